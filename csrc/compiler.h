@@ -1,0 +1,40 @@
+/* The few things that compilers spell differently. */
+#ifndef SCT_COMPILER_H
+#define SCT_COMPILER_H
+
+#include <float.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#if defined(FLT_EVAL_METHOD) && (FLT_EVAL_METHOD == 1 || FLT_EVAL_METHOD == 2)
+#error "skipcts needs IEEE arithmetic without excess precision: add -msse2 -mfpmath=sse"
+#endif
+#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "skipcts needs a little-endian CPU"
+#endif
+
+#if defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))
+#define SCT_X86_64 1
+#endif
+
+#if defined(__GNUC__) || defined(__clang__)
+#define SCT_INLINE static inline __attribute__((always_inline))
+#define sct_prefetch(address) __builtin_prefetch(address)
+#elif defined(SCT_X86_64)
+#include <xmmintrin.h>
+#define SCT_INLINE static __forceinline
+#define sct_prefetch(address) _mm_prefetch((const char *)(address), _MM_HINT_T0)
+#else
+#define SCT_INLINE static __inline
+#define sct_prefetch(address) ((void)(address))
+#endif
+
+/* Eight bytes at any alignment, as a little-endian number. */
+SCT_INLINE uint64_t sct_load64(const uint8_t *bytes) {
+    uint64_t value;
+    memcpy(&value, bytes, sizeof value);
+    return value;
+}
+
+#endif

@@ -1,0 +1,6 @@
+#include "kernels.h"
+#include "lanes_portable.h"
+
+#include "lattice_kernel.h"
+
+const sct_kernels sct_portable_kernels = SCT_KERNELS("portable");

@@ -1,0 +1,1 @@
+"""Predictions to words and back: the constriction coder and its native twin."""

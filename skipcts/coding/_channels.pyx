@@ -1,0 +1,106 @@
+"""The channels that an engine can code through."""
+
+from libc.math cimport log2
+from libc.stdint cimport uint8_t, uint32_t
+from libc.string cimport memcpy
+
+from skipcts.models._csrc cimport (CERTAIN, DECODE, ENCODE, FOREIGN,
+                                   finish_encoding, start_decoding)
+from skipcts.models._engine cimport Channel
+from skipcts.models._runtime cimport Arena
+
+cdef enum:
+    WORD = 4
+    # A payload this short cannot fill a table, so a forged one should not be able to claim it.
+    BRIEF_PAYLOAD = 1024
+
+
+cdef class NativeEncoder(Channel):
+    """Writes constriction's words, and is exhausted once they would pass `capacity` bytes."""
+
+    cdef Arena arena
+
+    def __cinit__(self, size_t capacity):
+        self.arena = Arena()
+        self.coder.mode = ENCODE
+        self.coder.capacity = capacity // WORD
+        self.coder.words = <uint32_t*>self.arena.allocate(capacity)
+
+    def finish(self):
+        """The payload, or None if it did not fit."""
+        finish_encoding(&self.coder)
+        if self.coder.exhausted:
+            return None
+        return (<char*>self.coder.words)[:self.coder.position * WORD]
+
+
+cdef class NativeDecoder(Channel):
+    """Reads constriction's words."""
+
+    cdef Arena arena
+
+    def __cinit__(self, const uint8_t[::1] payload not None):
+        self.arena = Arena()
+        self.brief = payload.shape[0] < BRIEF_PAYLOAD
+        self.coder.mode, self.coder.decoding = DECODE, True
+        self.coder.capacity = payload.shape[0] // WORD
+        self.coder.words = <uint32_t*>self.arena.allocate(payload.shape[0])
+        if self.coder.capacity:
+            memcpy(self.coder.words, &payload[0], self.coder.capacity * WORD)
+        start_decoding(&self.coder)
+
+
+cdef uint32_t call_python(Channel channel, str method, uint32_t value, uint32_t detail,
+                          uint32_t mask) noexcept:
+    try:
+        if not channel.coder.exhausted:
+            return getattr(channel, method)(value, detail) & mask
+    except BaseException as error:
+        channel.failure = error
+        channel.coder.exhausted = True
+    return 0
+
+
+cdef int python_bit(void* owner, uint32_t zero_width, int bit) noexcept nogil:
+    with gil:
+        return call_python(<Channel>owner, "code_bit", bit, zero_width, 1)
+
+
+cdef uint32_t python_uniform(void* owner, uint32_t value, int bits) noexcept nogil:
+    with gil:
+        return call_python(<Channel>owner, "code_uniform", value, bits, (1u << bits) - 1)
+
+
+cdef class PythonChannel(Channel):
+    """The base of coders written in Python, which define `code_bit` and `code_uniform`."""
+
+    def __cinit__(self):
+        self.coder.mode = FOREIGN
+        self.coder.owner = <void*>self
+        self.coder.foreign_bit = python_bit
+        self.coder.foreign_uniform = python_uniform
+
+    def __init__(self, bint decoding):
+        self.coder.decoding = decoding
+
+
+cdef int meter_bit(void* owner, uint32_t zero_width, int bit) noexcept nogil:
+    (<double*>owner)[0] -= log2((CERTAIN - zero_width if bit else zero_width) / <double>CERTAIN)
+    return bit
+
+
+cdef uint32_t meter_uniform(void* owner, uint32_t value, int bits) noexcept nogil:
+    (<double*>owner)[0] += bits
+    return value
+
+
+cdef class Meter(Channel):
+    """Writes nothing, and adds up the `bits` that an encoder would spend."""
+
+    cdef readonly double bits
+
+    def __cinit__(self):
+        self.coder.mode = FOREIGN
+        self.coder.owner = &self.bits
+        self.coder.foreign_bit = meter_bit
+        self.coder.foreign_uniform = meter_uniform

@@ -1,0 +1,60 @@
+"""The coder itself: constriction's range coder, as a channel for any model.
+
+csrc/range_coder.h is its native twin. The two write the same words; the twin exists because a
+call into constriction costs several times as much as a prediction.
+"""
+
+import constriction
+import numpy as np
+
+from skipcts.coding._channels import PythonChannel
+from skipcts.errors import SkipCTSError
+
+CERTAIN = 1 << 24
+WORDS = np.dtype("<u4")
+
+
+def _bernoulli(zero_width: int) -> object:
+    # constriction reserves one unit for each symbol and rounds the rest down, so aiming at the
+    # middle of the unit gives symbol 0 exactly `zero_width`.
+    one = 1 - (zero_width - 0.5) / (CERTAIN - 2)
+    return constriction.stream.model.Bernoulli(max(one, 0.0), perfect=False)
+
+
+class ConstrictionEncoder(PythonChannel):
+    def __init__(self) -> None:
+        super().__init__(decoding=False)
+        self._encoder = constriction.stream.queue.RangeEncoder()
+
+    def code_bit(self, bit: int, zero_width: int) -> int:
+        self._encoder.encode(bit, _bernoulli(zero_width))
+        return bit
+
+    def code_uniform(self, value: int, bits: int) -> int:
+        self._encoder.encode(value, constriction.stream.model.Uniform(1 << bits))
+        return value
+
+    def finish(self) -> bytes:
+        """The payload: 32-bit words, little-endian."""
+        return bytes(self._encoder.get_compressed().astype(WORDS))
+
+
+class ConstrictionDecoder(PythonChannel):
+    def __init__(self, payload: bytes) -> None:
+        super().__init__(decoding=True)
+        if len(payload) % WORDS.itemsize:
+            raise SkipCTSError("the payload is not a whole number of 32-bit words")
+        words = np.frombuffer(payload, WORDS).astype(np.uint32)
+        self._decoder = constriction.stream.queue.RangeDecoder(words)
+
+    def code_bit(self, bit: int, zero_width: int) -> int:
+        return self._decode(_bernoulli(zero_width))
+
+    def code_uniform(self, value: int, bits: int) -> int:
+        return self._decode(constriction.stream.model.Uniform(1 << bits))
+
+    def _decode(self, model: object) -> int:
+        try:
+            return int(self._decoder.decode(model))
+        except AssertionError as error:  # constriction's word for a point outside every interval
+            raise SkipCTSError("the payload is damaged, or was made with another model") from error

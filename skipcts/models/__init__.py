@@ -1,0 +1,1 @@
+"""What predicts. Nothing here knows about files."""

@@ -1,0 +1,1 @@
+"""CTW, CTS, SkipCTW and SkipCTS: one recursion over a lattice of skip patterns."""

@@ -1,0 +1,16 @@
+from collections.abc import Sequence
+
+from skipcts.models._engine import Channel, Engine
+from skipcts.models.lattice._shape import Shape
+from skipcts.models.lattice.presets import BitPreset
+
+class BitLattice(Engine):
+    def __init__(
+        self,
+        channel: Channel,
+        data: bytes | bytearray,
+        shapes: Sequence[Shape],
+        switching: bool,
+        preset: BitPreset,
+        table_size: int,
+    ) -> None: ...

@@ -1,0 +1,184 @@
+"""The tuned lattice engine: earlier bytes are the context variables.
+
+Each decision of the byte code has a lattice of its own. A table line holds one context's state
+for three levels of decisions, so a byte takes about two steps, and csrc/lattice_kernel.h runs the
+recursion for all the decisions of a step at once.
+"""
+
+cimport cython
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
+
+from skipcts.models._bytecode cimport LEAF, ByteCode, Decision
+from skipcts.models._csrc cimport (COUNT_ONE, LANES, Coder, Kernels,
+                                   LatticeState, Line, Node, Table, Visit,
+                                   code_bit, extend_hash, table_claim,
+                                   table_prefetch, zero_width)
+from skipcts.models._engine cimport Channel, Engine
+from skipcts.models._runtime cimport kernels
+from skipcts.models.lattice._shape cimport Shape
+
+
+cdef struct Variable:
+    int distance  # bytes back
+    uint8_t mask
+
+
+cdef struct LineUse:
+    # One of the lines that a node's context needs. A line has two fields.
+    int node
+    uint64_t key          # in this step
+    uint32_t** fields[2]  # the pointers of the kernel's state to aim at them
+
+
+@cython.final
+cdef class ByteLattice(Engine):
+    cdef Shape shape
+    cdef ByteCode code
+    cdef const Kernels* kernels
+    cdef LatticeState lattice
+    cdef Table table
+    cdef Variable* variables
+    cdef uint64_t* contexts  # the hash of each node's context
+    cdef LineUse* uses
+    cdef int use_count
+    cdef uint32_t* unused_field
+    cdef float rate_scale
+    cdef double* credits     # for `patterns`; NULL until it is called
+    cdef double* reach
+
+    def __cinit__(self, Channel channel, data, Shape shape not None, ByteCode code not None,
+                  variables, bint switching, estimator, size_t table_size):
+        cdef int n
+        self.shape, self.code, self.kernels = shape, code, kernels()
+        self.table = self.arena.table(table_size, not channel.brief)
+        self.contexts = <uint64_t*>self.arena.allocate(shape.size * sizeof(uint64_t))
+        self.variables = <Variable*>self.arena.allocate(shape.depth * sizeof(Variable))
+        for n in range(shape.depth):
+            self.variables[n].distance, self.variables[n].mask = variables[n]
+            if self.variables[n].distance < 1:
+                raise ValueError("a context variable must lie in the past")
+        self.lattice.size, self.lattice.nodes = shape.size, shape.nodes
+        self.lattice.visits = <Visit*>self.arena.allocate(shape.size * sizeof(Visit))
+        self.lattice.switching = switching
+        self.lattice.inherit_floor = estimator.inherit_floor
+        self.lattice.keep_seen = estimator.keep_seen
+        self.lattice.keep_other = estimator.keep_other
+        self.rate_scale = estimator.rate_scale
+        for n in range(shape.size):
+            stop, inherit = estimator.strengths(len(shape.variables(n)))
+            self.lattice.visits[n].stop_strength = stop * COUNT_ONE
+            self.lattice.visits[n].inherit_strength = inherit * COUNT_ONE
+        self.lay_out_fields()
+
+    cdef int lay_out_fields(self) except -1:
+        """Give each node its counts, then a ratio (and an exponent) for each of its choices."""
+        cdef Visit* visits = self.lattice.visits
+        cdef const Node* node
+        cdef int n, child, field
+        self.uses = <LineUse*>self.arena.allocate(2 * self.shape.size * sizeof(LineUse))
+        for n in range(self.shape.size):
+            node = &self.shape.nodes[n]
+            field = self.add_field(n, 0, &visits[n].counts)
+            for child in range(node.first_child, node.first_child + node.choices):
+                field = self.add_field(n, field, &visits[child].ratio)
+                if not self.lattice.switching:
+                    field = self.add_field(n, field, &visits[child].exponent)
+        return 0
+
+    cdef int add_field(self, int node, int field, uint32_t** pointer) noexcept:
+        if field % 2 == 0:
+            self.uses[self.use_count].node = node
+            self.uses[self.use_count].fields[1] = &self.unused_field
+            self.use_count += 1
+        self.uses[self.use_count - 1].fields[field % 2] = pointer
+        return field + 1
+
+    cdef inline void hash_contexts(self) noexcept nogil:
+        """History before the start of the block is zeros."""
+        cdef const Node* nodes = self.lattice.nodes
+        cdef Variable variable
+        cdef uint64_t value
+        cdef int n
+        for n in range(1, self.lattice.size):
+            variable = self.variables[nodes[n].variable]
+            value = 0
+            if variable.distance <= self.position:
+                value = self.data[self.position - variable.distance] & variable.mask
+            self.contexts[n] = extend_hash(self.contexts[nodes[n].parent], n << 8 | value)
+
+    cdef inline void claim_lines(self, int decision) noexcept nogil:
+        """Ask memory for every line of the step first, so that the misses overlap."""
+        cdef Table table = self.table
+        cdef LineUse* use
+        cdef Line* line
+        cdef int i
+        for i in range(self.use_count):
+            use = &self.uses[i]
+            use.key = extend_hash(self.contexts[use.node], i << 8 | decision)
+            table_prefetch(&table, use.key)
+        for i in range(self.use_count):
+            use = &self.uses[i]
+            line = table_claim(&table, use.key)
+            use.fields[0][0] = &line.words[0]
+            use.fields[1][0] = &line.words[LANES]
+
+    cdef uint8_t code_byte(self, Coder* coder, uint8_t byte) noexcept nogil:
+        cdef const float* ones_probability = self.lattice.visits[0].mixture
+        cdef const Decision* decision
+        cdef float rate = self.rate_scale / <float>(self.position + 3)
+        cdef unsigned lane, visited, ones
+        cdef int bit, at = 0
+        self.hash_contexts()
+        while at < LEAF:
+            self.claim_lines(at)
+            self.kernels.lattice_predict(&self.lattice)
+            lane, visited, ones = 1, 0, 0
+            while lane < LANES and at < LEAF:
+                decision = &self.code.decisions[at]
+                bit = code_bit(coder, zero_width(ones_probability[lane]),
+                               byte >= decision.threshold)
+                if self.credits != NULL:
+                    self.credit(lane)
+                visited |= 1u << lane
+                ones |= <unsigned>bit << lane
+                lane = 2 * lane + bit
+                at = decision.branch[bit]
+            self.kernels.lattice_update(&self.lattice, visited, ones, rate)
+        return at - LEAF
+
+    cdef void credit(self, int lane) noexcept nogil:
+        """Add to each node the weight that the whole mixture gives to its estimator."""
+        cdef const Node* node
+        cdef double total
+        cdef int n, child
+        self.reach[0] = 1
+        for n in range(self.lattice.size):
+            node = &self.lattice.nodes[n]
+            total = 1
+            for child in range(node.first_child, node.first_child + node.choices):
+                total += self.weight(child, lane)
+            for child in range(node.first_child, node.first_child + node.choices):
+                self.reach[child] = self.reach[n] * self.weight(child, lane) / total
+            self.credits[n] += self.reach[n] / total
+
+    cdef double weight(self, int node, int lane) noexcept nogil:
+        cdef const Visit* visit = &self.lattice.visits[node]
+        if self.lattice.switching:
+            return visit.weight[lane]
+        return visit.weight[lane] * 2.0 ** min(<int>visit.exponent[lane], 900)
+
+    def patterns(self):
+        cdef int n
+        if self.credits == NULL:
+            self.reach = <double*>self.arena.allocate(self.shape.size * sizeof(double))
+            self.credits = <double*>self.arena.allocate(self.shape.size * sizeof(double))
+        shares = {}
+        for n in range(self.shape.size):
+            masks = {}
+            for variable in self.shape.variables(n):
+                distance = self.variables[variable].distance
+                masks[distance] = masks.get(distance, 0) | self.variables[variable].mask
+            name = ", ".join([f"{distance}" if mask == 255 else f"{distance} & {mask:#04x}"
+                              for distance, mask in masks.items()])
+            shares[f"bytes back: {name}" if name else "no context"] = self.credits[n]
+        return shares

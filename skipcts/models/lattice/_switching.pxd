@@ -1,0 +1,118 @@
+# Equations 3 to 6 of "Skip Context Tree Switching", for one symbol, over any estimator.
+#
+# The bit-level compressors, the predictors, and so the frame predictor and the agent, all run
+# this recursion. csrc/lattice_kernel.h is its eight-lane form.
+#
+# Only the proportions of a node's alpha and betas matter, so each choice keeps beta / alpha.
+
+from libc.stdint cimport int16_t, uint16_t
+
+from skipcts.models._csrc cimport Node
+
+
+cdef extern from *:
+    """
+    #define SCT_RATIO_STEP 0x1p200
+    #define SCT_RATIO_SPAN 0x1p100
+    """
+    const double RATIO_STEP "SCT_RATIO_STEP"
+    const double RATIO_SPAN "SCT_RATIO_SPAN"
+
+
+cdef enum:
+    MAX_STEPS = 32767
+
+
+cdef struct Ratio:
+    # mantissa * RATIO_STEP ** steps, with the mantissa within a factor RATIO_SPAN of 1. Under pure
+    # weighting a choice can fall millions of bits behind and still recover.
+    float mantissa
+    int16_t steps
+    uint16_t check  # not part of the number: the table that holds it keeps a check value here
+
+
+cdef struct Term:
+    # One node's part in one step.
+    double stop     # b: the probability that its estimator gives to the symbol
+    double mixture  # z: the probability that its mixture gives to it
+    Ratio* ratio    # beta / alpha of its parent's choice of it
+
+
+cdef inline void reset_ratio(Ratio* ratio, float prior) noexcept nogil:
+    ratio.mantissa = prior
+    ratio.steps = 0
+
+
+cdef inline double rescaled(double mantissa, int steps) noexcept nogil:
+    """mantissa * RATIO_STEP ** steps for steps <= 0, or 0 where that is negligible."""
+    if steps == 0:
+        return mantissa
+    return mantissa / RATIO_STEP if steps == -1 else 0
+
+
+cdef inline int largest_steps(const Term* children, int choices) noexcept nogil:
+    cdef int j, steps = 0
+    for j in range(choices):
+        steps = max(steps, children[j].ratio.steps)
+    return steps
+
+
+cdef inline void mix(const Node* nodes, Term* terms, int size) noexcept nogil:
+    """Equations 3 and 6: from every `stop`, find every `mixture`, children first."""
+    cdef const Term* children
+    cdef double weight, total, mixture
+    cdef int n, j, steps
+    for n in range(size - 1, -1, -1):
+        if nodes[n].choices == 0:
+            terms[n].mixture = terms[n].stop
+            continue
+        children = terms + nodes[n].first_child
+        steps = largest_steps(children, nodes[n].choices)
+        total = rescaled(1, -steps)
+        mixture = total * terms[n].stop
+        for j in range(nodes[n].choices):
+            weight = rescaled(children[j].ratio.mantissa, children[j].ratio.steps - steps)
+            mixture += weight * children[j].mixture
+            total += weight
+        terms[n].mixture = mixture / total
+
+
+cdef inline void switch(double stop, Term* children, int choices, double rate) noexcept nogil:
+    """Equations 4 and 5, where `rate` is the paper's 1 / (t + 1)."""
+    cdef double eta = rate / choices
+    cdef double keep = 1 - rate - eta
+    cdef double xi = stop
+    cdef int j
+    for j in range(choices):
+        xi += children[j].ratio.mantissa * children[j].mixture
+    cdef double alpha = eta * xi + keep * stop
+    for j in range(choices):
+        children[j].ratio.mantissa = <float>(
+            (eta * xi + keep * children[j].ratio.mantissa * children[j].mixture) / alpha)
+
+
+cdef inline void weigh(double stop, Term* children, int choices) noexcept nogil:
+    """Equations 4 and 5 at rate 0: the Bayesian weighting of CTW."""
+    cdef Ratio* ratio
+    cdef double mantissa
+    cdef int j
+    for j in range(choices):
+        ratio = children[j].ratio
+        mantissa = ratio.mantissa * children[j].mixture / stop
+        while mantissa > RATIO_SPAN:
+            mantissa /= RATIO_STEP
+            ratio.steps += ratio.steps < MAX_STEPS
+        while 0 < mantissa < 1 / RATIO_SPAN:
+            mantissa *= RATIO_STEP
+            ratio.steps -= ratio.steps > -MAX_STEPS
+        ratio.mantissa = <float>mantissa
+
+
+cdef inline void reweigh(const Node* nodes, Term* terms, int size, double rate) noexcept nogil:
+    """Update every node's weights, given `stop` and `mixture` for the symbol that came."""
+    cdef int n
+    for n in range(size):
+        if rate == 0:
+            weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
+        elif nodes[n].choices:
+            switch(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices, rate)

@@ -1,0 +1,46 @@
+"""The constants of the lattice compressors. They are part of the format."""
+
+from typing import NamedTuple
+
+
+class InheritingEstimator(NamedTuple):
+    """The default models: discounted counts, smoothed towards the parent's estimate."""
+
+    stop_prior: float = 0.15
+    skip_prior: float = 0.075
+    # The switching rate at byte t is rate_scale / (t + 3).
+    rate_scale: float = 0.125
+    # How many observations the parent's estimate is worth to a node and to what the node hands
+    # down, without context, and how much more for each variable of context.
+    stop_strength: float = 1.4
+    stop_growth: float = 0.0
+    inherit_strength: float = 3.0
+    inherit_growth: float = 0.0
+    inherit_floor: float = 0.02
+    # Discounts, in 65536ths, of the count of the bit that came and of the other.
+    keep_seen: int = 64225
+    keep_other: int = 64225
+
+    def strengths(self, variables: int) -> tuple[float, float]:
+        """The two strengths of a node that looks at this many variables."""
+        return (
+            self.stop_strength + self.stop_growth * variables,
+            self.inherit_strength + self.inherit_growth * variables,
+        )
+
+
+class BitPreset(NamedTuple):
+    """A bit-level model of Table 1. The paper omits these; they are its authors' program's."""
+
+    # One tree over the raw bit stream, or one for each bit of a byte. In the second case the
+    # bits so far of the byte come first in the context and do not count towards the depth.
+    one_tree: bool
+    pseudo_count: float
+    discount: float
+    stop_prior: float
+    skip_prior: float
+
+
+INHERITING = InheritingEstimator()
+PAPER_CTW = BitPreset(True, pseudo_count=1 / 2, discount=1.0, stop_prior=0.5, skip_prior=0.25)
+PAPER_CTS = BitPreset(False, pseudo_count=1 / 16, discount=0.98, stop_prior=0.075, skip_prior=0.075)
