@@ -15,6 +15,7 @@ typedef __m256i ints;
 #define f_max _mm256_max_ps
 #define f_from_ints _mm256_cvtepi32_ps
 #define f_from_bits _mm256_castsi256_ps
+#define f_select(mask, yes, no) _mm256_blendv_ps(no, yes, f_from_bits(mask))
 #define f_lookup(table, index) _mm256_permutevar8x32_ps(f_load(table), index)
 
 #define i_all(value) _mm256_set1_epi32((int)(value))

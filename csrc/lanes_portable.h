@@ -57,6 +57,10 @@ SCT_INLINE ints i_scale_halves(ints a, ints b)
 SCT_INLINE ints i_select(ints mask, ints a, ints b)
     EACH_LANE(ints, (A & mask.lane[k]) | (B & ~mask.lane[k]))
 
+SCT_INLINE floats f_select(ints mask, floats a, floats b) {
+    return f_from_bits(i_select(mask, i_from_bits(a), i_from_bits(b)));
+}
+
 /* Rounding makes the order of this sum part of the format. */
 SCT_INLINE float f_sum(floats a) {
     const float *x = a.lane;

@@ -29,8 +29,9 @@ typedef struct {
     uint32_t *counts;           /* its zeros (low half) and ones, in units of 1 / SCT_COUNT_ONE */
     uint32_t *ratio;            /* `weight` as a float, or 0 for the prior */
     uint32_t *exponent;         /* weighting only: `ratio` is to be multiplied by 2^exponent */
-    float stop_strength;        /* how many observations the parent's estimate is worth in `stop` */
-    float inherit_strength;     /* the same for `inherited` */
+    /* How many observations the parent's estimate is worth, in `stop` and in `inherited`. The
+     * second of each pair is for a node that has seen only zeros or only ones. */
+    float stop_strength[2], inherit_strength[2];
 } sct_visit;
 
 typedef struct {
@@ -38,6 +39,10 @@ typedef struct {
     const sct_node *nodes;
     sct_visit *visits;
     int switching;
+    /* The lines of the next step. The update asks memory for them while it computes. */
+    const sct_table *table;
+    const uint64_t *next_keys;
+    int32_t next_count;         /* at least `size` */
     float inherit_floor;        /* `inherited` keeps this far from 0 and 1 */
     uint32_t keep_seen;         /* the discount of the count of the bit seen, in 65536ths */
     uint32_t keep_other;        /* and of the other bit's */

@@ -26,7 +26,7 @@ SCT_INLINE void store_lanes(uint32_t *field, ints lanes, ints value) {
 SCT_INLINE floats load_ratio(const sct_visit *visit, const sct_node *node) {
     ints bits = i_load(visit->ratio);
     ints valid = i_clamp(bits, FLOAT_ONE - (40 << 23), FLOAT_ONE + (40 << 23));
-    return f_from_bits(i_select(i_equal(bits, i_all(0)), i_from_bits(f_all(node->prior)), valid));
+    return f_select(i_equal(bits, i_all(0)), f_all(node->prior), f_from_bits(valid));
 }
 
 SCT_INLINE ints load_exponent(const sct_visit *visit) {
@@ -35,6 +35,10 @@ SCT_INLINE ints load_exponent(const sct_visit *visit) {
 
 SCT_INLINE floats power_of_two(ints exponent) {
     return f_from_bits(i_left(i_add(i_max(exponent, i_all(-NEGLIGIBLE)), i_all(FLOAT_BIAS)), 23));
+}
+
+SCT_INLINE floats choose(const float pair[2], ints second) {
+    return f_select(second, f_all(pair[1]), f_all(pair[0]));
 }
 
 /* The inheriting estimator: counts, smoothed towards the parent's estimate. */
@@ -46,12 +50,13 @@ SCT_INLINE void estimate(const sct_lattice *lattice) {
         sct_visit *visit = visits + n;
         floats parent = n ? f_load(visits[lattice->nodes[n].parent].inherited) : f_all(0.5f);
         ints counts = i_load(visit->counts);
-        floats ones = f_from_ints(i_right(counts, 16));
-        floats total = f_add(ones, f_from_ints(i_and(counts, i_all(0xFFFF))));
-        floats strength = f_all(visit->stop_strength);
+        ints one_count = i_right(counts, 16), zero_count = i_and(counts, i_all(0xFFFF));
+        ints pure = i_equal(i_min(one_count, zero_count), i_all(0));
+        floats ones = f_from_ints(one_count), total = f_from_ints(i_add(one_count, zero_count));
+        floats strength = choose(visit->stop_strength, pure);
         f_store(visit->stop, f_div(f_add(ones, f_mul(strength, parent)), f_add(total, strength)));
         if (!lattice->nodes[n].choices) continue;
-        strength = f_all(visit->inherit_strength);
+        strength = choose(visit->inherit_strength, pure);
         floats scale = f_div(span, f_add(total, strength));
         f_store(visit->inherited, f_add(floor, f_mul(scale, f_add(ones, f_mul(strength, parent)))));
     }
@@ -96,7 +101,7 @@ static void lattice_predict(const sct_lattice *lattice) {
 /* The probability that a prediction gave to the bit that came. */
 SCT_INLINE floats likelihood(const float *one, ints ones) {
     floats p = f_load(one);
-    floats seen = f_from_bits(i_select(ones, i_from_bits(p), i_from_bits(f_sub(f_all(1), p))));
+    floats seen = f_select(ones, p, f_sub(f_all(1), p));
     return f_max(seen, f_all(1.0f / (1 << 24)));
 }
 
@@ -136,7 +141,10 @@ static void lattice_update(const sct_lattice *lattice, unsigned visited_set, uns
     const ints keep = i_select(ones, i_all(lattice->keep_seen << 16 | lattice->keep_other),
                                i_all(lattice->keep_other << 16 | lattice->keep_seen));
     const ints increment = i_select(ones, i_all(SCT_COUNT_ONE << 16), i_all(SCT_COUNT_ONE));
+    for (int i = lattice->size; i < lattice->next_count; i++)
+        sct_table_prefetch(lattice->table, lattice->next_keys[i]);
     for (int n = 0; n < lattice->size; n++) {
+        sct_table_prefetch(lattice->table, lattice->next_keys[n]);
         sct_visit *visit = lattice->visits + n;
         sct_visit *children = lattice->visits + lattice->nodes[n].first_child;
         int choices = lattice->nodes[n].choices;

@@ -75,14 +75,17 @@ cdef extern from "lattice.h" nogil:
         uint32_t* counts
         uint32_t* ratio
         uint32_t* exponent
-        float stop_strength
-        float inherit_strength
+        float stop_strength[2]
+        float inherit_strength[2]
 
     ctypedef struct LatticeState "sct_lattice":
         int32_t size
         const Node* nodes
         Visit* visits
         bint switching
+        const Table* table
+        const uint64_t* next_keys
+        int32_t next_count
         float inherit_floor
         uint32_t keep_seen
         uint32_t keep_other

@@ -16,7 +16,7 @@ from skipcts.models.lattice._switching cimport (Ratio, Term, mix, reset_ratio,
 
 cdef enum:
     WAYS = 4        # cells in a bucket, which is one cache line
-    LOOKAHEAD = 24  # nodes between asking for a bucket and reading it
+    LOOKAHEAD = 16  # nodes between asking for a bucket and reading it
     MAX_DEPTH = 128
 
 
@@ -67,15 +67,17 @@ cdef class BitLattice(Engine):
     cdef inline Cell* claim(self, uint64_t key, float prior) noexcept nogil:
         """The cell for `key`. If it is absent it replaces the one with the least counts."""
         cdef Cell* cells = self.bucket(key)
-        cdef Cell* victim = cells
         cdef uint16_t check = max(<uint16_t>key, 1)
-        cdef int way
+        cdef int way, hit = 0
+        cdef uint64_t least = ~0ULL
+        for way in range(WAYS):  # without branches: which way it is cannot be predicted
+            hit |= (cells[way].ratio.check == check) * (WAYS | way)
+        if hit:
+            return cells + (hit & (WAYS - 1))
         for way in range(WAYS):
-            if cells[way].ratio.check == check:
-                return cells + way
-        for way in range(1, WAYS):
-            if cells[way].counts[0] + cells[way].counts[1] < victim.counts[0] + victim.counts[1]:
-                victim = cells + way
+            least = min(least, WAYS * <uint64_t><int>(cells[way].counts[0] + cells[way].counts[1])
+                        + way)
+        cdef Cell* victim = cells + (least & (WAYS - 1))
         victim.counts[0] = victim.counts[1] = 0
         victim.ratio.check = check
         reset_ratio(&victim.ratio, prior)

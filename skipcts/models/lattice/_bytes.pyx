@@ -12,10 +12,14 @@ from skipcts.models._bytecode cimport LEAF, ByteCode, Decision
 from skipcts.models._csrc cimport (COUNT_ONE, LANES, Coder, Kernels,
                                    LatticeState, Line, Node, Table, Visit,
                                    code_bit, extend_hash, table_claim,
-                                   table_prefetch, zero_width)
+                                   zero_width)
 from skipcts.models._engine cimport Channel, Engine
 from skipcts.models._runtime cimport kernels
 from skipcts.models.lattice._shape cimport Shape
+
+
+cdef enum:
+    HISTORY = 128
 
 
 cdef struct Variable:
@@ -26,7 +30,6 @@ cdef struct Variable:
 cdef struct LineUse:
     # One of the lines that a node's context needs. A line has two fields.
     int node
-    uint64_t key          # in this step
     uint32_t** fields[2]  # the pointers of the kernel's state to aim at them
 
 
@@ -40,7 +43,9 @@ cdef class ByteLattice(Engine):
     cdef Variable* variables
     cdef uint64_t* contexts  # the hash of each node's context
     cdef LineUse* uses
+    cdef uint64_t* keys      # of each use, in the coming step
     cdef int use_count
+    cdef uint8_t history[HISTORY]
     cdef uint32_t* unused_field
     cdef float rate_scale
     cdef double* credits     # for `patterns`; NULL until it is called
@@ -55,8 +60,8 @@ cdef class ByteLattice(Engine):
         self.variables = <Variable*>self.arena.allocate(shape.depth * sizeof(Variable))
         for n in range(shape.depth):
             self.variables[n].distance, self.variables[n].mask = variables[n]
-            if self.variables[n].distance < 1:
-                raise ValueError("a context variable must lie in the past")
+            if not 0 < self.variables[n].distance < HISTORY:
+                raise ValueError("a context variable must lie in the recent past")
         self.lattice.size, self.lattice.nodes = shape.size, shape.nodes
         self.lattice.visits = <Visit*>self.arena.allocate(shape.size * sizeof(Visit))
         self.lattice.switching = switching
@@ -65,10 +70,15 @@ cdef class ByteLattice(Engine):
         self.lattice.keep_other = estimator.keep_other
         self.rate_scale = estimator.rate_scale
         for n in range(shape.size):
-            stop, inherit = estimator.strengths(len(shape.variables(n)))
-            self.lattice.visits[n].stop_strength = stop * COUNT_ONE
-            self.lattice.visits[n].inherit_strength = inherit * COUNT_ONE
+            strengths = [COUNT_ONE * x for x in estimator.strengths(len(shape.variables(n)))]
+            self.lattice.visits[n].stop_strength = strengths[:2]
+            self.lattice.visits[n].inherit_strength = strengths[2:]
         self.lay_out_fields()
+        self.keys = <uint64_t*>self.arena.allocate(self.use_count * sizeof(uint64_t))
+        self.lattice.table = &self.table
+        self.lattice.next_keys, self.lattice.next_count = self.keys, self.use_count
+        self.hash_contexts(0)
+        self.hash_lines(0)
 
     cdef int lay_out_fields(self) except -1:
         """Give each node its counts, then a ratio (and an exponent) for each of its choices."""
@@ -93,34 +103,31 @@ cdef class ByteLattice(Engine):
         self.uses[self.use_count - 1].fields[field % 2] = pointer
         return field + 1
 
-    cdef inline void hash_contexts(self) noexcept nogil:
-        """History before the start of the block is zeros."""
+    cdef inline void hash_contexts(self, uint8_t byte) noexcept nogil:
+        """Move on past `byte`. History before the start of the block is zeros."""
         cdef const Node* nodes = self.lattice.nodes
+        cdef uint64_t* contexts = self.contexts
         cdef Variable variable
-        cdef uint64_t value
         cdef int n
+        self.history[self.position & (HISTORY - 1)] = byte
         for n in range(1, self.lattice.size):
             variable = self.variables[nodes[n].variable]
-            value = 0
-            if variable.distance <= self.position:
-                value = self.data[self.position - variable.distance] & variable.mask
-            self.contexts[n] = extend_hash(self.contexts[nodes[n].parent], n << 8 | value)
+            byte = self.history[(self.position + 1 - variable.distance) & (HISTORY - 1)]
+            contexts[n] = extend_hash(contexts[nodes[n].parent], n << 8 | byte & variable.mask)
 
-    cdef inline void claim_lines(self, int decision) noexcept nogil:
-        """Ask memory for every line of the step first, so that the misses overlap."""
+    cdef inline void hash_lines(self, int decision) noexcept nogil:
+        cdef int i
+        for i in range(self.use_count):
+            self.keys[i] = extend_hash(self.contexts[self.uses[i].node], i << 8 | decision)
+
+    cdef inline void claim_lines(self) noexcept nogil:
         cdef Table table = self.table
-        cdef LineUse* use
         cdef Line* line
         cdef int i
         for i in range(self.use_count):
-            use = &self.uses[i]
-            use.key = extend_hash(self.contexts[use.node], i << 8 | decision)
-            table_prefetch(&table, use.key)
-        for i in range(self.use_count):
-            use = &self.uses[i]
-            line = table_claim(&table, use.key)
-            use.fields[0][0] = &line.words[0]
-            use.fields[1][0] = &line.words[LANES]
+            line = table_claim(&table, self.keys[i])
+            self.uses[i].fields[0][0] = &line.words[0]
+            self.uses[i].fields[1][0] = &line.words[LANES]
 
     cdef uint8_t code_byte(self, Coder* coder, uint8_t byte) noexcept nogil:
         cdef const float* ones_probability = self.lattice.visits[0].mixture
@@ -128,9 +135,8 @@ cdef class ByteLattice(Engine):
         cdef float rate = self.rate_scale / <float>(self.position + 3)
         cdef unsigned lane, visited, ones
         cdef int bit, at = 0
-        self.hash_contexts()
         while at < LEAF:
-            self.claim_lines(at)
+            self.claim_lines()
             self.kernels.lattice_predict(&self.lattice)
             lane, visited, ones = 1, 0, 0
             while lane < LANES and at < LEAF:
@@ -143,6 +149,10 @@ cdef class ByteLattice(Engine):
                 ones |= <unsigned>bit << lane
                 lane = 2 * lane + bit
                 at = decision.branch[bit]
+            # The next step's keys come before this step's update, which hides their cache misses.
+            if at >= LEAF:
+                self.hash_contexts(at - LEAF)
+            self.hash_lines(at if at < LEAF else 0)
             self.kernels.lattice_update(&self.lattice, visited, ones, rate)
         return at - LEAF
 

@@ -74,7 +74,7 @@ cdef inline void mix(const Node* nodes, Term* terms, int size) noexcept nogil:
             weight = rescaled(children[j].ratio.mantissa, children[j].ratio.steps - steps)
             mixture += weight * children[j].mixture
             total += weight
-        terms[n].mixture = mixture / total
+        terms[n].mixture = mixture * (1 / total)  # the division need not wait for the children
 
 
 cdef inline void switch(double stop, Term* children, int choices, double rate) noexcept nogil:

@@ -16,17 +16,19 @@ class InheritingEstimator(NamedTuple):
     stop_growth: float = 0.0
     inherit_strength: float = 3.0
     inherit_growth: float = 0.0
+    # What the strengths are multiplied by at a node that has seen only zeros or only ones.
+    pure_stop: float = 1.0
+    pure_inherit: float = 1.0
     inherit_floor: float = 0.02
     # Discounts, in 65536ths, of the count of the bit that came and of the other.
     keep_seen: int = 64225
     keep_other: int = 64225
 
-    def strengths(self, variables: int) -> tuple[float, float]:
-        """The two strengths of a node that looks at this many variables."""
-        return (
-            self.stop_strength + self.stop_growth * variables,
-            self.inherit_strength + self.inherit_growth * variables,
-        )
+    def strengths(self, variables: int) -> tuple[float, float, float, float]:
+        """For a node with this many variables: stop, pure stop, inherit and pure inherit."""
+        stop = self.stop_strength + self.stop_growth * variables
+        inherit = self.inherit_strength + self.inherit_growth * variables
+        return stop, stop * self.pure_stop, inherit, inherit * self.pure_inherit
 
 
 class BitPreset(NamedTuple):
