@@ -31,7 +31,12 @@ def code_block(
 
 def encode_payload(settings: Settings, data: bytes, tick: Tick | None = None) -> bytes | None:
     """The payload for `data`, or None if it would not be smaller."""
-    encoder = NativeEncoder(max(len(data) - 4, 0))  # storing its size can take 3 bytes more
+    room = len(data) - 4  # storing its size can take 3 bytes more
+    if room < 4:
+        if tick:
+            tick(len(data))
+        return None
+    encoder = NativeEncoder(room)
     code_block(settings, encoder, data, tick)
     return encoder.finish()
 

@@ -1,0 +1,1 @@
+"""One-shot, incremental and file interfaces, and the scheduler that they share."""
