@@ -108,7 +108,7 @@ class Settings(ABC):
         for name, option in schema.items():
             value = options.get(name)
             if value is None:
-                value = self._fitting_block_size() if name == "block_size" else self.default(name)
+                value = self._default(name)
             vars(self)[name] = option.load(option.store(name, value))
         least = self._overhead() + MIN_TABLE
         if self.memory < least:
@@ -146,6 +146,9 @@ class Settings(ABC):
         """The memory that a thread needs for a block of `size` bytes: never above `memory`."""
         return self.table_size(size) + RESERVED_MEMORY + RESERVED_BLOCKS * size
 
+    def _default(self, option: str) -> object:
+        return self._fitting_block_size() if option == "block_size" else self.default(option)
+
     def _overhead(self) -> int:
         return RESERVED_MEMORY + RESERVED_BLOCKS * self.block_size
 
@@ -163,6 +166,18 @@ class Settings(ABC):
     def options(self) -> dict[str, Any]:
         """Every option by name, as `configure` takes them."""
         return {name: getattr(self, name) for name in self._full_schema()}
+
+    def describe(self) -> str:
+        """The model's name and whatever differs from its defaults, as on the command line."""
+        words = [self.name]
+        for name, value in self.options().items():
+            flag = f"--{name.replace('_', '-')}"
+            if name == "level":
+                words.append(f"-{value}")
+            elif value != self._default(name):
+                shown = f"{value // KIB}K" if name in ("memory", "block_size") else value
+                words.append(flag if value is True else f"{flag} {shown}")
+        return " ".join(words)
 
     def to_numbers(self) -> list[int]:
         return [kind.store(name, getattr(self, name)) for name, kind in self._full_schema().items()]

@@ -1,0 +1,3 @@
+from skipcts.cli import run
+
+run()

@@ -1,0 +1,1 @@
+"""Bits-per-byte reports, surprise maps and plots. Nothing here is public."""

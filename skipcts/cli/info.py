@@ -1,0 +1,68 @@
+"""skipcts info"""
+
+import json
+from typing import Any
+
+import click
+
+from skipcts.cli import options
+from skipcts.cli.source import open_source
+from skipcts.cli.terminal import display_name, for_each
+from skipcts.streams.decoding import Summary, summarise
+from skipcts.units import format_size
+
+
+def as_record(path: str, summary: Summary) -> dict[str, Any]:
+    return {
+        "file": path,
+        "size": summary.size,
+        "compressed_size": summary.compressed_size,
+        "ratio": summary.size / summary.compressed_size,
+        "streams": summary.streams,
+        "blocks": summary.blocks,
+        "memory_to_decode": summary.memory,
+        "models": [{"model": settings.name, **settings.options()} for settings in summary.models],
+    }
+
+
+def as_text(path: str, summary: Summary) -> str:
+    size, compressed = summary.size, summary.compressed_size
+    density = f" ({8 * compressed / size:.3f} bits a byte)" if size else ""
+    rows = [
+        ("original", f"{size:,} bytes"),
+        ("compressed", f"{compressed:,} bytes"),
+        ("ratio", f"{size / compressed:.2f}{density}"),
+        *(("model", settings.describe()) for settings in summary.models),
+        ("streams", f"{summary.streams:,}"),
+        ("blocks", f"{summary.blocks:,}"),
+        ("memory to decode", f"{format_size(summary.memory)} a thread"),
+    ]
+    return "\n".join([display_name(path), *(f"  {name:<18}{value}" for name, value in rows)])
+
+
+@click.command("info")
+@options.files_argument
+@options.json_option
+def command(paths: tuple[str, ...], as_json: bool) -> int:
+    """Show the sizes, model and memory needs of each FILE.sct.
+
+    It reads headers only; `skipcts test` verifies the data.
+
+    \b
+    Example:
+      skipcts info notes.txt.sct
+    """
+    records = []
+
+    def show(path: str) -> None:
+        with open_source(path) as source:
+            summary = summarise(source.file)
+        if as_json:
+            records.append(as_record(path, summary))
+        else:
+            click.echo(as_text(path, summary))
+
+    status = for_each(paths or ["-"], show)
+    if as_json:
+        click.echo(json.dumps(records, indent=2))
+    return status

@@ -1,0 +1,107 @@
+"""skipcts report"""
+
+import json
+import os
+from contextlib import ExitStack
+from typing import Any
+
+import click
+
+from skipcts.analysis import codecs, report
+from skipcts.analysis.plots import Plot, grouped_bars
+from skipcts.cli import options
+from skipcts.cli.safe_file import open_output
+from skipcts.cli.source import open_source
+from skipcts.cli.terminal import for_each, progress_bar, warn_if_long
+from skipcts.models.registry import DEFAULT_MODEL, LEVELLED_MODEL
+from skipcts.models.settings import Settings
+
+
+def chosen_models(model: tuple[str, ...], levels: tuple[int, ...], **given: Any) -> list[Settings]:
+    """Each model that was named, and skipmix at each level that was given."""
+    names = [name for name in model if not (levels and name == LEVELLED_MODEL)]
+    chosen = [options.checked_settings(name, **given) for name in names]
+    chosen += [options.checked_settings(LEVELLED_MODEL, level=level, **given) for level in levels]
+    return list(dict.fromkeys(chosen)) or [options.checked_settings(DEFAULT_MODEL, **given)]
+
+
+def files_in(path: str) -> list[str]:
+    if not os.path.isdir(path):
+        return [path]
+    found = (os.path.join(folder, name) for folder, _, names in os.walk(path) for name in names)
+    files = sorted(filter(os.path.isfile, found))
+    if not files:
+        raise ValueError("this folder has no files")
+    return files
+
+
+def draw(plot: Plot, results: list[report.Result]) -> bytes:
+    groups = report.by_model(results)
+    names = [os.path.basename(result.file) for result in next(iter(groups.values()))]
+    axes = plot.figure.subplots()
+    series = {name: [r.bits_per_byte or 0 for r in group] for name, group in groups.items()}
+    grouped_bars(axes, names, series)
+    axes.set_ylabel("bits per byte (lower is better)")
+    return plot.render()
+
+
+def measure_all(
+    paths: tuple[str, ...], compared: list[codecs.Codec]
+) -> tuple[list[report.Result], int]:
+    files: list[str] = []
+    results: list[report.Result] = []
+    status = for_each(paths, lambda path: files.extend(files_in(path)))
+    size = sum(os.path.getsize(file) for file in files if os.path.isfile(file))
+    rate = sum(codec.settings.seconds_per_byte() for codec in compared if codec.settings)
+    warn_if_long("report", 2 * size * rate)
+    with progress_bar("measuring", size * len(compared)) as tick:
+
+        def measure_file(path: str) -> None:
+            with open_source(path) as source:
+                data = source.file.read()
+            row = []
+            for codec in compared:
+                row.append(report.measure(path, data, codec))
+                if tick:
+                    tick(len(data))
+            results.extend(row)
+
+        return results, for_each(files, measure_file) or status
+
+
+@click.command("report")
+@click.argument("paths", nargs=-1, required=True, type=options.PATH, metavar="PATH...")
+@options.model_options(multiple=True)
+@click.option("--peers", is_flag=True, help="Add gzip, bzip2, xz, and zpaq and PPMd if installed.")
+@click.option("--plot", "plot_path", type=options.PATH, metavar="FILE", help="Draw a bar chart.")
+@options.json_option
+@options.force_option
+def command(
+    paths: tuple[str, ...],
+    peers: bool,
+    plot_path: str | None,
+    as_json: bool,
+    force: bool,
+    **given: Any,
+) -> int:
+    """Measure bits per byte and speed on files or folders.
+
+    Every figure comes from a verified round trip on one thread, header included. Give -m and
+    levels as often as you like. Files of the Calgary Corpus are shown beside the paper's Table 1.
+
+    \b
+    Examples:
+      skipcts report -m skipcts -m cts calgary/
+      skipcts report -1 -6 -9 --peers --plot sizes.png data.csv
+    """
+    compared = [codecs.own_codec(settings) for settings in chosen_models(**given)]
+    with ExitStack() as stack:
+        if plot_path is not None:
+            plot, output = Plot(plot_path), stack.enter_context(open_output(plot_path, force))
+        results, status = measure_all(paths, compared + (codecs.peers() if peers else []))
+        if not results:
+            raise click.exceptions.Exit(status)
+        if plot_path is not None:
+            output.file.write(draw(plot, results))
+    click.echo(json.dumps(report.as_json(results), indent=2) if as_json else report.as_text(results))
+    return status

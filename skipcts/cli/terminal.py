@@ -1,0 +1,95 @@
+"""Messages and progress for the person at the terminal."""
+
+import itertools
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+import click
+
+from skipcts.coding.payload import Tick
+from skipcts.errors import SkipCTSError
+from skipcts.text import printable
+from skipcts.units import format_duration, format_size
+
+# Anything else is a bug, and deserves its traceback.
+EXPECTED_ERRORS = (SkipCTSError, OSError, ValueError, MemoryError, ImportError)
+LONG_RUN_SECONDS = 600
+
+
+def complain(message: str) -> None:
+    click.echo(printable(f"skipcts: {message}"), err=True)
+
+
+def describe(error: BaseException, subject: str | None = None) -> str:
+    """One line that names the file and the cause."""
+    cause = str(error)
+    if isinstance(error, OSError) and error.strerror:
+        cause, subject = error.strerror, error.filename or subject
+    elif isinstance(error, MemoryError):
+        cause = f"{cause or 'out of memory'}; try fewer --threads or less --memory"
+    return cause if subject is None else f"{display_name(str(subject))}: {cause}"
+
+
+def display_name(path: str) -> str:
+    return "(standard input)" if path == "-" else printable(path)
+
+
+def for_each(paths: Iterable[str], action: Callable[[str], object]) -> int:
+    """Do every file, whatever happens to the others, and return the exit status."""
+    status = 0
+    for path in paths:
+        try:
+            action(path)
+        except BrokenPipeError:
+            raise
+        except EXPECTED_ERRORS as error:
+            complain(describe(error, path))
+            status = 1
+    return status
+
+
+def warn_if_long(path: str, seconds: float) -> None:
+    if seconds >= LONG_RUN_SECONDS:
+        complain(f"{display_name(path)}: this will take roughly {format_duration(seconds)}")
+
+
+def is_watched() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+@contextmanager
+def progress_bar(
+    label: str, total: int | None, quiet: bool = False, unit: Callable[[float], str] = format_size
+) -> Iterator[Tick | None]:
+    """On a terminal, yield a function that any thread may tell of work done."""
+    if quiet or not is_watched():
+        yield None
+        return
+    lock, start = threading.Lock(), time.monotonic()
+    bar = click.progressbar(
+        None if total else itertools.count(),
+        length=total or None,
+        label=label[-28:],
+        width=20,
+        item_show_func=lambda rate: None if rate is None else f"{unit(rate)}/s",
+        file=sys.stderr,
+    )
+    showing = True
+
+    def advance(count: int) -> None:
+        with lock:
+            if showing:
+                bar.update(count, int((bar.pos + count) / max(time.monotonic() - start, 1e-3)))
+
+    try:
+        with bar:
+            try:
+                yield advance
+            finally:
+                with lock:
+                    showing = False
+    finally:
+        click.echo("\x1b[A\x1b[2K", nl=False, err=True)  # what comes next takes the bar's line
