@@ -50,7 +50,6 @@ def extension(source):
 setup(
     ext_modules=cythonize(
         [extension(source) for source in files("skipcts", "*.pyx")],
-        build_dir="build/cython",
         compiler_directives=DIRECTIVES,
     ),
     cmdclass={"build_ext": ExactBuild},

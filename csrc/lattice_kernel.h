@@ -1,7 +1,7 @@
 /* Equations 3 to 6 of "Skip Context Tree Switching", on eight binary decisions at once.
  *
  * A node keeps beta / alpha for each of its choices, so alpha is 1 and nothing underflows.
- * skipcts/models/_switching.pxd has the same equations for one symbol at a time.
+ * skipcts/models/lattice/_switching.pxd has the same equations for one symbol at a time.
  */
 
 enum { FLOAT_ONE = 0x3F800000, FLOAT_MANTISSA = 0x007FFFFF, FLOAT_BIAS = 127 };

@@ -3,7 +3,7 @@
 import importlib
 import operator
 from types import ModuleType
-from typing import SupportsIndex
+from typing import SupportsFloat, SupportsIndex
 
 
 class SkipCTSError(Exception):
@@ -20,6 +20,15 @@ def integer(name: str, value: SupportsIndex, low: int, high: int) -> int:
     if not low <= number <= high:
         raise ValueError(f"{name} must be from {low:,} to {high:,}, not {number:,}")
     return number
+
+
+def real(name: str, value: SupportsFloat, low: float, high: float) -> float:
+    """Return `value` as a float, or raise an error that names the setting and its limits."""
+    if isinstance(value, bool) or not hasattr(value, "__float__"):
+        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
+    if not low <= float(value) <= high:
+        raise ValueError(f"{name} must be from {low:,} to {high:,}, not {value}")
+    return float(value)
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

@@ -36,3 +36,15 @@ def grouped_bars(axes: Any, names: Sequence[str], series: Mapping[str, Sequence[
     labels = [printable(name).replace("$", r"\$") for name in names]
     axes.set_xticks(range(len(names)), labels, rotation=60, ha="right", rotation_mode="anchor")
     axes.legend(fontsize="small")
+
+
+def learning_curves(
+    axes: Any, title: str, steps: int, curves: Mapping[str, Sequence[Sequence[float]]]
+) -> None:
+    """Each curve is a mean, drawn over a band from the first quartile to the third."""
+    for label, (mean, low, high) in curves.items():
+        times = [steps * (point + 1) / len(mean) for point in range(len(mean))]
+        (line,) = axes.plot(times, mean, label=label)
+        axes.fill_between(times, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
+    axes.set(title=title, xlabel="training steps", ylabel="reward a step")
+    axes.legend(fontsize="small")

@@ -2,7 +2,6 @@
 
 import json
 import os
-from contextlib import ExitStack
 from typing import Any
 
 import click
@@ -10,7 +9,7 @@ import click
 from skipcts.analysis import codecs, report
 from skipcts.analysis.plots import Plot, grouped_bars
 from skipcts.cli import options
-from skipcts.cli.safe_file import open_output
+from skipcts.cli.plotting import open_plot, plot_options
 from skipcts.cli.source import open_source
 from skipcts.cli.terminal import for_each, progress_bar, warn_if_long
 from skipcts.models.registry import DEFAULT_MODEL, LEVELLED_MODEL
@@ -35,14 +34,13 @@ def files_in(path: str) -> list[str]:
     return files
 
 
-def draw(plot: Plot, results: list[report.Result]) -> bytes:
+def draw(plot: Plot, results: list[report.Result]) -> None:
     groups = report.by_model(results)
     names = [os.path.basename(result.file) for result in next(iter(groups.values()))]
     axes = plot.figure.subplots()
     series = {name: [r.bits_per_byte or 0 for r in group] for name, group in groups.items()}
     grouped_bars(axes, names, series)
     axes.set_ylabel("bits per byte (lower is better)")
-    return plot.render()
 
 
 def measure_all(
@@ -73,9 +71,8 @@ def measure_all(
 @click.argument("paths", nargs=-1, required=True, type=options.PATH, metavar="PATH...")
 @options.model_options(multiple=True)
 @click.option("--peers", is_flag=True, help="Add gzip, bzip2, xz, and zpaq and PPMd if installed.")
-@click.option("--plot", "plot_path", type=options.PATH, metavar="FILE", help="Draw a bar chart.")
+@plot_options("Draw a bar chart.")
 @options.json_option
-@options.force_option
 def command(
     paths: tuple[str, ...],
     peers: bool,
@@ -95,13 +92,11 @@ def command(
       skipcts report -1 -6 -9 --peers --plot sizes.png data.csv
     """
     compared = [codecs.own_codec(settings) for settings in chosen_models(**given)]
-    with ExitStack() as stack:
-        if plot_path is not None:
-            plot, output = Plot(plot_path), stack.enter_context(open_output(plot_path, force))
+    with open_plot(plot_path, force) as plot:
         results, status = measure_all(paths, compared + (codecs.peers() if peers else []))
         if not results:
             raise click.exceptions.Exit(status)
-        if plot_path is not None:
-            output.file.write(draw(plot, results))
+        if plot:
+            draw(plot, results)
     click.echo(json.dumps(report.as_json(results), indent=2) if as_json else report.as_text(results))
     return status

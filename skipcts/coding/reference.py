@@ -27,12 +27,14 @@ class ConstrictionEncoder(PythonChannel):
         self._encoder = constriction.stream.queue.RangeEncoder()
 
     def code_bit(self, bit: int, zero_width: int) -> int:
-        self._encoder.encode(bit, _bernoulli(zero_width))
-        return bit
+        return self.code_symbol(bit, _bernoulli(zero_width))
 
     def code_uniform(self, value: int, bits: int) -> int:
-        self._encoder.encode(value, constriction.stream.model.Uniform(1 << bits))
-        return value
+        return self.code_symbol(value, constriction.stream.model.Uniform(1 << bits))
+
+    def code_symbol(self, symbol: int, model: object) -> int:
+        self._encoder.encode(symbol, model)
+        return symbol
 
     def finish(self) -> bytes:
         """The payload: 32-bit words, little-endian."""
@@ -48,12 +50,12 @@ class ConstrictionDecoder(PythonChannel):
         self._decoder = constriction.stream.queue.RangeDecoder(words)
 
     def code_bit(self, bit: int, zero_width: int) -> int:
-        return self._decode(_bernoulli(zero_width))
+        return self.code_symbol(_bernoulli(zero_width))
 
     def code_uniform(self, value: int, bits: int) -> int:
-        return self._decode(constriction.stream.model.Uniform(1 << bits))
+        return self.code_symbol(constriction.stream.model.Uniform(1 << bits))
 
-    def _decode(self, model: object) -> int:
+    def code_symbol(self, model: object) -> int:
         try:
             return int(self._decoder.decode(model))
         except AssertionError as error:  # constriction's word for a point outside every interval

@@ -13,6 +13,7 @@ MODELS = {
     "cts": (2, "lattice.settings", "CTSSettings"),
     "skipctw": (3, "lattice.settings", "SkipCTWSettings"),
     "ctw": (4, "lattice.settings", "CTWSettings"),
+    "d2ctw": (5, "d2ctw.settings", "D2CTWSettings"),
 }
 NAMES_BY_NUMBER = {number: name for name, (number, _, _) in MODELS.items()}
 

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, ClassVar, Self
 
-from skipcts.errors import integer
+from skipcts.errors import integer, real
 from skipcts.models._engine import Channel, Engine
 from skipcts.units import GIB, KIB, MIB, format_size
 
@@ -39,6 +39,16 @@ class Number(Option):
 
     def load(self, number: int) -> object:
         return number
+
+
+class Tenths(Number):
+    """A real number, rounded to one decimal place."""
+
+    def store(self, name: str, value: Any) -> int:
+        return round(10 * real(name, value, self.low, self.high))
+
+    def load(self, number: int) -> object:
+        return number / 10
 
 
 class Choice(Option):

@@ -77,6 +77,20 @@ cdef inline void mix(const Node* nodes, Term* terms, int size) noexcept nogil:
         terms[n].mixture = mixture * (1 / total)  # the division need not wait for the children
 
 
+cdef inline double shares(double mass, const Term* children, int choices,
+                          double* onward) noexcept nogil:
+    """Divide `mass` as a node's weights do: return the stop's part, and set each child's."""
+    cdef int j, steps = largest_steps(children, choices)
+    cdef double stop = rescaled(1, -steps), total = stop
+    for j in range(choices):
+        onward[j] = rescaled(children[j].ratio.mantissa, children[j].ratio.steps - steps)
+        total += onward[j]
+    mass = mass / total if mass > 1e-100 else 0  # a product of small weights must not go denormal
+    for j in range(choices):
+        onward[j] *= mass
+    return stop * mass
+
+
 cdef inline void switch(double stop, Term* children, int choices, double rate) noexcept nogil:
     """Equations 4 and 5, where `rate` is the paper's 1 / (t + 1)."""
     cdef double eta = rate / choices

@@ -1,0 +1,111 @@
+"""One model for each block position, and the variables that it sees."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+from numpy.typing import NDArray
+
+from skipcts.errors import integer
+from skipcts.frames.dictionary import Symbols
+from skipcts.models.lattice._shape import Shape
+from skipcts.models.lattice._symbols import SymbolLattice
+from skipcts.models.lattice.predictors import LATTICE_ESTIMATORS, MAX_SKIPS, SKIP_PRIOR, STOP_PRIOR
+from skipcts.models.symbols.checks import MAX_VARIABLE
+from skipcts.models.symbols.predictor import estimator_number
+from skipcts.units import KIB, MIB, format_size
+
+# Rows and columns away, one step back: the block itself, its sides, then its corners.
+NEIGHBOURS = ((0, 0), (0, -1), (0, 1), (-1, 0), (1, 0), (-1, -1), (-1, 1), (1, -1), (1, 1))
+# Then come the block two steps back, and the action.
+DEPTH = len(NEIGHBOURS) + 2
+NOTHING = MAX_VARIABLE  # beyond the edge, or before the first frame
+# What a position needs besides its table, at the most skips, and the least table worth having.
+SCRATCH = 256 * KIB
+MIN_TABLE = 64 * KIB
+
+
+class PositionModels:
+    """The alphabet is the symbols so far, in raster order, and one more for "new"."""
+
+    def __init__(
+        self, grid: tuple[int, int], skips: int, estimator: str, memory: int, threads: int
+    ) -> None:
+        rows, columns = grid
+        count = rows * columns
+        table = memory // count - SCRATCH
+        if table < MIN_TABLE:
+            raise ValueError(
+                f"{count:,} positions need more memory than {format_size(memory)}; "
+                "allow more, or use larger blocks"
+            )
+        shape = Shape(DEPTH, integer("skips", skips, 0, MAX_SKIPS), STOP_PRIOR, SKIP_PRIOR)
+        number, dense = estimator_number(estimator, LATTICE_ESTIMATORS), table > 16 * MIB
+        self._models = [
+            SymbolLattice(1, DEPTH, shape, number, True, table, dense) for _ in range(count)
+        ]
+        self._threads = threads
+        places = np.pad(np.arange(count).reshape(grid), 1, constant_values=count)
+        shifted = [places[1 + r : 1 + r + rows, 1 + c : 1 + c + columns] for r, c in NEIGHBOURS]
+        self._neighbours = np.stack(shifted, axis=-1).reshape(count, -1)
+        # The last two frames, each with one more position that stands for the outside.
+        self._past = np.full((2, count + 1), NOTHING, np.uint32)
+        self._alphabet = 1
+
+    @property
+    def last_symbols(self) -> Symbols:
+        return self._past[-1, :-1]
+
+    @property
+    def nodes(self) -> int:
+        return sum(model.nodes for model in self._models)
+
+    def learn(self, symbols: Symbols, actions: Symbols) -> NDArray[np.float64]:
+        """Learn a run of frames, one position at a time, and return the bits for each frame."""
+        past = np.vstack([self._past, np.pad(symbols, ((0, 0), (0, 1)), constant_values=NOTHING)])
+        alphabets = self._alphabets(symbols)
+        bits = np.empty(symbols.shape[::-1])
+
+        def learn_share(first: int) -> None:
+            for position in range(first, len(self._models), self._threads):
+                self._models[position].update_all(
+                    symbols[:, position].copy(),
+                    self._contexts(past[:-1], actions, position),
+                    bits[position],
+                    alphabets[:, position].copy(),
+                )
+
+        if self._threads == 1:
+            learn_share(0)
+        else:
+            with ThreadPoolExecutor(self._threads) as pool:
+                list(pool.map(learn_share, range(self._threads)))
+        self._past = past[-2:].copy()
+        self._alphabet = max(self._alphabet, int(symbols.max()) + 2)
+        for model in self._models:
+            model.grow(self._alphabet)
+        return np.asarray(bits.sum(axis=0))
+
+    def log_prob(self, symbols: Symbols, action: int) -> float:
+        queries = zip(self._models, symbols, self._now(action), self._alphabets(symbols), strict=True)
+        found = [model.query(symbol, context, size) for model, symbol, context, size in queries]
+        return float(np.log2(found).sum())
+
+    def sample(self, action: int, rng: np.random.Generator) -> Symbols:
+        seeds = rng.integers(1 << 63, size=len(self._models))
+        draws = zip(self._models, self._now(action), seeds, strict=True)
+        found = [model.sample(context, seed) for model, context, seed in draws]
+        return np.array(found, np.uint32)
+
+    def _alphabets(self, symbols: Symbols) -> Symbols:
+        sizes = np.concatenate([[self._alphabet], symbols.ravel()[:-1] + 2])
+        return np.maximum.accumulate(sizes).astype(np.uint32).reshape(symbols.shape)
+
+    def _contexts(self, past: Symbols, actions: Symbols, position: int) -> Symbols:
+        contexts = np.empty((len(actions), DEPTH), np.uint32)
+        contexts[:, :-2] = past[1:, self._neighbours[position]]
+        contexts[:, -2], contexts[:, -1] = past[:-1, position], actions
+        return contexts
+
+    def _now(self, action: int) -> list[Symbols]:
+        actions = np.array([action], np.uint32)
+        return [self._contexts(self._past, actions, at)[0] for at in range(len(self._models))]

@@ -1,0 +1,1 @@
+"""D2-CTW, from "Dynamic-Depth Context Tree Weighting"."""

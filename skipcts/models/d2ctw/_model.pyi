@@ -1,0 +1,14 @@
+from skipcts.models.d2ctw._tree import Tree
+
+class Model(Tree):
+    def __init__(
+        self,
+        alphabet: int,
+        depth: int,
+        fringe_depth: int,
+        gamma: float,
+        max_nodes: int,
+        memory: int,
+        dense: bool,
+        estimator: int,
+    ) -> None: ...

@@ -1,0 +1,9 @@
+from skipcts.models.symbols._core import Core
+
+class Tree(Core):
+    @property
+    def fringe_depth(self) -> int: ...
+    @property
+    def fringe_nodes(self) -> int: ...
+    @property
+    def height(self) -> int: ...

@@ -1,0 +1,59 @@
+"""D2-CTW as a predictor."""
+
+from skipcts.errors import integer, real
+from skipcts.models.d2ctw._model import Model
+from skipcts.models.d2ctw.settings import MAX_FRINGE_DEPTH, MAX_GAMMA, MAX_NODES
+from skipcts.models.symbols._core import MAX_DEPTH
+from skipcts.models.symbols.predictor import (
+    DEFAULT_MEMORY,
+    Predictor,
+    alphabet,
+    estimator_number,
+    table_memory,
+)
+
+
+class D2CTW(Predictor):
+    """Dynamic-Depth CTW: the tree deepens, up to `depth`, wherever the data justifies it.
+
+    A fringe of `fringe_depth` levels joins the model when it raises the likelihood by a factor of
+    `gamma`. With `fringe_depth=0` it is CTW of fixed depth. `max_nodes` bounds the model, and
+    `memory` the model and the fringe together. `estimator` is "sad" or "kt" for the paper's
+    algorithm, or "kneser-ney" for the compressor's default, which also switches.
+    """
+
+    __module__ = "skipcts.models"
+
+    _core: Model
+
+    def __init__(
+        self,
+        alphabet_size: int,
+        *,
+        depth: int = 64,
+        estimator: str = "sad",
+        gamma: float = 10,
+        fringe_depth: int = 2,
+        max_nodes: int | None = None,
+        memory: int = DEFAULT_MEMORY,
+    ) -> None:
+        depth, gamma = integer("depth", depth, 0, MAX_DEPTH), real("gamma", gamma, 1, MAX_GAMMA)
+        fringe_depth = integer("fringe_depth", fringe_depth, 0, MAX_FRINGE_DEPTH)
+        if max_nodes is not None:
+            max_nodes = integer("max_nodes", max_nodes, 1, MAX_NODES)
+        number = estimator_number(estimator, ("sad", "kt", "kneser-ney"))
+        memory, shape = table_memory(memory), (depth, fringe_depth, gamma, max_nodes or 0)
+        core = Model(alphabet(alphabet_size), *shape, memory, False, number)
+        growth = {"gamma": gamma, "fringe_depth": fringe_depth, "max_nodes": max_nodes}
+        super().__init__(core, {"depth": depth, "estimator": estimator, **growth, "memory": memory})
+
+    @property
+    def fringe_nodes(self) -> int:
+        """The nodes below the frontier, which `nodes` and `max_nodes` leave out."""
+        return self._core.fringe_nodes
+
+    @property
+    def height(self) -> int:
+        """The depth that the model has grown to."""
+        with self._lock:
+            return self._core.height

@@ -1,0 +1,106 @@
+# The bounded table of a lattice predictor: one hashed cell for each context, with sparse counts.
+
+from libc.stdint cimport uint32_t, uint64_t
+
+from skipcts.models._csrc cimport bucket_of
+from skipcts.models.lattice._switching cimport Ratio
+from skipcts.models.symbols._estimators cimport MAX_TOTAL
+from skipcts.models.symbols._pool cimport (Link, Pool, add, entry, find,
+                                           is_full, release)
+
+
+cdef enum:
+    WAYS = 4  # cells in a bucket
+
+
+cdef struct Cell:
+    Ratio ratio        # of the split. A skip's ratio has a cell of its own, with no symbols.
+    uint32_t check     # 0 in an empty cell
+    uint32_t total
+    uint32_t distinct
+    uint32_t symbol    # most contexts only ever see one symbol, so the first is kept here
+    uint32_t count
+    uint32_t others    # a list of Tally
+
+
+cdef struct Tally:
+    Link link          # its key is the symbol
+    uint32_t count
+
+
+cdef struct Cells:
+    Cell* cells
+    uint32_t buckets
+    Pool tallies
+
+
+cdef inline uint32_t check_of(uint64_t key) noexcept nogil:
+    return <uint32_t>key | 1
+
+
+cdef inline Cell* bucket(const Cells* table, uint64_t key) noexcept nogil:
+    return table.cells + WAYS * <size_t>bucket_of(key, table.buckets)
+
+
+cdef inline Cell* look_up(const Cells* table, uint64_t key) noexcept nogil:
+    cdef Cell* cells = bucket(table, key)
+    cdef int way
+    for way in range(WAYS):
+        if cells[way].check == check_of(key):
+            return cells + way
+    return NULL
+
+
+cdef inline Cell* victim(const Cells* table, uint64_t key) noexcept nogil:
+    """Where `key` goes: over an old cell of its own, or else over the least used of its bucket."""
+    cdef Cell* cells = bucket(table, key)
+    cdef Cell* least = cells
+    cdef int way
+    for way in range(WAYS):
+        if cells[way].check == check_of(key):
+            return cells + way
+        if cells[way].total < least.total:
+            least = cells + way
+    return least
+
+
+cdef inline void overwrite(Cells* table, Cell* cell, const Cell* fresh) noexcept nogil:
+    release(&table.tallies, &cell.others)
+    cell[0] = fresh[0]
+
+
+cdef inline Tally* tally(const Cells* table, uint32_t index) noexcept nogil:
+    return <Tally*>entry(&table.tallies, index)
+
+
+cdef inline uint32_t owner_of(const Cells* table, const Cell* cell) noexcept nogil:
+    return cell - table.cells + 1
+
+
+cdef inline uint32_t count_of(const Cells* table, const Cell* cell, uint32_t symbol) noexcept nogil:
+    if cell.symbol == symbol:
+        return cell.count
+    if not cell.others:
+        return 0
+    return tally(table, find(&table.tallies, owner_of(table, cell), symbol)).count  # entry 0 is 0
+
+
+cdef inline void count_symbol(Cells* table, Cell* cell, uint32_t symbol,
+                              uint32_t times) noexcept nogil:
+    """A new symbol goes uncounted if there is no room for its tally."""
+    cdef uint32_t index
+    if cell.total > MAX_TOTAL - times:
+        return
+    if cell.distinct == 0:
+        cell.symbol, cell.distinct = symbol, 1
+    if cell.symbol == symbol:
+        cell.count += times
+    else:
+        index = find(&table.tallies, owner_of(table, cell), symbol) if cell.others else 0
+        if not index:
+            if is_full(&table.tallies):
+                return
+            index = add(&table.tallies, owner_of(table, cell), symbol, &cell.others)
+            cell.distinct += 1
+        tally(table, index).count += times
+    cell.total += times

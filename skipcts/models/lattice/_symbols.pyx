@@ -1,0 +1,315 @@
+"""The lattice over any alphabet and any context variables: the native side of the predictors."""
+
+cimport cython
+from libc.stdint cimport int16_t, uint32_t, uint64_t
+from libc.string cimport memset
+
+from skipcts.models._csrc cimport Node, extend_hash, prefetch
+from skipcts.models.lattice._cells cimport (WAYS, Cell, Cells, Tally, bucket,
+                                            check_of, count_of, count_symbol,
+                                            look_up, overwrite, tally, victim)
+from skipcts.models.lattice._shape cimport Shape
+from skipcts.models.lattice._switching cimport (RATIO_SPAN, Ratio, Term, mix,
+                                                reset_ratio, reweigh, shares)
+from skipcts.models.symbols._core cimport Core
+from skipcts.models.symbols._estimators cimport (INHERITING, KT, MAX_TOTAL,
+                                                 SAD, Estimate, Estimator,
+                                                 estimate, inherits, own_part,
+                                                 probability_of, unseen_share)
+from skipcts.models.symbols._pool cimport new_pool, oldest_first
+from skipcts.models.symbols._random cimport random_below, random_fraction
+from skipcts.models.symbols._words cimport Reader, Writer, require
+
+
+cdef struct Slot:
+    # A cell that a step needs. Most variables stay the same from step to step, and so do the
+    # cells. One that is not in the table is `spare` until the model learns.
+    uint64_t key
+    Cell* cell
+
+
+cdef inline uint64_t child_key(uint64_t parent, const Node* node,
+                               const uint32_t* context) noexcept nogil:
+    return extend_hash(parent, <uint64_t>node.variable << 32 | context[node.variable])
+
+
+cdef inline uint64_t skip_key(uint64_t parent, int child) noexcept nogil:
+    return extend_hash(parent, ~<uint64_t>child << 32)
+
+
+@cython.final
+cdef class SymbolLattice(Core):
+    cdef Shape shape
+    cdef const Node* lattice
+    cdef int size
+    cdef Estimator estimator
+    cdef bint switching
+    cdef Cells table
+    cdef Slot* slots   # one for each node, then one for each skip
+    cdef Cell* spare
+    cdef int* skips    # the nodes that are reached by a skip
+    cdef int slot_count
+    cdef Term* terms
+    cdef double* masses
+    cdef Ratio* copies  # stand-ins that a query may change
+
+    def __cinit__(self, uint32_t alphabet, int depth, Shape shape not None, Estimator estimator,
+                  bint switching, size_t memory, bint dense=False):
+        cdef int n
+        if shape.depth != depth or estimator not in (KT, SAD, INHERITING):
+            raise ValueError("the shape or the estimator does not fit the model")
+        self.shape, self.lattice, self.size = shape, shape.nodes, shape.size
+        self.estimator, self.switching = estimator, switching
+        self.table.buckets = max((memory - memory // 4) // (WAYS * sizeof(Cell)), 1u)
+        self.table.cells = <Cell*>self.arena.allocate(self.table.buckets * (WAYS * sizeof(Cell)),
+                                                      dense)
+        self.table.tallies = new_pool(self.arena, sizeof(Tally), memory // 4, False)
+        self.slots = <Slot*>self.arena.allocate(2 * self.size * sizeof(Slot))
+        self.spare = <Cell*>self.arena.allocate(2 * self.size * sizeof(Cell))
+        self.skips = <int*>self.arena.allocate(self.size * sizeof(int))
+        self.terms = <Term*>self.arena.allocate(self.size * sizeof(Term))
+        self.masses = <double*>self.arena.allocate(self.size * sizeof(double))
+        self.copies = <Ratio*>self.arena.allocate(self.size * sizeof(Ratio))
+        self.slot_count = self.size
+        for n in range(1, self.size):
+            if n != self.lattice[self.lattice[n].parent].first_child:
+                self.skips[self.slot_count - self.size] = n
+                self.slot_count += 1
+        for n in range(self.slot_count):
+            self.slots[n].cell = self.spare + n
+
+    # Finding the cells of a context
+
+    cdef inline bint is_spare(self, int slot) noexcept nogil:
+        return self.slots[slot].cell == self.spare + slot
+
+    cdef inline void aim(self, int slot, uint64_t key) noexcept nogil:
+        if self.slots[slot].key != key:
+            self.slots[slot] = Slot(key, self.spare + slot)
+            prefetch(bucket(&self.table, key))
+            prefetch(bucket(&self.table, key) + WAYS // 2)
+
+    cdef inline Cell* settle(self, int slot, bint possible, int choice) noexcept nogil:
+        """Find a slot's cell, which has the ratio of `choice`. Below a missing node all is new."""
+        cdef Cell* cell = self.slots[slot].cell
+        if not (possible and cell.check == check_of(self.slots[slot].key)):
+            cell = look_up(&self.table, self.slots[slot].key) if possible else NULL
+            if cell == NULL:
+                cell = self.spare + slot
+                memset(cell, 0, sizeof(Cell))
+                reset_ratio(&cell.ratio, self.lattice[choice].prior if choice < self.size else 1)
+            self.slots[slot].cell = cell
+        return cell
+
+    cdef void find_cells(self, const uint32_t* context) noexcept nogil:
+        cdef const Node* nodes = self.lattice
+        cdef Cell* cell
+        cdef int n, slot, size = self.size
+        for n in range(1, size):
+            self.aim(n, child_key(self.slots[nodes[n].parent].key, nodes + n, context))
+        for slot in range(size, self.slot_count):
+            n = self.skips[slot - size]
+            self.aim(slot, skip_key(self.slots[nodes[n].parent].key, n))
+        for n in range(size):
+            cell = self.settle(n, n == 0 or not self.is_spare(nodes[n].parent),
+                               nodes[n].first_child)
+            if nodes[n].choices:
+                self.terms[nodes[n].first_child].ratio = &cell.ratio
+        for slot in range(size, self.slot_count):
+            n = self.skips[slot - size]
+            self.terms[n].ratio = &self.settle(slot, not self.is_spare(nodes[n].parent), n).ratio
+
+    # Predicting and learning
+
+    cdef inline void estimate_all(self, Estimator kind, uint32_t symbol, int extra) noexcept nogil:
+        """Every node's `stop`, as if the symbol had been seen `extra` more times."""
+        cdef const Cell* cell
+        cdef Term* terms = self.terms
+        cdef uint32_t count, distinct, alphabet = self.alphabet
+        cdef double even = 1.0 / alphabet
+        cdef int n
+        for n in range(self.size):
+            cell = self.slots[n].cell
+            count = count_of(&self.table, cell, symbol)
+            distinct = cell.distinct + (0 if count else extra)
+            terms[n].stop = probability_of(
+                kind, estimate(kind, cell.total + extra, distinct, alphabet), count + extra,
+                alphabet - distinct,
+                terms[self.lattice[n].parent].stop if n and inherits(kind) else even)
+
+    cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
+        self.find_cells(context)
+        if self.estimator == SAD:  # a constant lets the compiler drop the other estimators
+            self.estimate_all(SAD, symbol, 0)
+        else:
+            self.estimate_all(self.estimator, symbol, 0)
+        mix(self.lattice, self.terms, self.size)
+        return self.terms[0].mixture
+
+    cdef inline double rate(self) noexcept nogil:
+        """The paper's 1 / (t + 1), where t counts from 1."""
+        return 1.0 / (self.steps + 2) if self.switching else 0
+
+    cdef double learn(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
+        cdef double probability = self.probability(context, symbol)
+        cdef Cell* cell
+        cdef int slot
+        reweigh(self.lattice, self.terms, self.size, self.rate())
+        for slot in range(self.size):
+            count_symbol(&self.table, self.slots[slot].cell, symbol, 1)
+        for slot in range(self.size, self.slot_count):  # so that a skip stays as long as its node
+            self.slots[slot].cell.total += self.slots[slot].cell.total < MAX_TOTAL
+        for slot in range(self.slot_count):  # last, because a new cell may replace one just used
+            if self.is_spare(slot):
+                cell = victim(&self.table, self.slots[slot].key)
+                self.nodes += (slot < self.size) - (cell.distinct > 0)
+                overwrite(&self.table, cell, self.spare + slot)
+                cell.check = check_of(self.slots[slot].key)
+                self.slots[slot].cell = cell
+        self.steps += 1
+        return probability
+
+    cdef double recoding(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
+        cdef int n
+        self.probability(context, symbol)
+        for n in range(1, self.size):
+            self.copies[n] = self.terms[n].ratio[0]
+            self.terms[n].ratio = self.copies + n
+        reweigh(self.lattice, self.terms, self.size, self.rate())
+        self.estimate_all(self.estimator, symbol, 1)
+        mix(self.lattice, self.terms, self.size)
+        return self.terms[0].mixture
+
+    cdef inline Estimate estimate_of(self, const Cell* cell) noexcept nogil:
+        return estimate(self.estimator, cell.total, cell.distinct, self.alphabet)
+
+    cdef double distribution(self, const uint32_t* context, double* out) noexcept nogil:
+        cdef double* masses = self.masses  # of reaching each node, and then of stopping there
+        cdef const Node* node
+        cdef const Cell* cell
+        cdef Estimate own
+        cdef double withheld, base = 0
+        cdef uint32_t index
+        cdef int n
+        self.find_cells(context)
+        masses[0] = 1
+        for n in range(self.size):
+            node = self.lattice + n
+            masses[n] = shares(masses[n], self.terms + node.first_child, node.choices,
+                               masses + node.first_child)
+        for n in range(self.size - 1, -1, -1):
+            cell = self.slots[n].cell
+            own = self.estimate_of(cell)
+            withheld = unseen_share(self.estimator, own, self.alphabet - cell.distinct)
+            if cell.distinct:
+                out[cell.symbol] += masses[n] * (own_part(own, cell.count) - withheld)
+            index = cell.others
+            while index:
+                out[tally(&self.table, index).link.key] += masses[n] * (
+                    own_part(own, tally(&self.table, index).count) - withheld)
+                index = tally(&self.table, index).link.next
+            if n and inherits(self.estimator):
+                masses[self.lattice[n].parent] += masses[n] * own.escape
+            else:
+                base += masses[n] * (withheld if self.estimator == SAD
+                                     else own.escape / self.alphabet)
+        return base
+
+    # Sampling: one walk down the lattice
+
+    cdef int choose_child(self, int n, uint64_t key, Cell* cell, uint64_t* random) noexcept nogil:
+        """The child that a walk goes on to, or 0 if it stops at node `n`."""
+        cdef int child, first = self.lattice[n].first_child, end = first + self.lattice[n].choices
+        for child in range(first, end):
+            if child > first:
+                cell = look_up(&self.table, skip_key(key, child))
+            reset_ratio(self.copies + child, self.lattice[child].prior)
+            self.terms[child].ratio = &cell.ratio if cell else self.copies + child
+        shares(1, self.terms + first, end - first, self.masses + first)
+        cdef double point = random_fraction(random)
+        for child in range(first, end):
+            point -= self.masses[child]
+            if point < 0:
+                return child
+        return 0
+
+    cdef uint32_t draw(self, const uint32_t* context, uint64_t* random) noexcept nogil:
+        cdef Cell* path[256]
+        cdef Cell* cell = look_up(&self.table, 0)
+        cdef uint64_t key = 0
+        cdef uint32_t symbol
+        cdef int n = 0, length = 0
+        while cell != NULL:
+            path[length], length = cell, length + 1
+            n = self.choose_child(n, key, cell, random)
+            if n == 0:
+                break
+            key = child_key(key, self.lattice + n, context)
+            cell = look_up(&self.table, key)
+        if inherits(self.estimator):
+            for n in range(length - 1, -1, -1):
+                if self.draw_seen(path[n], random, &symbol):
+                    return symbol
+        elif cell != NULL and self.draw_seen(cell, random, &symbol):
+            return symbol
+        while True:
+            symbol = random_below(random, self.alphabet)
+            if (self.estimator != SAD or cell == NULL or cell.distinct == self.alphabet
+                    or not count_of(&self.table, cell, symbol)):
+                return symbol
+
+    cdef bint draw_seen(self, const Cell* cell, uint64_t* random, uint32_t* symbol) noexcept nogil:
+        """Draw from a cell's counts, or return False for the escape."""
+        cdef Estimate own = self.estimate_of(cell)
+        cdef double point = random_fraction(random) - own_part(own, cell.count)
+        cdef uint32_t index = cell.others
+        symbol[0] = cell.symbol
+        while point >= 0 and index:
+            symbol[0] = tally(&self.table, index).link.key
+            point -= own_part(own, tally(&self.table, index).count)
+            index = tally(&self.table, index).link.next
+        return point < 0
+
+    # Saving: each cell in use, by position, then a zero
+
+    cdef int write(self, Writer writer) except -1:
+        cdef Cell* cell
+        cdef uint32_t place
+        for place in range(WAYS * self.table.buckets):
+            cell = self.table.cells + place
+            if cell.check:
+                writer.put(cell.check)
+                writer.put(place)
+                writer.put_real(cell.ratio.mantissa)
+                writer.put(cell.ratio.steps + 32768)
+                writer.put(cell.distinct)
+                if cell.distinct:
+                    writer.put(cell.symbol)
+                writer.put(cell.count if cell.distinct else cell.total)
+                if cell.others:
+                    for index in oldest_first(&self.table.tallies, cell.others):
+                        writer.put(tally(&self.table, index).link.key)
+                        writer.put(tally(&self.table, index).count)
+        return writer.put(0)
+
+    cdef int read(self, Reader reader) except -1:
+        cdef Cell* cell
+        cdef uint32_t check, distinct, symbol, place = 0
+        while True:
+            check = reader.take(0, 0xFFFFFFFFu)
+            if not check:
+                return 0
+            place = reader.take(place, WAYS * self.table.buckets - 1) + 1
+            cell = self.table.cells + place - 1
+            cell.check = check
+            cell.ratio.mantissa = <float>reader.take_real(1 / RATIO_SPAN, RATIO_SPAN)
+            cell.ratio.steps = <int16_t>(reader.take(1, 65535) - 32768)
+            require(not (self.switching and cell.ratio.steps))
+            distinct = reader.take(0, self.alphabet)
+            if not distinct:
+                cell.total = reader.take(1, MAX_TOTAL)
+            for _ in range(distinct):
+                symbol = reader.take(0, self.alphabet - 1)
+                count_symbol(&self.table, cell, symbol, reader.take(1, MAX_TOTAL))
+            require(cell.distinct == distinct)
+            self.nodes += distinct > 0

@@ -1,0 +1,97 @@
+"""SkipCTS, CTS, SkipCTW and CTW as predictors."""
+
+from typing import ClassVar
+
+from skipcts.errors import integer, real
+from skipcts.models.lattice._shape import Shape
+from skipcts.models.lattice._symbols import SymbolLattice
+from skipcts.models.symbols._core import MAX_DEPTH
+from skipcts.models.symbols.predictor import (
+    DEFAULT_MEMORY,
+    Predictor,
+    alphabet,
+    estimator_number,
+    table_memory,
+)
+
+LATTICE_ESTIMATORS = ("sad", "kt", "inheriting")
+MAX_SKIPS = 2
+# The paper's priors: stop, and all the skips together. The split has the rest.
+STOP_PRIOR = 0.5
+SKIP_PRIOR = 0.25
+
+
+class LatticePredictor(Predictor):
+    _switching: ClassVar[bool]
+
+    def __init__(
+        self,
+        alphabet_size: int,
+        *,
+        depth: int,
+        skips: int = 1,
+        estimator: str = "sad",
+        stop_prior: float = STOP_PRIOR,
+        memory: int = DEFAULT_MEMORY,
+    ) -> None:
+        depth, skips = integer("depth", depth, 0, MAX_DEPTH), integer("skips", skips, 0, MAX_SKIPS)
+        stop_prior, memory = real("stop_prior", stop_prior, 0.001, 0.999), table_memory(memory)
+        shape = Shape(depth, skips, stop_prior, SKIP_PRIOR * (1 - stop_prior) / (1 - STOP_PRIOR))
+        number = estimator_number(estimator, LATTICE_ESTIMATORS)
+        core = SymbolLattice(alphabet(alphabet_size), depth, shape, number, self._switching, memory)
+        arguments = {"estimator": estimator, "stop_prior": stop_prior, "memory": memory}
+        super().__init__(core, {"depth": depth, "skips": skips, **arguments})
+
+
+class TreePredictor(LatticePredictor):
+    def __init__(
+        self,
+        alphabet_size: int,
+        *,
+        depth: int,
+        estimator: str = "sad",
+        stop_prior: float = STOP_PRIOR,
+        memory: int = DEFAULT_MEMORY,
+    ) -> None:
+        super().__init__(
+            alphabet_size,
+            depth=depth,
+            skips=0,
+            estimator=estimator,
+            stop_prior=stop_prior,
+            memory=memory,
+        )
+        del self._arguments["skips"]
+
+
+class SkipCTS(LatticePredictor):
+    """Skip Context Tree Switching, over `depth` variables with at most `skips` gaps among them.
+
+    `estimator` is "sad", "kt" or "inheriting". A node gives `stop_prior` to its own estimate, and
+    halves the rest between the split and the skips. The tables take at most `memory` bytes; when
+    they are full, the least used contexts make way.
+    """
+
+    __module__ = "skipcts.models"
+    _switching = True
+
+
+class SkipCTW(LatticePredictor):
+    """SkipCTS with Bayesian weighting in place of switching."""
+
+    __module__ = "skipcts.models"
+    _switching = False
+
+
+class CTS(TreePredictor):
+    """Context Tree Switching: SkipCTS without skips."""
+
+    __module__ = "skipcts.models"
+    _switching = True
+
+
+class CTW(TreePredictor):
+    """Context Tree Weighting: SkipCTW without skips."""
+
+    __module__ = "skipcts.models"
+    _switching = False

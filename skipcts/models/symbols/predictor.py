@@ -1,0 +1,151 @@
+"""What the five predictors have in common."""
+
+import math
+import threading
+from typing import Any, Self, SupportsIndex
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from skipcts.errors import SkipCTSError, integer
+from skipcts.models.settings import MAX_MEMORY
+from skipcts.models.symbols import saving
+from skipcts.models.symbols._core import Core
+from skipcts.models.symbols._estimators import ESTIMATORS
+from skipcts.models.symbols.checks import MAX_VARIABLE, Random, native_seed, whole_numbers
+from skipcts.units import KIB, MIB
+
+MAX_ALPHABET = 2**31
+DEFAULT_MEMORY = 256 * MIB
+# Symbols learnt between checks for Ctrl-C.
+SLICE = 4096
+
+
+def alphabet(size: int) -> int:
+    return integer("alphabet_size", size, 1, MAX_ALPHABET)
+
+
+def table_memory(size: int) -> int:
+    return integer("memory", size, 16 * KIB, MAX_MEMORY)
+
+
+def estimator_number(name: str, allowed: tuple[str, ...]) -> int:
+    if name not in allowed:
+        raise ValueError(f"estimator must be one of {', '.join(allowed)}, not {name!r}")
+    return ESTIMATORS[name]
+
+
+class Predictor:
+    """Predicts symbols from 0 to `alphabet_size` - 1, and learns as it goes.
+
+    A `context` is `depth` integers from 0 to 2**32 - 1, most relevant first. Without one the model
+    uses its own history, which starts as zeros. Only `update`, `log_loss` and `grow` change it,
+    and a call that raises TypeError or ValueError has changed nothing.
+    """
+
+    def __init__(self, core: Core, arguments: dict[str, Any]) -> None:
+        self._core, self._arguments = core, arguments
+        self._lock = threading.Lock()
+
+    @property
+    def alphabet_size(self) -> int:
+        return self._core.alphabet
+
+    @property
+    def depth(self) -> int:
+        return self._core.depth
+
+    @property
+    def nodes(self) -> int:
+        """The contexts that the model holds."""
+        return self._core.nodes
+
+    def update(self, symbol: SupportsIndex, context: ArrayLike | None = None) -> float:
+        """Learn `symbol`, and return the log2 probability that the model had given it."""
+        with self._lock:
+            return math.log2(self._core.update(self._symbol(symbol), self._context(context)))
+
+    def log_prob(self, symbol: SupportsIndex, context: ArrayLike | None = None) -> float:
+        """The log2 probability of `symbol`."""
+        with self._lock:
+            return math.log2(self._core.query(self._symbol(symbol), self._context(context)))
+
+    def predict(self, context: ArrayLike | None = None) -> NDArray[np.float64]:
+        """The probability of every symbol."""
+        with self._lock:
+            probabilities = np.zeros(self.alphabet_size)
+            self._core.predict(self._context(context), probabilities)
+        return probabilities
+
+    def log_loss(
+        self, symbols: ArrayLike | bytes, contexts: ArrayLike | None = None
+    ) -> NDArray[np.float64]:
+        """Learn `symbols` in order, and return the bits that each cost.
+
+        `contexts` has one row for each symbol.
+        """
+        with self._lock:
+            checked = whole_numbers("symbols", symbols, (None,), self.alphabet_size - 1)
+            rows = None
+            if contexts is not None:
+                rows = whole_numbers("contexts", contexts, (len(checked), self.depth), MAX_VARIABLE)
+            bits = np.empty(len(checked))
+            for start in range(0, len(checked), SLICE):
+                part = slice(start, start + SLICE)
+                own = checked[part].copy()  # another thread could change the caller's array
+                self._core.update_all(own, None if rows is None else rows[part], bits[part])
+        return bits
+
+    def sample(self, context: ArrayLike | None = None, rng: Random = None) -> int:
+        """Draw a symbol, by one walk down the tree. `rng` is a NumPy generator or a seed."""
+        with self._lock:
+            return self._core.sample(self._context(context), native_seed(rng))
+
+    def pseudo_count(self, symbol: SupportsIndex, context: ArrayLike | None = None) -> float:
+        """p (1 - q) / (q - p), where one update would take the probability from p to q.
+
+        It is infinite when the update would gain nothing.
+        """
+        with self._lock:
+            arguments = self._symbol(symbol), self._context(context)
+            before, after = self._core.query(*arguments), self._core.query_recoding(*arguments)
+        return before * max(1 - after, 0) / (after - before) if after > before else math.inf
+
+    def grow(self, alphabet_size: int) -> None:
+        """Enlarge the alphabet. The new symbols count as unseen."""
+        with self._lock:
+            size = integer("alphabet_size", alphabet_size, self.alphabet_size, MAX_ALPHABET)
+            self._core.grow(size)
+
+    def copy(self) -> Self:
+        """An independent model that continues exactly as this one would."""
+        twin = object.__new__(type(self))
+        twin.__setstate__(self.__getstate__())
+        return twin
+
+    def __getstate__(self) -> bytes:
+        with self._lock:
+            arguments = {"alphabet_size": self.alphabet_size, **self._arguments}
+            return saving.pack(arguments, self._core.dump())
+
+    def __setstate__(self, saved: bytes) -> None:
+        arguments, state = saving.unpack(saved)
+        try:
+            fresh = type(self)(**arguments)
+        except (TypeError, ValueError) as error:
+            raise SkipCTSError(f"the saved model is damaged: {error}") from None
+        fresh._core.load(state)
+        vars(self).update(vars(fresh))
+
+    def __repr__(self) -> str:
+        arguments = ", ".join(f"{name}={value!r}" for name, value in self._arguments.items())
+        return f"{type(self).__name__}({self.alphabet_size}, {arguments})"
+
+    def _symbol(self, symbol: SupportsIndex) -> int:
+        number = int(symbol) if isinstance(symbol, bool | np.bool_) else symbol
+        return integer("the symbol", number, 0, self.alphabet_size - 1)
+
+    def _context(self, context: ArrayLike | None) -> NDArray[np.uint32] | None:
+        if context is None:
+            return None
+        return whole_numbers("the context", context, (self.depth,), MAX_VARIABLE)
