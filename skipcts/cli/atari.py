@@ -39,7 +39,7 @@ def draw(plot: Plot, scores: "list[Score]") -> None:
 )
 @click.option("--steps", type=click.IntRange(2, 500_000), default=100_000, show_default=True)
 @click.option("--seed", type=click.IntRange(0, 2**31 - 1), default=0, show_default=True)
-@click.option("--paper", is_flag=True, help="Use the paper's estimator, SAD, not the inheriting one.")
+@click.option("--paper", is_flag=True, help="Use the paper's settings, not our best.")
 @options.size_option("-M", "--memory", help="For the models and their dictionary. [default: 3G]")
 @plot_options("Draw predicted frames beside real ones.")
 @options.threads_option
@@ -69,16 +69,16 @@ def command(
     from skipcts.models.symbols.predictor import table_memory
 
     memory = atari.MEMORY if memory is None else table_memory(memory)
-    estimator, threads = "sad" if paper else "inheriting", Workers(threads).count(0)
+    threads = Workers(threads).count(0)
     with open_plot(plot_path, force) as plot:
         with progress_bar(game, steps * (1 + len(skips)), unit="{:.0f} steps".format) as tick:
             recording = atari.record(game, steps, seed, memory, tick)
-            scores = [atari.evaluate(recording, k, estimator, memory, threads, tick) for k in skips]
+            scores = [atari.evaluate(recording, k, paper, memory, threads, tick) for k in skips]
         if plot:
             draw(plot, scores)
     if as_json:
         results = [{k: v for k, v in s._asdict().items() if k != "pictures"} for s in scores]
-        facts = {"game": game, "steps": steps, "estimator": estimator, "threads": threads}
+        facts = {"game": game, "steps": steps, "paper": paper, "threads": threads}
         facts |= {"blocks": len(recording.dictionary), "emulator_seconds": recording.emulator_seconds}
         click.echo(json.dumps(facts | {"results": results}, indent=2))
         return

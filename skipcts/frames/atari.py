@@ -93,7 +93,7 @@ def record(
 def evaluate(
     recording: Recording,
     skips: int,
-    estimator: str,
+    paper: bool,
     memory: int = MEMORY,
     threads: int = 1,
     progress: Progress = None,
@@ -102,7 +102,7 @@ def evaluate(
     dictionary, symbols, actions, palette, _, cutting = recording
     start, steps, rng = time.perf_counter(), len(actions), np.random.default_rng(0)
     tables = memory - memory // DICTIONARY_SHARE
-    models = PositionModels(dictionary.grid, skips, estimator, tables, threads)
+    models = PositionModels(dictionary.grid, skips, paper, tables, threads)
     shown = range(steps - 1, 0, -SHOWN_SPACING)[:SHOWN_FRAMES]
     cuts = sorted({*range(0, steps, BATCH), *shown})
     bits, pictures = np.empty(steps), []

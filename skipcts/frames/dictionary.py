@@ -58,10 +58,11 @@ class BlockDictionary:
         padded = blocks.swapaxes(1, 2).reshape(self.grid[0] * self.block, -1, *self.shape[2:])
         return padded[: self.shape[0], : self.shape[1]].copy()
 
-    def _cut(self, frame: NDArray[Any]) -> NDArray[np.uint8]:
-        """One row of bytes for each block. Blocks at the edge are padded with zeros."""
+    def _cut(self, frame: NDArray[Any]) -> NDArray[Any]:
+        """One row of words for each block. Blocks at the edge are padded with zeros."""
         rows, columns = self.grid
         padded = np.zeros((rows * self.block, columns * self.block, *self.shape[2:]), self.dtype)
         padded[: self.shape[0], : self.shape[1]] = frame
         tiles = padded.reshape(rows, self.block, columns, -1).swapaxes(1, 2)
-        return np.ascontiguousarray(tiles).reshape(rows * columns, -1).view(np.uint8)
+        word = f"u{math.gcd(self._block_bytes, 8)}"  # wide words compare faster
+        return np.ascontiguousarray(tiles).reshape(rows * columns, -1).view(word)

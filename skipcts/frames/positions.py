@@ -6,12 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skipcts.errors import integer
+from skipcts.frames._settling import Settling
 from skipcts.frames.dictionary import Symbols
 from skipcts.models.lattice._shape import Shape
 from skipcts.models.lattice._symbols import SymbolLattice
-from skipcts.models.lattice.predictors import LATTICE_ESTIMATORS, MAX_SKIPS, SKIP_PRIOR, STOP_PRIOR
+from skipcts.models.lattice.predictors import MAX_SKIPS, SKIP_PRIOR, STOP_PRIOR
+from skipcts.models.symbols._core import Core
+from skipcts.models.symbols._estimators import ESTIMATORS
 from skipcts.models.symbols.checks import MAX_VARIABLE
-from skipcts.models.symbols.predictor import estimator_number
 from skipcts.units import KIB, MIB, format_size
 
 # Rows and columns away, one step back: the block itself, its sides, then its corners.
@@ -28,7 +30,7 @@ class PositionModels:
     """The alphabet is the symbols so far, in raster order, and one more for "new"."""
 
     def __init__(
-        self, grid: tuple[int, int], skips: int, estimator: str, memory: int, threads: int
+        self, grid: tuple[int, int], skips: int, paper: bool, memory: int, threads: int
     ) -> None:
         rows, columns = grid
         count = rows * columns
@@ -39,10 +41,9 @@ class PositionModels:
                 "allow more, or use larger blocks"
             )
         shape = Shape(DEPTH, integer("skips", skips, 0, MAX_SKIPS), STOP_PRIOR, SKIP_PRIOR)
-        number, dense = estimator_number(estimator, LATTICE_ESTIMATORS), table > 16 * MIB
-        self._models = [
-            SymbolLattice(1, DEPTH, shape, number, True, table, dense) for _ in range(count)
-        ]
+        estimator, dense = ESTIMATORS["sad" if paper else "inheriting"], table > 16 * MIB
+        exact = [SymbolLattice(1, DEPTH, shape, estimator, True, table, dense) for _ in range(count)]
+        self._models: list[Core] = [model if paper else Settling(1, DEPTH, model) for model in exact]
         self._threads = threads
         places = np.pad(np.arange(count).reshape(grid), 1, constant_values=count)
         shifted = [places[1 + r : 1 + r + rows, 1 + c : 1 + c + columns] for r, c in NEIGHBOURS]

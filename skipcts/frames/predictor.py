@@ -27,6 +27,9 @@ class FramePredictor:
     Frames have `shape`, which is (height, width) or (height, width, channels), and `dtype`. An
     `action` is any integer that helps to predict the frame that follows it. A tile that was never
     seen before costs only the symbol "new": its pixels are not counted.
+
+    With `paper` the model is exactly the paper's. Otherwise estimates inherit from shorter
+    contexts, and tiles where nothing moves are skipped, which is both better and faster.
     """
 
     __module__ = "skipcts.frames"
@@ -38,7 +41,7 @@ class FramePredictor:
         dtype: DTypeLike = np.uint8,
         block: int = BLOCK,
         skips: int = 1,
-        estimator: str = "inheriting",
+        paper: bool = False,
         threads: int = 1,
         memory: int = GIB,
     ) -> None:
@@ -51,7 +54,7 @@ class FramePredictor:
         words = table_memory(memory) // DICTIONARY_SHARE
         self._dictionary = BlockDictionary(shape, np.dtype(dtype), block, words)
         grid = self._dictionary.grid
-        self._models = PositionModels(grid, skips, estimator, memory - words, threads)
+        self._models = PositionModels(grid, skips, paper, memory - words, threads)
         self._lock = threading.Lock()
 
     def update(self, frame: ArrayLike, action: int = 0) -> float:

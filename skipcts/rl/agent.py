@@ -15,7 +15,7 @@ from skipcts.rl.spaces import all_actions, observation_key, require_discrete
 from skipcts.rl.world import WorldModel, new_core
 
 # UCB's exploration constant, as a multiple of the range of the rewards.
-CURIOSITY = 0.5
+CURIOSITY = 1.5
 
 
 class Agent:

@@ -3160,9 +3160,11 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
   int __pyx_t_1;
   int __pyx_t_2;
   double __pyx_t_3;
-  int32_t __pyx_t_4;
-  int32_t __pyx_t_5;
-  int __pyx_t_6;
+  int __pyx_t_4;
+  float __pyx_t_5;
+  int32_t __pyx_t_6;
+  int32_t __pyx_t_7;
+  int __pyx_t_8;
 
   /* "skipcts/models/lattice/_switching.pxd":65
  *     cdef double weight, total, mixture
@@ -3202,7 +3204,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
  *             terms[n].mixture = terms[n].stop
  *             continue             # <<<<<<<<<<<<<<
  *         children = terms + nodes[n].first_child
- *         steps = largest_steps(children, nodes[n].choices)
+ *         if nodes[n].choices == 1 and children.ratio.steps == 0:  # most nodes
 */
       goto __pyx_L3_continue;
 
@@ -3219,22 +3221,86 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
  *             terms[n].mixture = terms[n].stop
  *             continue
  *         children = terms + nodes[n].first_child             # <<<<<<<<<<<<<<
- *         steps = largest_steps(children, nodes[n].choices)
- *         total = rescaled(1, -steps)
+ *         if nodes[n].choices == 1 and children.ratio.steps == 0:  # most nodes
+ *             weight = children.ratio.mantissa
 */
     __pyx_v_children = (__pyx_v_terms + (__pyx_v_nodes[__pyx_v_n]).first_child);
 
     /* "skipcts/models/lattice/_switching.pxd":70
  *             continue
  *         children = terms + nodes[n].first_child
+ *         if nodes[n].choices == 1 and children.ratio.steps == 0:  # most nodes             # <<<<<<<<<<<<<<
+ *             weight = children.ratio.mantissa
+ *             terms[n].mixture = (terms[n].stop + weight * children.mixture) * (1 / (1 + weight))
+*/
+    __pyx_t_4 = ((__pyx_v_nodes[__pyx_v_n]).choices == 1);
+
+    if (__pyx_t_4) {
+
+    } else {
+
+      __pyx_t_2 = __pyx_t_4;
+
+      goto __pyx_L7_bool_binop_done;
+    }
+    __pyx_t_4 = (__pyx_v_children->ratio->steps == 0);
+
+
+    __pyx_t_2 = __pyx_t_4;
+
+    __pyx_L7_bool_binop_done:;
+    if (__pyx_t_2) {
+
+
+      /* "skipcts/models/lattice/_switching.pxd":71
+ *         children = terms + nodes[n].first_child
+ *         if nodes[n].choices == 1 and children.ratio.steps == 0:  # most nodes
+ *             weight = children.ratio.mantissa             # <<<<<<<<<<<<<<
+ *             terms[n].mixture = (terms[n].stop + weight * children.mixture) * (1 / (1 + weight))
+ *             continue
+*/
+      __pyx_t_5 = __pyx_v_children->ratio->mantissa;
+
+      __pyx_v_weight = __pyx_t_5;
+
+      /* "skipcts/models/lattice/_switching.pxd":72
+ *         if nodes[n].choices == 1 and children.ratio.steps == 0:  # most nodes
+ *             weight = children.ratio.mantissa
+ *             terms[n].mixture = (terms[n].stop + weight * children.mixture) * (1 / (1 + weight))             # <<<<<<<<<<<<<<
+ *             continue
+ *         steps = largest_steps(children, nodes[n].choices)
+*/
+      (__pyx_v_terms[__pyx_v_n]).mixture = (((__pyx_v_terms[__pyx_v_n]).stop + (__pyx_v_weight * __pyx_v_children->mixture)) * (1.0 / (1.0 + __pyx_v_weight)));
+
+      /* "skipcts/models/lattice/_switching.pxd":73
+ *             weight = children.ratio.mantissa
+ *             terms[n].mixture = (terms[n].stop + weight * children.mixture) * (1 / (1 + weight))
+ *             continue             # <<<<<<<<<<<<<<
+ *         steps = largest_steps(children, nodes[n].choices)
+ *         total = rescaled(1, -steps)
+*/
+      goto __pyx_L3_continue;
+
+      /* "skipcts/models/lattice/_switching.pxd":70
+ *             continue
+ *         children = terms + nodes[n].first_child
+ *         if nodes[n].choices == 1 and children.ratio.steps == 0:  # most nodes             # <<<<<<<<<<<<<<
+ *             weight = children.ratio.mantissa
+ *             terms[n].mixture = (terms[n].stop + weight * children.mixture) * (1 / (1 + weight))
+*/
+    }
+
+    /* "skipcts/models/lattice/_switching.pxd":74
+ *             terms[n].mixture = (terms[n].stop + weight * children.mixture) * (1 / (1 + weight))
+ *             continue
  *         steps = largest_steps(children, nodes[n].choices)             # <<<<<<<<<<<<<<
  *         total = rescaled(1, -steps)
  *         mixture = total * terms[n].stop
 */
     __pyx_v_steps = __pyx_f_7skipcts_6models_7lattice_10_switching_largest_steps(__pyx_v_children, (__pyx_v_nodes[__pyx_v_n]).choices);
 
-    /* "skipcts/models/lattice/_switching.pxd":71
- *         children = terms + nodes[n].first_child
+    /* "skipcts/models/lattice/_switching.pxd":75
+ *             continue
  *         steps = largest_steps(children, nodes[n].choices)
  *         total = rescaled(1, -steps)             # <<<<<<<<<<<<<<
  *         mixture = total * terms[n].stop
@@ -3242,7 +3308,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
 */
     __pyx_v_total = __pyx_f_7skipcts_6models_7lattice_10_switching_rescaled(1.0, (-__pyx_v_steps));
 
-    /* "skipcts/models/lattice/_switching.pxd":72
+    /* "skipcts/models/lattice/_switching.pxd":76
  *         steps = largest_steps(children, nodes[n].choices)
  *         total = rescaled(1, -steps)
  *         mixture = total * terms[n].stop             # <<<<<<<<<<<<<<
@@ -3251,7 +3317,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
 */
     __pyx_v_mixture = (__pyx_v_total * (__pyx_v_terms[__pyx_v_n]).stop);
 
-    /* "skipcts/models/lattice/_switching.pxd":73
+    /* "skipcts/models/lattice/_switching.pxd":77
  *         total = rescaled(1, -steps)
  *         mixture = total * terms[n].stop
  *         for j in range(nodes[n].choices):             # <<<<<<<<<<<<<<
@@ -3259,13 +3325,13 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
  *             mixture += weight * children[j].mixture
 */
 
-    __pyx_t_4 = (__pyx_v_nodes[__pyx_v_n]).choices;
-    __pyx_t_5 = __pyx_t_4;
+    __pyx_t_6 = (__pyx_v_nodes[__pyx_v_n]).choices;
+    __pyx_t_7 = __pyx_t_6;
 
-    for (__pyx_t_6 = 0; __pyx_t_6 < __pyx_t_5; __pyx_t_6+=1) {
-      __pyx_v_j = __pyx_t_6;
+    for (__pyx_t_8 = 0; __pyx_t_8 < __pyx_t_7; __pyx_t_8+=1) {
+      __pyx_v_j = __pyx_t_8;
 
-      /* "skipcts/models/lattice/_switching.pxd":74
+      /* "skipcts/models/lattice/_switching.pxd":78
  *         mixture = total * terms[n].stop
  *         for j in range(nodes[n].choices):
  *             weight = rescaled(children[j].ratio.mantissa, children[j].ratio.steps - steps)             # <<<<<<<<<<<<<<
@@ -3274,7 +3340,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
 */
       __pyx_v_weight = __pyx_f_7skipcts_6models_7lattice_10_switching_rescaled((__pyx_v_children[__pyx_v_j]).ratio->mantissa, ((__pyx_v_children[__pyx_v_j]).ratio->steps - __pyx_v_steps));
 
-      /* "skipcts/models/lattice/_switching.pxd":75
+      /* "skipcts/models/lattice/_switching.pxd":79
  *         for j in range(nodes[n].choices):
  *             weight = rescaled(children[j].ratio.mantissa, children[j].ratio.steps - steps)
  *             mixture += weight * children[j].mixture             # <<<<<<<<<<<<<<
@@ -3283,7 +3349,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
 */
       __pyx_v_mixture = (__pyx_v_mixture + (__pyx_v_weight * (__pyx_v_children[__pyx_v_j]).mixture));
 
-      /* "skipcts/models/lattice/_switching.pxd":76
+      /* "skipcts/models/lattice/_switching.pxd":80
  *             weight = rescaled(children[j].ratio.mantissa, children[j].ratio.steps - steps)
  *             mixture += weight * children[j].mixture
  *             total += weight             # <<<<<<<<<<<<<<
@@ -3294,7 +3360,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
     }
 
 
-    /* "skipcts/models/lattice/_switching.pxd":77
+    /* "skipcts/models/lattice/_switching.pxd":81
  *             mixture += weight * children[j].mixture
  *             total += weight
  *         terms[n].mixture = mixture * (1 / total)  # the division need not wait for the children             # <<<<<<<<<<<<<<
@@ -3323,7 +3389,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
 
 }
 
-/* "skipcts/models/lattice/_switching.pxd":80
+/* "skipcts/models/lattice/_switching.pxd":84
  * 
  * 
  * cdef inline double shares(double mass, const Term* children, int choices,             # <<<<<<<<<<<<<<
@@ -3345,7 +3411,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
   int __pyx_t_6;
 
 
-  /* "skipcts/models/lattice/_switching.pxd":83
+  /* "skipcts/models/lattice/_switching.pxd":87
  *                           double* onward) noexcept nogil:
  *     """Divide `mass` as a node's weights do: return the stop's part, and set each child's."""
  *     cdef int j, steps = largest_steps(children, choices)             # <<<<<<<<<<<<<<
@@ -3354,7 +3420,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
 */
   __pyx_v_steps = __pyx_f_7skipcts_6models_7lattice_10_switching_largest_steps(__pyx_v_children, __pyx_v_choices);
 
-  /* "skipcts/models/lattice/_switching.pxd":84
+  /* "skipcts/models/lattice/_switching.pxd":88
  *     """Divide `mass` as a node's weights do: return the stop's part, and set each child's."""
  *     cdef int j, steps = largest_steps(children, choices)
  *     cdef double stop = rescaled(1, -steps), total = stop             # <<<<<<<<<<<<<<
@@ -3364,7 +3430,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
   __pyx_v_stop = __pyx_f_7skipcts_6models_7lattice_10_switching_rescaled(1.0, (-__pyx_v_steps));
   __pyx_v_total = __pyx_v_stop;
 
-  /* "skipcts/models/lattice/_switching.pxd":85
+  /* "skipcts/models/lattice/_switching.pxd":89
  *     cdef int j, steps = largest_steps(children, choices)
  *     cdef double stop = rescaled(1, -steps), total = stop
  *     for j in range(choices):             # <<<<<<<<<<<<<<
@@ -3378,7 +3444,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
   for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
     __pyx_v_j = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_switching.pxd":86
+    /* "skipcts/models/lattice/_switching.pxd":90
  *     cdef double stop = rescaled(1, -steps), total = stop
  *     for j in range(choices):
  *         onward[j] = rescaled(children[j].ratio.mantissa, children[j].ratio.steps - steps)             # <<<<<<<<<<<<<<
@@ -3387,7 +3453,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
 */
     (__pyx_v_onward[__pyx_v_j]) = __pyx_f_7skipcts_6models_7lattice_10_switching_rescaled((__pyx_v_children[__pyx_v_j]).ratio->mantissa, ((__pyx_v_children[__pyx_v_j]).ratio->steps - __pyx_v_steps));
 
-    /* "skipcts/models/lattice/_switching.pxd":87
+    /* "skipcts/models/lattice/_switching.pxd":91
  *     for j in range(choices):
  *         onward[j] = rescaled(children[j].ratio.mantissa, children[j].ratio.steps - steps)
  *         total += onward[j]             # <<<<<<<<<<<<<<
@@ -3398,7 +3464,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
   }
 
 
-  /* "skipcts/models/lattice/_switching.pxd":88
+  /* "skipcts/models/lattice/_switching.pxd":92
  *         onward[j] = rescaled(children[j].ratio.mantissa, children[j].ratio.steps - steps)
  *         total += onward[j]
  *     mass = mass / total if mass > 1e-100 else 0  # a product of small weights must not go denormal             # <<<<<<<<<<<<<<
@@ -3417,7 +3483,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
 
   __pyx_v_mass = __pyx_t_4;
 
-  /* "skipcts/models/lattice/_switching.pxd":89
+  /* "skipcts/models/lattice/_switching.pxd":93
  *         total += onward[j]
  *     mass = mass / total if mass > 1e-100 else 0  # a product of small weights must not go denormal
  *     for j in range(choices):             # <<<<<<<<<<<<<<
@@ -3431,7 +3497,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
   for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
     __pyx_v_j = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_switching.pxd":90
+    /* "skipcts/models/lattice/_switching.pxd":94
  *     mass = mass / total if mass > 1e-100 else 0  # a product of small weights must not go denormal
  *     for j in range(choices):
  *         onward[j] *= mass             # <<<<<<<<<<<<<<
@@ -3444,7 +3510,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
   }
 
 
-  /* "skipcts/models/lattice/_switching.pxd":91
+  /* "skipcts/models/lattice/_switching.pxd":95
  *     for j in range(choices):
  *         onward[j] *= mass
  *     return stop * mass             # <<<<<<<<<<<<<<
@@ -3457,7 +3523,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
   }
   goto __pyx_L0;
 
-  /* "skipcts/models/lattice/_switching.pxd":80
+  /* "skipcts/models/lattice/_switching.pxd":84
  * 
  * 
  * cdef inline double shares(double mass, const Term* children, int choices,             # <<<<<<<<<<<<<<
@@ -3475,7 +3541,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_switching.pxd":94
+/* "skipcts/models/lattice/_switching.pxd":98
  * 
  * 
  * cdef inline void switch(double stop, Term* children, int choices, double rate) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -3493,7 +3559,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
   int __pyx_t_2;
   int __pyx_t_3;
 
-  /* "skipcts/models/lattice/_switching.pxd":96
+  /* "skipcts/models/lattice/_switching.pxd":100
  * cdef inline void switch(double stop, Term* children, int choices, double rate) noexcept nogil:
  *     """Equations 4 and 5, where `rate` is the paper's 1 / (t + 1)."""
  *     cdef double eta = rate / choices             # <<<<<<<<<<<<<<
@@ -3502,7 +3568,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
 */
   __pyx_v_eta = (__pyx_v_rate / ((double)__pyx_v_choices));
 
-  /* "skipcts/models/lattice/_switching.pxd":97
+  /* "skipcts/models/lattice/_switching.pxd":101
  *     """Equations 4 and 5, where `rate` is the paper's 1 / (t + 1)."""
  *     cdef double eta = rate / choices
  *     cdef double keep = 1 - rate - eta             # <<<<<<<<<<<<<<
@@ -3511,7 +3577,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
 */
   __pyx_v_keep = ((1.0 - __pyx_v_rate) - __pyx_v_eta);
 
-  /* "skipcts/models/lattice/_switching.pxd":98
+  /* "skipcts/models/lattice/_switching.pxd":102
  *     cdef double eta = rate / choices
  *     cdef double keep = 1 - rate - eta
  *     cdef double xi = stop             # <<<<<<<<<<<<<<
@@ -3520,7 +3586,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
 */
   __pyx_v_xi = __pyx_v_stop;
 
-  /* "skipcts/models/lattice/_switching.pxd":100
+  /* "skipcts/models/lattice/_switching.pxd":104
  *     cdef double xi = stop
  *     cdef int j
  *     for j in range(choices):             # <<<<<<<<<<<<<<
@@ -3534,7 +3600,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
   for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
     __pyx_v_j = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_switching.pxd":101
+    /* "skipcts/models/lattice/_switching.pxd":105
  *     cdef int j
  *     for j in range(choices):
  *         xi += children[j].ratio.mantissa * children[j].mixture             # <<<<<<<<<<<<<<
@@ -3545,7 +3611,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
   }
 
 
-  /* "skipcts/models/lattice/_switching.pxd":102
+  /* "skipcts/models/lattice/_switching.pxd":106
  *     for j in range(choices):
  *         xi += children[j].ratio.mantissa * children[j].mixture
  *     cdef double alpha = eta * xi + keep * stop             # <<<<<<<<<<<<<<
@@ -3554,7 +3620,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
 */
   __pyx_v_alpha = ((__pyx_v_eta * __pyx_v_xi) + (__pyx_v_keep * __pyx_v_stop));
 
-  /* "skipcts/models/lattice/_switching.pxd":103
+  /* "skipcts/models/lattice/_switching.pxd":107
  *         xi += children[j].ratio.mantissa * children[j].mixture
  *     cdef double alpha = eta * xi + keep * stop
  *     for j in range(choices):             # <<<<<<<<<<<<<<
@@ -3568,7 +3634,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
   for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
     __pyx_v_j = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_switching.pxd":104
+    /* "skipcts/models/lattice/_switching.pxd":108
  *     cdef double alpha = eta * xi + keep * stop
  *     for j in range(choices):
  *         children[j].ratio.mantissa = <float>(             # <<<<<<<<<<<<<<
@@ -3579,7 +3645,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
   }
 
 
-  /* "skipcts/models/lattice/_switching.pxd":94
+  /* "skipcts/models/lattice/_switching.pxd":98
  * 
  * 
  * cdef inline void switch(double stop, Term* children, int choices, double rate) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -3595,7 +3661,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
 
 }
 
-/* "skipcts/models/lattice/_switching.pxd":108
+/* "skipcts/models/lattice/_switching.pxd":112
  * 
  * 
  * cdef inline void weigh(double stop, Term* children, int choices) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -3613,7 +3679,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
   struct __pyx_t_7skipcts_6models_7lattice_10_switching_Ratio *__pyx_t_4;
   int __pyx_t_5;
 
-  /* "skipcts/models/lattice/_switching.pxd":113
+  /* "skipcts/models/lattice/_switching.pxd":117
  *     cdef double mantissa
  *     cdef int j
  *     for j in range(choices):             # <<<<<<<<<<<<<<
@@ -3627,7 +3693,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
   for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
     __pyx_v_j = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_switching.pxd":114
+    /* "skipcts/models/lattice/_switching.pxd":118
  *     cdef int j
  *     for j in range(choices):
  *         ratio = children[j].ratio             # <<<<<<<<<<<<<<
@@ -3638,7 +3704,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
 
     __pyx_v_ratio = __pyx_t_4;
 
-    /* "skipcts/models/lattice/_switching.pxd":115
+    /* "skipcts/models/lattice/_switching.pxd":119
  *     for j in range(choices):
  *         ratio = children[j].ratio
  *         mantissa = ratio.mantissa * children[j].mixture / stop             # <<<<<<<<<<<<<<
@@ -3647,7 +3713,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
 */
     __pyx_v_mantissa = ((__pyx_v_ratio->mantissa * (__pyx_v_children[__pyx_v_j]).mixture) / __pyx_v_stop);
 
-    /* "skipcts/models/lattice/_switching.pxd":116
+    /* "skipcts/models/lattice/_switching.pxd":120
  *         ratio = children[j].ratio
  *         mantissa = ratio.mantissa * children[j].mixture / stop
  *         while mantissa > RATIO_SPAN:             # <<<<<<<<<<<<<<
@@ -3660,7 +3726,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
 
       if (!__pyx_t_5) break;
 
-      /* "skipcts/models/lattice/_switching.pxd":117
+      /* "skipcts/models/lattice/_switching.pxd":121
  *         mantissa = ratio.mantissa * children[j].mixture / stop
  *         while mantissa > RATIO_SPAN:
  *             mantissa /= RATIO_STEP             # <<<<<<<<<<<<<<
@@ -3669,7 +3735,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
 */
       __pyx_v_mantissa = (__pyx_v_mantissa / SCT_RATIO_STEP);
 
-      /* "skipcts/models/lattice/_switching.pxd":118
+      /* "skipcts/models/lattice/_switching.pxd":122
  *         while mantissa > RATIO_SPAN:
  *             mantissa /= RATIO_STEP
  *             ratio.steps += ratio.steps < MAX_STEPS             # <<<<<<<<<<<<<<
@@ -3679,7 +3745,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
       __pyx_v_ratio->steps = (__pyx_v_ratio->steps + (__pyx_v_ratio->steps < __pyx_e_7skipcts_6models_7lattice_10_switching_MAX_STEPS));
     }
 
-    /* "skipcts/models/lattice/_switching.pxd":119
+    /* "skipcts/models/lattice/_switching.pxd":123
  *             mantissa /= RATIO_STEP
  *             ratio.steps += ratio.steps < MAX_STEPS
  *         while 0 < mantissa < 1 / RATIO_SPAN:             # <<<<<<<<<<<<<<
@@ -3694,7 +3760,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
 
       if (!__pyx_t_5) break;
 
-      /* "skipcts/models/lattice/_switching.pxd":120
+      /* "skipcts/models/lattice/_switching.pxd":124
  *             ratio.steps += ratio.steps < MAX_STEPS
  *         while 0 < mantissa < 1 / RATIO_SPAN:
  *             mantissa *= RATIO_STEP             # <<<<<<<<<<<<<<
@@ -3703,7 +3769,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
 */
       __pyx_v_mantissa = (__pyx_v_mantissa * SCT_RATIO_STEP);
 
-      /* "skipcts/models/lattice/_switching.pxd":121
+      /* "skipcts/models/lattice/_switching.pxd":125
  *         while 0 < mantissa < 1 / RATIO_SPAN:
  *             mantissa *= RATIO_STEP
  *             ratio.steps -= ratio.steps > -MAX_STEPS             # <<<<<<<<<<<<<<
@@ -3713,7 +3779,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
       __pyx_v_ratio->steps = (__pyx_v_ratio->steps - (__pyx_v_ratio->steps > (-__pyx_e_7skipcts_6models_7lattice_10_switching_MAX_STEPS)));
     }
 
-    /* "skipcts/models/lattice/_switching.pxd":122
+    /* "skipcts/models/lattice/_switching.pxd":126
  *             mantissa *= RATIO_STEP
  *             ratio.steps -= ratio.steps > -MAX_STEPS
  *         ratio.mantissa = <float>mantissa             # <<<<<<<<<<<<<<
@@ -3724,7 +3790,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
   }
 
 
-  /* "skipcts/models/lattice/_switching.pxd":108
+  /* "skipcts/models/lattice/_switching.pxd":112
  * 
  * 
  * cdef inline void weigh(double stop, Term* children, int choices) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -3738,7 +3804,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
 
 }
 
-/* "skipcts/models/lattice/_switching.pxd":125
+/* "skipcts/models/lattice/_switching.pxd":129
  * 
  * 
  * cdef inline void reweigh(const Node* nodes, Term* terms, int size, double rate) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -3753,7 +3819,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_reweigh
   int __pyx_t_3;
   int __pyx_t_4;
 
-  /* "skipcts/models/lattice/_switching.pxd":128
+  /* "skipcts/models/lattice/_switching.pxd":132
  *     """Update every node's weights, given `stop` and `mixture` for the symbol that came."""
  *     cdef int n
  *     for n in range(size):             # <<<<<<<<<<<<<<
@@ -3767,40 +3833,71 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_reweigh
   for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
     __pyx_v_n = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_switching.pxd":129
+    /* "skipcts/models/lattice/_switching.pxd":133
  *     cdef int n
  *     for n in range(size):
  *         if rate == 0:             # <<<<<<<<<<<<<<
  *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
- *         elif nodes[n].choices:
+ *         elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll
 */
     __pyx_t_4 = (__pyx_v_rate == 0.0);
 
     if (__pyx_t_4) {
 
 
-      /* "skipcts/models/lattice/_switching.pxd":130
+      /* "skipcts/models/lattice/_switching.pxd":134
  *     for n in range(size):
  *         if rate == 0:
  *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)             # <<<<<<<<<<<<<<
- *         elif nodes[n].choices:
- *             switch(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices, rate)
+ *         elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll
+ *             switch(terms[n].stop, terms + nodes[n].first_child, 1, rate)
 */
       __pyx_f_7skipcts_6models_7lattice_10_switching_weigh((__pyx_v_terms[__pyx_v_n]).stop, (__pyx_v_terms + (__pyx_v_nodes[__pyx_v_n]).first_child), (__pyx_v_nodes[__pyx_v_n]).choices);
 
-      /* "skipcts/models/lattice/_switching.pxd":129
+      /* "skipcts/models/lattice/_switching.pxd":133
  *     cdef int n
  *     for n in range(size):
  *         if rate == 0:             # <<<<<<<<<<<<<<
  *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
+ *         elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll
+*/
+      goto __pyx_L5;
+    }
+
+    /* "skipcts/models/lattice/_switching.pxd":135
+ *         if rate == 0:
+ *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
+ *         elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll             # <<<<<<<<<<<<<<
+ *             switch(terms[n].stop, terms + nodes[n].first_child, 1, rate)
+ *         elif nodes[n].choices:
+*/
+    __pyx_t_4 = ((__pyx_v_nodes[__pyx_v_n]).choices == 1);
+
+    if (__pyx_t_4) {
+
+
+      /* "skipcts/models/lattice/_switching.pxd":136
+ *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
+ *         elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll
+ *             switch(terms[n].stop, terms + nodes[n].first_child, 1, rate)             # <<<<<<<<<<<<<<
+ *         elif nodes[n].choices:
+ *             switch(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices, rate)
+*/
+      __pyx_f_7skipcts_6models_7lattice_10_switching_switch((__pyx_v_terms[__pyx_v_n]).stop, (__pyx_v_terms + (__pyx_v_nodes[__pyx_v_n]).first_child), 1, __pyx_v_rate);
+
+      /* "skipcts/models/lattice/_switching.pxd":135
+ *         if rate == 0:
+ *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
+ *         elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll             # <<<<<<<<<<<<<<
+ *             switch(terms[n].stop, terms + nodes[n].first_child, 1, rate)
  *         elif nodes[n].choices:
 */
       goto __pyx_L5;
     }
 
-    /* "skipcts/models/lattice/_switching.pxd":131
- *         if rate == 0:
- *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
+    /* "skipcts/models/lattice/_switching.pxd":137
+ *         elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll
+ *             switch(terms[n].stop, terms + nodes[n].first_child, 1, rate)
  *         elif nodes[n].choices:             # <<<<<<<<<<<<<<
  *             switch(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices, rate)
 */
@@ -3809,16 +3906,16 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_reweigh
     if (__pyx_t_4) {
 
 
-      /* "skipcts/models/lattice/_switching.pxd":132
- *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
+      /* "skipcts/models/lattice/_switching.pxd":138
+ *             switch(terms[n].stop, terms + nodes[n].first_child, 1, rate)
  *         elif nodes[n].choices:
  *             switch(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices, rate)             # <<<<<<<<<<<<<<
 */
       __pyx_f_7skipcts_6models_7lattice_10_switching_switch((__pyx_v_terms[__pyx_v_n]).stop, (__pyx_v_terms + (__pyx_v_nodes[__pyx_v_n]).first_child), (__pyx_v_nodes[__pyx_v_n]).choices, __pyx_v_rate);
 
-      /* "skipcts/models/lattice/_switching.pxd":131
- *         if rate == 0:
- *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
+      /* "skipcts/models/lattice/_switching.pxd":137
+ *         elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll
+ *             switch(terms[n].stop, terms + nodes[n].first_child, 1, rate)
  *         elif nodes[n].choices:             # <<<<<<<<<<<<<<
  *             switch(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices, rate)
 */
@@ -3827,7 +3924,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_reweigh
   }
 
 
-  /* "skipcts/models/lattice/_switching.pxd":125
+  /* "skipcts/models/lattice/_switching.pxd":129
  * 
  * 
  * cdef inline void reweigh(const Node* nodes, Term* terms, int size, double rate) noexcept nogil:             # <<<<<<<<<<<<<<

@@ -44,11 +44,10 @@ cdef inline Cell* bucket(const Cells* table, uint64_t key) noexcept nogil:
 
 cdef inline Cell* look_up(const Cells* table, uint64_t key) noexcept nogil:
     cdef Cell* cells = bucket(table, key)
-    cdef int way
-    for way in range(WAYS):
-        if cells[way].check == check_of(key):
-            return cells + way
-    return NULL
+    cdef int way, hit = 0
+    for way in range(WAYS):  # without branches: which way it is cannot be predicted
+        hit |= (cells[way].check == check_of(key)) * (WAYS | way)
+    return cells + (hit & (WAYS - 1)) if hit else NULL
 
 
 cdef inline Cell* victim(const Cells* table, uint64_t key) noexcept nogil:

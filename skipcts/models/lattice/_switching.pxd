@@ -67,6 +67,10 @@ cdef inline void mix(const Node* nodes, Term* terms, int size) noexcept nogil:
             terms[n].mixture = terms[n].stop
             continue
         children = terms + nodes[n].first_child
+        if nodes[n].choices == 1 and children.ratio.steps == 0:  # most nodes
+            weight = children.ratio.mantissa
+            terms[n].mixture = (terms[n].stop + weight * children.mixture) * (1 / (1 + weight))
+            continue
         steps = largest_steps(children, nodes[n].choices)
         total = rescaled(1, -steps)
         mixture = total * terms[n].stop
@@ -128,5 +132,7 @@ cdef inline void reweigh(const Node* nodes, Term* terms, int size, double rate) 
     for n in range(size):
         if rate == 0:
             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
+        elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll
+            switch(terms[n].stop, terms + nodes[n].first_child, 1, rate)
         elif nodes[n].choices:
             switch(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices, rate)

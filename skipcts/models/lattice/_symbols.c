@@ -1294,7 +1294,6 @@ static int __Pyx_init_tpflags_variables(void) {
 #define __PYX_HAVE_API__skipcts__models__lattice___symbols
 /* Early includes */
 #include <stdint.h>
-#include <string.h>
 #include "compiler.h"
 #include "pages.h"
 #include "table.h"
@@ -1310,6 +1309,7 @@ static int __Pyx_init_tpflags_variables(void) {
     #define SCT_MAX_TOTAL 0xFFFFFFF0u
     #define SCT_KNESER_NEY_DISCOUNT 0.75
     
+#include <string.h>
 #include "pythread.h"
 
     typedef int (*__pyx_memoryview_to_dtype_func_type)(char*, PyObject*);
@@ -2003,7 +2003,7 @@ struct __pyx_t_7skipcts_6models_7symbols_5_core_History {
 };
 struct __pyx_t_7skipcts_6models_7lattice_8_symbols_Slot;
 
-/* "skipcts/models/lattice/_symbols.pyx":24
+/* "skipcts/models/lattice/_symbols.pxd":14
  * 
  * 
  * cdef struct Slot:             # <<<<<<<<<<<<<<
@@ -2013,6 +2013,8 @@ struct __pyx_t_7skipcts_6models_7lattice_8_symbols_Slot;
 struct __pyx_t_7skipcts_6models_7lattice_8_symbols_Slot {
   uint64_t key;
   struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *cell;
+  int parent;
+  int choice;
 };
 
 /* "skipcts/models/_runtime.pxd":9
@@ -2095,7 +2097,7 @@ struct __pyx_obj_7skipcts_6models_7symbols_5_core_Core {
 };
 
 
-/* "skipcts/models/lattice/_symbols.pyx":40
+/* "skipcts/models/lattice/_symbols.pxd":23
  * 
  * 
  * @cython.final             # <<<<<<<<<<<<<<
@@ -2112,8 +2114,11 @@ struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice {
   struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cells table;
   struct __pyx_t_7skipcts_6models_7lattice_8_symbols_Slot *slots;
   struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *spare;
-  int *skips;
   int slot_count;
+  int *order;
+  int *first_affected;
+  uint32_t *last_context;
+  int cached;
   struct __pyx_t_7skipcts_6models_7lattice_10_switching_Term *terms;
   double *masses;
   struct __pyx_t_7skipcts_6models_7lattice_10_switching_Ratio *copies;
@@ -2265,34 +2270,36 @@ struct __pyx_vtabstruct_7skipcts_6models_7symbols_5_core_Core {
 static struct __pyx_vtabstruct_7skipcts_6models_7symbols_5_core_Core *__pyx_vtabptr_7skipcts_6models_7symbols_5_core_Core;
 
 
-/* "skipcts/models/lattice/_symbols.pyx":40
+/* "skipcts/models/lattice/_symbols.pyx":35
  * 
  * 
  * @cython.final             # <<<<<<<<<<<<<<
  * cdef class SymbolLattice(Core):
- *     cdef Shape shape
+ *     def __cinit__(self, uint32_t alphabet, int depth, Shape shape not None, Estimator estimator,
 */
 
 struct __pyx_vtabstruct_7skipcts_6models_7lattice_8_symbols_SymbolLattice {
   struct __pyx_vtabstruct_7skipcts_6models_7symbols_5_core_Core __pyx_base;
+  int (*lay_out_slots)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *);
   int (*is_spare)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, int);
-  void (*aim)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, int, uint64_t);
-  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *(*settle)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, int, int, int);
   void (*find_cells)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, uint32_t const *);
-  void (*estimate_all)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, enum __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimator, uint32_t, int);
+  void (*estimate_all)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, uint32_t, int);
   double (*rate)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *);
+  void (*count_repeats)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, uint32_t const *, uint32_t, uint32_t);
+  void (*store_new_cells)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *);
   struct __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimate (*estimate_of)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell const *);
   int (*choose_child)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, int, uint64_t, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *, uint64_t *);
   int (*draw_seen)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell const *, uint64_t *, uint32_t *);
 };
 static struct __pyx_vtabstruct_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_vtabptr_7skipcts_6models_7lattice_8_symbols_SymbolLattice;
-static CYTHON_INLINE int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_is_spare(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, int);
-static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_aim(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, int, uint64_t);
-static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_settle(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, int, int, int);
+static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_lay_out_slots(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *);
+static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_is_spare(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, int);
 static void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_find_cells(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, uint32_t const *);
-static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_all(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, enum __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimator, uint32_t, int);
-static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_rate(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *);
-static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimate __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_of(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell const *);
+static void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_all(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, uint32_t, int);
+static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_rate(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *);
+static void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_count_repeats(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, uint32_t const *, uint32_t, uint32_t);
+static void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_store_new_cells(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *);
+static struct __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimate __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_of(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell const *);
 static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_child(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, int, uint64_t, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *, uint64_t *);
 static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw_seen(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell const *, uint64_t *, uint32_t *);
 
@@ -2420,6 +2427,95 @@ static struct __pyx_vtabstruct__memoryviewslice *__pyx_vtabptr__memoryviewslice;
     } while (0)
 #define __Pyx_CLEAR(r)    do { PyObject* tmp = ((PyObject*)(r)); r = NULL; __Pyx_DECREF(tmp);} while(0)
 #define __Pyx_XCLEAR(r)   do { if((r) != NULL) {PyObject* tmp = ((PyObject*)(r)); r = NULL; __Pyx_DECREF(tmp);}} while(0)
+
+/* FastTypeChecks.proto (used by GivenExceptionMatches) */
+#if CYTHON_COMPILING_IN_CPYTHON
+#define __Pyx_TypeCheck(obj, type) __Pyx_IsSubtype(Py_TYPE(obj), (PyTypeObject *)type)
+#define __Pyx_TypeCheck2(obj, type1, type2) __Pyx_IsAnySubtype2(Py_TYPE(obj), (PyTypeObject *)type1, (PyTypeObject *)type2)
+static CYTHON_INLINE int __Pyx_IsSubtype(PyTypeObject *a, PyTypeObject *b);
+static CYTHON_INLINE int __Pyx_IsAnySubtype2(PyTypeObject *cls, PyTypeObject *a, PyTypeObject *b);
+#define __Pyx_PyAnySet_Check(obj)  __Pyx_TypeCheck2(obj, &PySet_Type, &PyFrozenSet_Type)
+#else
+#define __Pyx_TypeCheck(obj, type) PyObject_TypeCheck(obj, (PyTypeObject *)type)
+#define __Pyx_TypeCheck2(obj, type1, type2) (PyObject_TypeCheck(obj, (PyTypeObject *)type1) || PyObject_TypeCheck(obj, (PyTypeObject *)type2))
+#define __Pyx_PyAnySet_Check(obj)  PyAnySet_Check(obj)
+#endif
+
+/* PyThreadStateGet.proto (used by PyErrFetchRestore) */
+#if CYTHON_FAST_THREAD_STATE
+#define __Pyx_PyThreadState_declare  PyThreadState *__pyx_tstate;
+#define __Pyx_PyThreadState_assign  __pyx_tstate = __Pyx_PyThreadState_Current;
+#if PY_VERSION_HEX >= 0x030C00A6
+#define __Pyx_PyErr_Occurred()  (__pyx_tstate->current_exception != NULL)
+#define __Pyx_PyErr_CurrentExceptionType()  (__pyx_tstate->current_exception ? (PyObject*) Py_TYPE(__pyx_tstate->current_exception) : (PyObject*) NULL)
+#else
+#define __Pyx_PyErr_Occurred()  (__pyx_tstate->curexc_type != NULL)
+#define __Pyx_PyErr_CurrentExceptionType()  (__pyx_tstate->curexc_type)
+#endif
+#else
+#define __Pyx_PyThreadState_declare
+#define __Pyx_PyThreadState_assign
+#define __Pyx_PyErr_Occurred()  (PyErr_Occurred() != NULL)
+#define __Pyx_PyErr_CurrentExceptionType()  PyErr_Occurred()
+#endif
+
+/* PyErrFetchRestore.proto (used by GivenExceptionMatches) */
+#if CYTHON_FAST_THREAD_STATE
+#define __Pyx_PyErr_Clear() __Pyx_ErrRestore(NULL, NULL, NULL)
+#define __Pyx_ErrRestoreWithState(type, value, tb)  __Pyx_ErrRestoreInState(PyThreadState_GET(), type, value, tb)
+#define __Pyx_ErrFetchWithState(type, value, tb)    __Pyx_ErrFetchInState(PyThreadState_GET(), type, value, tb)
+#define __Pyx_ErrRestore(type, value, tb)  __Pyx_ErrRestoreInState(__pyx_tstate, type, value, tb)
+#define __Pyx_ErrFetch(type, value, tb)    __Pyx_ErrFetchInState(__pyx_tstate, type, value, tb)
+static CYTHON_INLINE void __Pyx_ErrRestoreInState(PyThreadState *tstate, PyObject *type, PyObject *value, PyObject *tb);
+static CYTHON_INLINE void __Pyx_ErrFetchInState(PyThreadState *tstate, PyObject **type, PyObject **value, PyObject **tb);
+#if CYTHON_COMPILING_IN_CPYTHON && PY_VERSION_HEX < 0x030C00A6
+#define __Pyx_PyErr_SetNone(exc) (Py_INCREF(exc), __Pyx_ErrRestore((exc), NULL, NULL))
+#else
+#define __Pyx_PyErr_SetNone(exc) PyErr_SetNone(exc)
+#endif
+#else
+#define __Pyx_PyErr_Clear() PyErr_Clear()
+#define __Pyx_PyErr_SetNone(exc) PyErr_SetNone(exc)
+#define __Pyx_ErrRestoreWithState(type, value, tb)  PyErr_Restore(type, value, tb)
+#define __Pyx_ErrFetchWithState(type, value, tb)  PyErr_Fetch(type, value, tb)
+#define __Pyx_ErrRestoreInState(tstate, type, value, tb)  PyErr_Restore(type, value, tb)
+#define __Pyx_ErrFetchInState(tstate, type, value, tb)  PyErr_Fetch(type, value, tb)
+#define __Pyx_ErrRestore(type, value, tb)  PyErr_Restore(type, value, tb)
+#define __Pyx_ErrFetch(type, value, tb)  PyErr_Fetch(type, value, tb)
+#endif
+
+/* GivenExceptionMatches.proto (used by PyErrExceptionMatches) */
+#if CYTHON_COMPILING_IN_CPYTHON
+static CYTHON_INLINE int __Pyx_PyErr_GivenExceptionMatches(PyObject *err, PyObject *type);
+static CYTHON_INLINE int __Pyx_PyErr_GivenExceptionMatches2(PyObject *err, PyObject *type1, PyObject *type2);
+#else
+#define __Pyx_PyErr_GivenExceptionMatches(err, type) PyErr_GivenExceptionMatches(err, type)
+static CYTHON_INLINE int __Pyx_PyErr_GivenExceptionMatches2(PyObject *err, PyObject *type1, PyObject *type2) {
+    return PyErr_GivenExceptionMatches(err, type1) || PyErr_GivenExceptionMatches(err, type2);
+}
+#endif
+#define __Pyx_PyErr_ExceptionMatches2(err1, err2)  __Pyx_PyErr_GivenExceptionMatches2(__Pyx_PyErr_CurrentExceptionType(), err1, err2)
+
+/* PyErrExceptionMatches.proto (used by PyObjectGetAttrStrNoError) */
+#if CYTHON_FAST_THREAD_STATE
+#define __Pyx_PyErr_ExceptionMatches(err) __Pyx_PyErr_ExceptionMatchesInState(__pyx_tstate, err)
+static CYTHON_INLINE int __Pyx_PyErr_ExceptionMatchesInState(PyThreadState* tstate, PyObject* err);
+#else
+#define __Pyx_PyErr_ExceptionMatches(err)  PyErr_ExceptionMatches(err)
+#endif
+
+/* PyObjectGetAttrStr.proto (used by PyObjectGetAttrStrNoError) */
+#if CYTHON_USE_TYPE_SLOTS
+static CYTHON_INLINE PyObject* __Pyx_PyObject_GetAttrStr(PyObject* obj, PyObject* attr_name);
+#else
+#define __Pyx_PyObject_GetAttrStr(o,n) PyObject_GetAttr(o,n)
+#endif
+
+/* PyObjectGetAttrStrNoError.proto (used by GetBuiltinName) */
+static CYTHON_INLINE PyObject* __Pyx_PyObject_GetAttrStrNoError(PyObject* obj, PyObject* attr_name);
+
+/* GetBuiltinName.proto */
+static PyObject *__Pyx_GetBuiltinName(PyObject *name);
 
 /* CopyObjectArray.proto (used by TupleOrListFromArrayImpl) */
 #if CYTHON_COMPILING_IN_CPYTHON
@@ -2549,26 +2645,6 @@ typedef struct {
 static CYTHON_INLINE int __Pyx_IgnoreGivenException(PyObject *given_exception, PyObject *ignorable_exception);
 #define __Pyx_IgnoreException(ignorable_exception) __Pyx_IgnoreGivenException(NULL, ignorable_exception)
 
-/* FastTypeChecks.proto (used by UnpackUnboundCMethod_impl) */
-#if CYTHON_COMPILING_IN_CPYTHON
-#define __Pyx_TypeCheck(obj, type) __Pyx_IsSubtype(Py_TYPE(obj), (PyTypeObject *)type)
-#define __Pyx_TypeCheck2(obj, type1, type2) __Pyx_IsAnySubtype2(Py_TYPE(obj), (PyTypeObject *)type1, (PyTypeObject *)type2)
-static CYTHON_INLINE int __Pyx_IsSubtype(PyTypeObject *a, PyTypeObject *b);
-static CYTHON_INLINE int __Pyx_IsAnySubtype2(PyTypeObject *cls, PyTypeObject *a, PyTypeObject *b);
-#define __Pyx_PyAnySet_Check(obj)  __Pyx_TypeCheck2(obj, &PySet_Type, &PyFrozenSet_Type)
-#else
-#define __Pyx_TypeCheck(obj, type) PyObject_TypeCheck(obj, (PyTypeObject *)type)
-#define __Pyx_TypeCheck2(obj, type1, type2) (PyObject_TypeCheck(obj, (PyTypeObject *)type1) || PyObject_TypeCheck(obj, (PyTypeObject *)type2))
-#define __Pyx_PyAnySet_Check(obj)  PyAnySet_Check(obj)
-#endif
-
-/* PyObjectGetAttrStr.proto (used by UnpackUnboundCMethod_impl) */
-#if CYTHON_USE_TYPE_SLOTS
-static CYTHON_INLINE PyObject* __Pyx_PyObject_GetAttrStr(PyObject* obj, PyObject* attr_name);
-#else
-#define __Pyx_PyObject_GetAttrStr(o,n) PyObject_GetAttr(o,n)
-#endif
-
 /* UnpackUnboundCMethod_impl.export */
 static int __Pyx_TryUnpackUnboundCMethod(__Pyx_CachedCFunction* target);
 
@@ -2678,75 +2754,6 @@ static void __Pyx_ArgTypeError(PyObject *obj, PyTypeObject *type, const char *na
 
 /* ArgTypeTest.proto */
 static CYTHON_INLINE int __Pyx_ArgTypeTest(PyObject *obj, PyTypeObject *type, int none_allowed, const char *name, int exact);
-
-/* PyThreadStateGet.proto (used by PyErrFetchRestore) */
-#if CYTHON_FAST_THREAD_STATE
-#define __Pyx_PyThreadState_declare  PyThreadState *__pyx_tstate;
-#define __Pyx_PyThreadState_assign  __pyx_tstate = __Pyx_PyThreadState_Current;
-#if PY_VERSION_HEX >= 0x030C00A6
-#define __Pyx_PyErr_Occurred()  (__pyx_tstate->current_exception != NULL)
-#define __Pyx_PyErr_CurrentExceptionType()  (__pyx_tstate->current_exception ? (PyObject*) Py_TYPE(__pyx_tstate->current_exception) : (PyObject*) NULL)
-#else
-#define __Pyx_PyErr_Occurred()  (__pyx_tstate->curexc_type != NULL)
-#define __Pyx_PyErr_CurrentExceptionType()  (__pyx_tstate->curexc_type)
-#endif
-#else
-#define __Pyx_PyThreadState_declare
-#define __Pyx_PyThreadState_assign
-#define __Pyx_PyErr_Occurred()  (PyErr_Occurred() != NULL)
-#define __Pyx_PyErr_CurrentExceptionType()  PyErr_Occurred()
-#endif
-
-/* PyErrFetchRestore.proto (used by GivenExceptionMatches) */
-#if CYTHON_FAST_THREAD_STATE
-#define __Pyx_PyErr_Clear() __Pyx_ErrRestore(NULL, NULL, NULL)
-#define __Pyx_ErrRestoreWithState(type, value, tb)  __Pyx_ErrRestoreInState(PyThreadState_GET(), type, value, tb)
-#define __Pyx_ErrFetchWithState(type, value, tb)    __Pyx_ErrFetchInState(PyThreadState_GET(), type, value, tb)
-#define __Pyx_ErrRestore(type, value, tb)  __Pyx_ErrRestoreInState(__pyx_tstate, type, value, tb)
-#define __Pyx_ErrFetch(type, value, tb)    __Pyx_ErrFetchInState(__pyx_tstate, type, value, tb)
-static CYTHON_INLINE void __Pyx_ErrRestoreInState(PyThreadState *tstate, PyObject *type, PyObject *value, PyObject *tb);
-static CYTHON_INLINE void __Pyx_ErrFetchInState(PyThreadState *tstate, PyObject **type, PyObject **value, PyObject **tb);
-#if CYTHON_COMPILING_IN_CPYTHON && PY_VERSION_HEX < 0x030C00A6
-#define __Pyx_PyErr_SetNone(exc) (Py_INCREF(exc), __Pyx_ErrRestore((exc), NULL, NULL))
-#else
-#define __Pyx_PyErr_SetNone(exc) PyErr_SetNone(exc)
-#endif
-#else
-#define __Pyx_PyErr_Clear() PyErr_Clear()
-#define __Pyx_PyErr_SetNone(exc) PyErr_SetNone(exc)
-#define __Pyx_ErrRestoreWithState(type, value, tb)  PyErr_Restore(type, value, tb)
-#define __Pyx_ErrFetchWithState(type, value, tb)  PyErr_Fetch(type, value, tb)
-#define __Pyx_ErrRestoreInState(tstate, type, value, tb)  PyErr_Restore(type, value, tb)
-#define __Pyx_ErrFetchInState(tstate, type, value, tb)  PyErr_Fetch(type, value, tb)
-#define __Pyx_ErrRestore(type, value, tb)  PyErr_Restore(type, value, tb)
-#define __Pyx_ErrFetch(type, value, tb)  PyErr_Fetch(type, value, tb)
-#endif
-
-/* GivenExceptionMatches.proto (used by PyErrExceptionMatches) */
-#if CYTHON_COMPILING_IN_CPYTHON
-static CYTHON_INLINE int __Pyx_PyErr_GivenExceptionMatches(PyObject *err, PyObject *type);
-static CYTHON_INLINE int __Pyx_PyErr_GivenExceptionMatches2(PyObject *err, PyObject *type1, PyObject *type2);
-#else
-#define __Pyx_PyErr_GivenExceptionMatches(err, type) PyErr_GivenExceptionMatches(err, type)
-static CYTHON_INLINE int __Pyx_PyErr_GivenExceptionMatches2(PyObject *err, PyObject *type1, PyObject *type2) {
-    return PyErr_GivenExceptionMatches(err, type1) || PyErr_GivenExceptionMatches(err, type2);
-}
-#endif
-#define __Pyx_PyErr_ExceptionMatches2(err1, err2)  __Pyx_PyErr_GivenExceptionMatches2(__Pyx_PyErr_CurrentExceptionType(), err1, err2)
-
-/* PyErrExceptionMatches.proto (used by PyObjectGetAttrStrNoError) */
-#if CYTHON_FAST_THREAD_STATE
-#define __Pyx_PyErr_ExceptionMatches(err) __Pyx_PyErr_ExceptionMatchesInState(__pyx_tstate, err)
-static CYTHON_INLINE int __Pyx_PyErr_ExceptionMatchesInState(PyThreadState* tstate, PyObject* err);
-#else
-#define __Pyx_PyErr_ExceptionMatches(err)  PyErr_ExceptionMatches(err)
-#endif
-
-/* PyObjectGetAttrStrNoError.proto (used by GetBuiltinName) */
-static CYTHON_INLINE PyObject* __Pyx_PyObject_GetAttrStrNoError(PyObject* obj, PyObject* attr_name);
-
-/* GetBuiltinName.proto */
-static PyObject *__Pyx_GetBuiltinName(PyObject *name);
 
 /* PyObjectFastCallMethod.proto */
 #if CYTHON_VECTORCALL
@@ -3210,6 +3217,21 @@ static CYTHON_INLINE int __Pyx_PyList_Append(PyObject* list, PyObject* x);
 #define __Pyx_PyList_Append(L,x) PyList_Append(L,x)
 #endif
 
+/* PyRange_Check.proto */
+#if CYTHON_COMPILING_IN_PYPY && !defined(PyRange_Check)
+  #define PyRange_Check(obj)  __Pyx_TypeCheck((obj), &PyRange_Type)
+#endif
+
+/* PyObjectVectorcallKwds.proto */
+#if CYTHON_VECTORCALL
+#define __Pyx_Object_VectorcallKwds PyObject_Vectorcall
+CYTHON_UNUSED static int __Pyx_CheckVectorcallKwarg(PyObject *kwnames, Py_ssize_t i);
+#else
+#define __Pyx_Object_VectorcallKwds __Pyx_PyObject_FastCallDict
+CYTHON_UNUSED static PyObject *__Pyx_MakeKwargDict(PyObject **keys, PyObject **values, Py_ssize_t n);
+CYTHON_UNUSED static int __Pyx_CheckVectorcallKwarg(PyObject **kwnames, Py_ssize_t i);
+#endif
+
 /* CallNextTpDealloc.proto */
 static void __Pyx_call_next_tp_dealloc(PyObject* obj, destructor current_tp_dealloc);
 
@@ -3337,6 +3359,9 @@ static int __Pyx_ImportVoidPtr_3_3_2(PyObject *module, const char *name, void **
 /* FunctionImport.proto */
 static int __Pyx_ImportFunction_3_3_2(PyObject *module, const char *funcname, void (**f)(void), const char *sig);
 
+/* ImportFrom.export */
+static PyObject* __Pyx_ImportFrom(PyObject* module, PyObject* name);
+
 /* dict_setdefault.proto (used by CLineInTraceback) */
 static CYTHON_INLINE PyObject *__Pyx_PyDict_SetDefault(PyObject *d, PyObject *key, PyObject *default_value);
 
@@ -3434,16 +3459,6 @@ static CYTHON_INLINE enum __pyx_t_7skipcts_6models_7symbols_11_estimators_Estima
 /* CIntFromPy.proto */
 static CYTHON_INLINE size_t __Pyx_PyLong_As_size_t(PyObject *);
 
-/* PyObjectVectorcallKwds.proto (used by PyObjectVectorcallMethodKwds) */
-#if CYTHON_VECTORCALL
-#define __Pyx_Object_VectorcallKwds PyObject_Vectorcall
-CYTHON_UNUSED static int __Pyx_CheckVectorcallKwarg(PyObject *kwnames, Py_ssize_t i);
-#else
-#define __Pyx_Object_VectorcallKwds __Pyx_PyObject_FastCallDict
-CYTHON_UNUSED static PyObject *__Pyx_MakeKwargDict(PyObject **keys, PyObject **values, Py_ssize_t n);
-CYTHON_UNUSED static int __Pyx_CheckVectorcallKwarg(PyObject **kwnames, Py_ssize_t i);
-#endif
-
 /* PyObjectVectorcallMethodKwds.proto (used by CIntToPy) */
 #if CYTHON_VECTORCALL
 #define __Pyx_Object_VectorcallMethodKwds PyObject_VectorcallMethod
@@ -3455,7 +3470,7 @@ static PyObject *__Pyx_Object_VectorcallMethodKwds(PyObject *name, PyObject *con
 static CYTHON_INLINE PyObject* __Pyx_PyLong_From_int(int value);
 
 /* CIntToPy.proto */
-static CYTHON_INLINE PyObject* __Pyx_PyLong_From_uint64_t(uint64_t value);
+static CYTHON_INLINE PyObject* __Pyx_PyLong_From_int32_t(int32_t value);
 
 /* CIntToPy.proto */
 static CYTHON_INLINE PyObject* __Pyx_PyLong_From_long(long value);
@@ -3465,9 +3480,6 @@ static CYTHON_INLINE PyObject* __Pyx_PyLong_From_uint32_t(uint32_t value);
 
 /* CIntToPy.proto */
 static CYTHON_INLINE PyObject* __Pyx_PyLong_From_int16_t(int16_t value);
-
-/* CIntToPy.proto */
-static CYTHON_INLINE PyObject* __Pyx_PyLong_From_int32_t(int32_t value);
 
 /* CIntToPy.proto */
 static CYTHON_INLINE PyObject* __Pyx_PyLong_From___pyx_anon_enum(int value);
@@ -3608,16 +3620,17 @@ static PyObject *__pyx_memoryview__get_base(struct __pyx_memoryview_obj *__pyx_v
 static PyObject *__pyx_memoryviewslice_convert_item_to_object(struct __pyx_memoryviewslice_obj *__pyx_v_self, char *__pyx_v_itemp); /* proto*/
 static PyObject *__pyx_memoryviewslice_assign_item_from_object(struct __pyx_memoryviewslice_obj *__pyx_v_self, char *__pyx_v_itemp, PyObject *__pyx_v_value); /* proto*/
 static PyObject *__pyx_memoryviewslice__get_base(struct __pyx_memoryviewslice_obj *__pyx_v_self); /* proto*/
-static CYTHON_INLINE int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_is_spare(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, int __pyx_v_slot); /* proto*/
-static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_aim(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, int __pyx_v_slot, uint64_t __pyx_v_key); /* proto*/
-static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_settle(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, int __pyx_v_slot, int __pyx_v_possible, int __pyx_v_choice); /* proto*/
+static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_lay_out_slots(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self); /* proto*/
+static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_is_spare(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, int __pyx_v_slot); /* proto*/
 static void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_find_cells(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, uint32_t const *__pyx_v_context); /* proto*/
-static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_all(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, enum __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimator __pyx_v_kind, uint32_t __pyx_v_symbol, int __pyx_v_extra); /* proto*/
+static void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_all(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, uint32_t __pyx_v_symbol, int __pyx_v_extra); /* proto*/
 static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_probability(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, uint32_t const *__pyx_v_context, uint32_t __pyx_v_symbol); /* proto*/
-static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_rate(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self); /* proto*/
+static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_rate(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self); /* proto*/
 static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_learn(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, uint32_t const *__pyx_v_context, uint32_t __pyx_v_symbol); /* proto*/
+static void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_count_repeats(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, uint32_t const *__pyx_v_context, uint32_t __pyx_v_symbol, uint32_t __pyx_v_times); /* proto*/
+static void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_store_new_cells(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self); /* proto*/
 static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_recoding(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, uint32_t const *__pyx_v_context, uint32_t __pyx_v_symbol); /* proto*/
-static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimate __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_of(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell const *__pyx_v_cell); /* proto*/
+static struct __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimate __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_of(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell const *__pyx_v_cell); /* proto*/
 static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distribution(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, uint32_t const *__pyx_v_context, double *__pyx_v_out); /* proto*/
 static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_child(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, int __pyx_v_n, uint64_t __pyx_v_key, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_v_cell, uint64_t *__pyx_v_random); /* proto*/
 static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, uint32_t const *__pyx_v_context, uint64_t *__pyx_v_random); /* proto*/
@@ -3632,8 +3645,6 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_read(stru
 /* Module declarations from "cython" */
 
 /* Module declarations from "libc.stdint" */
-
-/* Module declarations from "libc.string" */
 
 /* Module declarations from "skipcts.models._csrc" */
 
@@ -3657,6 +3668,8 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7symbols_11_estimators_Esti
 static CYTHON_INLINE double __pyx_f_7skipcts_6models_7symbols_11_estimators_own_part(struct __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimate, uint32_t); /*proto*/
 static CYTHON_INLINE double __pyx_f_7skipcts_6models_7symbols_11_estimators_probability_of(enum __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimator, struct __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimate, uint32_t, uint32_t, double); /*proto*/
 static CYTHON_INLINE double __pyx_f_7skipcts_6models_7symbols_11_estimators_unseen_share(enum __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimator, struct __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimate, uint32_t); /*proto*/
+
+/* Module declarations from "libc.string" */
 
 /* Module declarations from "skipcts.models._runtime" */
 
@@ -3750,8 +3763,9 @@ int __pyx_module_is_main_skipcts__models__lattice___symbols = 0;
 
 /* Implementation of "skipcts.models.lattice._symbols" */
 /* #### Code section: global_var ### */
-static PyObject *__pyx_builtin___import__;
 static PyObject *__pyx_builtin_enumerate;
+static PyObject *__pyx_builtin_sorted;
+static PyObject *__pyx_builtin___import__;
 static PyObject *__pyx_builtin_Ellipsis;
 static PyObject *__pyx_builtin_id;
 /* #### Code section: string_decls ### */
@@ -3956,8 +3970,8 @@ namespace {
     __Pyx_CachedCFunction __pyx_umethod_PyDict_Type_pop;
     __Pyx_CachedCFunction __pyx_umethod_PyDict_Type_values;
     PyObject *__pyx_slice[2];
-    PyObject *__pyx_tuple[2];
-    PyObject *__pyx_string_tab[108];
+    PyObject *__pyx_tuple[3];
+    PyObject *__pyx_string_tab[114];
     PyObject *__pyx_number_tab[3];
 /* #### Code section: module_state_contents ### */
 /* PyFrozenDict.module_state_decls */
@@ -4031,79 +4045,85 @@ static __pyx_mstatetype * const __pyx_mstate_global = &__pyx_mstate_global_stati
 #define __pyx_n_u_class __pyx_string_tab[32]
 #define __pyx_n_u_class_getitem __pyx_string_tab[33]
 #define __pyx_n_u_dict __pyx_string_tab[34]
-#define __pyx_n_u_getstate __pyx_string_tab[35]
-#define __pyx_n_u_import __pyx_string_tab[36]
-#define __pyx_n_u_main __pyx_string_tab[37]
-#define __pyx_n_u_module __pyx_string_tab[38]
-#define __pyx_n_u_name_2 __pyx_string_tab[39]
-#define __pyx_n_u_new __pyx_string_tab[40]
-#define __pyx_n_u_pyx_checksum __pyx_string_tab[41]
-#define __pyx_n_u_pyx_state __pyx_string_tab[42]
-#define __pyx_n_u_pyx_type __pyx_string_tab[43]
-#define __pyx_n_u_pyx_unpickle_Enum __pyx_string_tab[44]
-#define __pyx_n_u_pyx_vtable __pyx_string_tab[45]
-#define __pyx_n_u_qualname __pyx_string_tab[46]
-#define __pyx_n_u_reduce __pyx_string_tab[47]
-#define __pyx_n_u_reduce_cython __pyx_string_tab[48]
-#define __pyx_n_u_reduce_ex __pyx_string_tab[49]
-#define __pyx_n_u_set_name __pyx_string_tab[50]
-#define __pyx_n_u_setstate __pyx_string_tab[51]
-#define __pyx_n_u_setstate_cython __pyx_string_tab[52]
-#define __pyx_n_u_test __pyx_string_tab[53]
-#define __pyx_n_u_abc __pyx_string_tab[54]
-#define __pyx_n_u_allocate_buffer __pyx_string_tab[55]
-#define __pyx_n_u_alphabet __pyx_string_tab[56]
-#define __pyx_n_u_base __pyx_string_tab[57]
-#define __pyx_n_u_c __pyx_string_tab[58]
-#define __pyx_n_u_cell __pyx_string_tab[59]
-#define __pyx_n_u_chain __pyx_string_tab[60]
-#define __pyx_n_u_cline_in_traceback __pyx_string_tab[61]
-#define __pyx_n_u_count __pyx_string_tab[62]
-#define __pyx_n_u_dense __pyx_string_tab[63]
-#define __pyx_n_u_depth __pyx_string_tab[64]
-#define __pyx_n_u_discount __pyx_string_tab[65]
-#define __pyx_n_u_dtype_is_object __pyx_string_tab[66]
-#define __pyx_n_u_encode __pyx_string_tab[67]
-#define __pyx_n_u_enumerate __pyx_string_tab[68]
-#define __pyx_n_u_error __pyx_string_tab[69]
-#define __pyx_n_u_escape __pyx_string_tab[70]
-#define __pyx_n_u_estimator __pyx_string_tab[71]
-#define __pyx_n_u_flags __pyx_string_tab[72]
-#define __pyx_n_u_format __pyx_string_tab[73]
-#define __pyx_n_u_fortran __pyx_string_tab[74]
-#define __pyx_n_u_id __pyx_string_tab[75]
-#define __pyx_n_u_index __pyx_string_tab[76]
-#define __pyx_n_u_items __pyx_string_tab[77]
-#define __pyx_n_u_itemsize __pyx_string_tab[78]
-#define __pyx_n_u_key __pyx_string_tab[79]
-#define __pyx_n_u_memory __pyx_string_tab[80]
-#define __pyx_n_u_memview __pyx_string_tab[81]
-#define __pyx_n_u_mode __pyx_string_tab[82]
-#define __pyx_n_u_name __pyx_string_tab[83]
-#define __pyx_n_u_ndim __pyx_string_tab[84]
-#define __pyx_n_u_next __pyx_string_tab[85]
-#define __pyx_n_u_obj __pyx_string_tab[86]
-#define __pyx_n_u_owner __pyx_string_tab[87]
-#define __pyx_n_u_pack __pyx_string_tab[88]
-#define __pyx_n_u_pop __pyx_string_tab[89]
-#define __pyx_n_u_register __pyx_string_tab[90]
-#define __pyx_n_u_setdefault __pyx_string_tab[91]
-#define __pyx_n_u_shape __pyx_string_tab[92]
-#define __pyx_n_u_size __pyx_string_tab[93]
-#define __pyx_n_u_start __pyx_string_tab[94]
-#define __pyx_n_u_step __pyx_string_tab[95]
-#define __pyx_n_u_stop __pyx_string_tab[96]
-#define __pyx_n_u_struct __pyx_string_tab[97]
-#define __pyx_n_u_switching __pyx_string_tab[98]
-#define __pyx_n_u_unit __pyx_string_tab[99]
-#define __pyx_n_u_unpack __pyx_string_tab[100]
-#define __pyx_n_u_update __pyx_string_tab[101]
-#define __pyx_n_u_values __pyx_string_tab[102]
-#define __pyx_n_u_x __pyx_string_tab[103]
-#define __pyx_n_b_O __pyx_string_tab[104]
-#define __pyx_kp_b_double_double_series_log __pyx_string_tab[105]
-#define __pyx_kp_b_double___pyx_e_7skipcts_6models __pyx_string_tab[106]
-#define __pyx_kp_b_int_int_require __pyx_string_tab[107]
+#define __pyx_n_u_getitem __pyx_string_tab[35]
+#define __pyx_n_u_getstate __pyx_string_tab[36]
+#define __pyx_n_u_import __pyx_string_tab[37]
+#define __pyx_n_u_main __pyx_string_tab[38]
+#define __pyx_n_u_module __pyx_string_tab[39]
+#define __pyx_n_u_name_2 __pyx_string_tab[40]
+#define __pyx_n_u_new __pyx_string_tab[41]
+#define __pyx_n_u_pyx_checksum __pyx_string_tab[42]
+#define __pyx_n_u_pyx_state __pyx_string_tab[43]
+#define __pyx_n_u_pyx_type __pyx_string_tab[44]
+#define __pyx_n_u_pyx_unpickle_Enum __pyx_string_tab[45]
+#define __pyx_n_u_pyx_vtable __pyx_string_tab[46]
+#define __pyx_n_u_qualname __pyx_string_tab[47]
+#define __pyx_n_u_reduce __pyx_string_tab[48]
+#define __pyx_n_u_reduce_cython __pyx_string_tab[49]
+#define __pyx_n_u_reduce_ex __pyx_string_tab[50]
+#define __pyx_n_u_set_name __pyx_string_tab[51]
+#define __pyx_n_u_setstate __pyx_string_tab[52]
+#define __pyx_n_u_setstate_cython __pyx_string_tab[53]
+#define __pyx_n_u_test __pyx_string_tab[54]
+#define __pyx_n_u_abc __pyx_string_tab[55]
+#define __pyx_n_u_allocate_buffer __pyx_string_tab[56]
+#define __pyx_n_u_alphabet __pyx_string_tab[57]
+#define __pyx_n_u_base __pyx_string_tab[58]
+#define __pyx_n_u_bisect __pyx_string_tab[59]
+#define __pyx_n_u_bisect_left __pyx_string_tab[60]
+#define __pyx_n_u_c __pyx_string_tab[61]
+#define __pyx_n_u_cell __pyx_string_tab[62]
+#define __pyx_n_u_chain __pyx_string_tab[63]
+#define __pyx_n_u_choice __pyx_string_tab[64]
+#define __pyx_n_u_cline_in_traceback __pyx_string_tab[65]
+#define __pyx_n_u_count __pyx_string_tab[66]
+#define __pyx_n_u_dense __pyx_string_tab[67]
+#define __pyx_n_u_depth __pyx_string_tab[68]
+#define __pyx_n_u_discount __pyx_string_tab[69]
+#define __pyx_n_u_dtype_is_object __pyx_string_tab[70]
+#define __pyx_n_u_encode __pyx_string_tab[71]
+#define __pyx_n_u_enumerate __pyx_string_tab[72]
+#define __pyx_n_u_error __pyx_string_tab[73]
+#define __pyx_n_u_escape __pyx_string_tab[74]
+#define __pyx_n_u_estimator __pyx_string_tab[75]
+#define __pyx_n_u_flags __pyx_string_tab[76]
+#define __pyx_n_u_format __pyx_string_tab[77]
+#define __pyx_n_u_fortran __pyx_string_tab[78]
+#define __pyx_n_u_id __pyx_string_tab[79]
+#define __pyx_n_u_index __pyx_string_tab[80]
+#define __pyx_n_u_items __pyx_string_tab[81]
+#define __pyx_n_u_itemsize __pyx_string_tab[82]
+#define __pyx_n_u_key __pyx_string_tab[83]
+#define __pyx_n_u_memory __pyx_string_tab[84]
+#define __pyx_n_u_memview __pyx_string_tab[85]
+#define __pyx_n_u_mode __pyx_string_tab[86]
+#define __pyx_n_u_name __pyx_string_tab[87]
+#define __pyx_n_u_ndim __pyx_string_tab[88]
+#define __pyx_n_u_next __pyx_string_tab[89]
+#define __pyx_n_u_obj __pyx_string_tab[90]
+#define __pyx_n_u_owner __pyx_string_tab[91]
+#define __pyx_n_u_pack __pyx_string_tab[92]
+#define __pyx_n_u_parent __pyx_string_tab[93]
+#define __pyx_n_u_pop __pyx_string_tab[94]
+#define __pyx_n_u_register __pyx_string_tab[95]
+#define __pyx_n_u_setdefault __pyx_string_tab[96]
+#define __pyx_n_u_shape __pyx_string_tab[97]
+#define __pyx_n_u_size __pyx_string_tab[98]
+#define __pyx_n_u_sorted __pyx_string_tab[99]
+#define __pyx_n_u_start __pyx_string_tab[100]
+#define __pyx_n_u_step __pyx_string_tab[101]
+#define __pyx_n_u_stop __pyx_string_tab[102]
+#define __pyx_n_u_struct __pyx_string_tab[103]
+#define __pyx_n_u_switching __pyx_string_tab[104]
+#define __pyx_n_u_unit __pyx_string_tab[105]
+#define __pyx_n_u_unpack __pyx_string_tab[106]
+#define __pyx_n_u_update __pyx_string_tab[107]
+#define __pyx_n_u_values __pyx_string_tab[108]
+#define __pyx_n_u_x __pyx_string_tab[109]
+#define __pyx_n_b_O __pyx_string_tab[110]
+#define __pyx_kp_b_double_double_series_log __pyx_string_tab[111]
+#define __pyx_kp_b_double___pyx_e_7skipcts_6models __pyx_string_tab[112]
+#define __pyx_kp_b_int_int_require __pyx_string_tab[113]
 #define __pyx_int_0 __pyx_number_tab[0]
 #define __pyx_int_neg_1 __pyx_number_tab[1]
 #define __pyx_int_136983863 __pyx_number_tab[2]
@@ -4140,8 +4160,8 @@ static CYTHON_SMALL_CODE int __pyx_m_clear(PyObject *m) {
   Py_CLEAR(clear_module_state->__pyx_umethod_PyDict_Type_pop.method);
   Py_CLEAR(clear_module_state->__pyx_umethod_PyDict_Type_values.method);
   for (int i=0; i<2; ++i) { Py_CLEAR(clear_module_state->__pyx_slice[i]); }
-  for (int i=0; i<2; ++i) { Py_CLEAR(clear_module_state->__pyx_tuple[i]); }
-  for (int i=0; i<108; ++i) { Py_CLEAR(clear_module_state->__pyx_string_tab[i]); }
+  for (int i=0; i<3; ++i) { Py_CLEAR(clear_module_state->__pyx_tuple[i]); }
+  for (int i=0; i<114; ++i) { Py_CLEAR(clear_module_state->__pyx_string_tab[i]); }
   for (int i=0; i<3; ++i) { Py_CLEAR(clear_module_state->__pyx_number_tab[i]); }
 /* #### Code section: module_state_clear_contents ### */
 /* #### Code section: module_state_clear_end ### */
@@ -4178,8 +4198,8 @@ static CYTHON_SMALL_CODE int __pyx_m_traverse(PyObject *m, visitproc visit, void
   Py_VISIT(traverse_module_state->__pyx_umethod_PyDict_Type_pop.method);
   Py_VISIT(traverse_module_state->__pyx_umethod_PyDict_Type_values.method);
   for (int i=0; i<2; ++i) { __Pyx_VISIT_CONST(traverse_module_state->__pyx_slice[i]); }
-  for (int i=0; i<2; ++i) { __Pyx_VISIT_CONST(traverse_module_state->__pyx_tuple[i]); }
-  for (int i=0; i<108; ++i) { __Pyx_VISIT_CONST(traverse_module_state->__pyx_string_tab[i]); }
+  for (int i=0; i<3; ++i) { __Pyx_VISIT_CONST(traverse_module_state->__pyx_tuple[i]); }
+  for (int i=0; i<114; ++i) { __Pyx_VISIT_CONST(traverse_module_state->__pyx_string_tab[i]); }
   for (int i=0; i<3; ++i) { __Pyx_VISIT_CONST(traverse_module_state->__pyx_number_tab[i]); }
 /* #### Code section: module_state_traverse_contents ### */
 /* #### Code section: module_state_traverse_end ### */
@@ -18597,9 +18617,11 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
   int __pyx_t_1;
   int __pyx_t_2;
   double __pyx_t_3;
-  int32_t __pyx_t_4;
-  int32_t __pyx_t_5;
-  int __pyx_t_6;
+  int __pyx_t_4;
+  float __pyx_t_5;
+  int32_t __pyx_t_6;
+  int32_t __pyx_t_7;
+  int __pyx_t_8;
 
   /* "skipcts/models/lattice/_switching.pxd":65
  *     cdef double weight, total, mixture
@@ -18639,7 +18661,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
  *             terms[n].mixture = terms[n].stop
  *             continue             # <<<<<<<<<<<<<<
  *         children = terms + nodes[n].first_child
- *         steps = largest_steps(children, nodes[n].choices)
+ *         if nodes[n].choices == 1 and children.ratio.steps == 0:  # most nodes
 */
       goto __pyx_L3_continue;
 
@@ -18656,22 +18678,86 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
  *             terms[n].mixture = terms[n].stop
  *             continue
  *         children = terms + nodes[n].first_child             # <<<<<<<<<<<<<<
- *         steps = largest_steps(children, nodes[n].choices)
- *         total = rescaled(1, -steps)
+ *         if nodes[n].choices == 1 and children.ratio.steps == 0:  # most nodes
+ *             weight = children.ratio.mantissa
 */
     __pyx_v_children = (__pyx_v_terms + (__pyx_v_nodes[__pyx_v_n]).first_child);
 
     /* "skipcts/models/lattice/_switching.pxd":70
  *             continue
  *         children = terms + nodes[n].first_child
+ *         if nodes[n].choices == 1 and children.ratio.steps == 0:  # most nodes             # <<<<<<<<<<<<<<
+ *             weight = children.ratio.mantissa
+ *             terms[n].mixture = (terms[n].stop + weight * children.mixture) * (1 / (1 + weight))
+*/
+    __pyx_t_4 = ((__pyx_v_nodes[__pyx_v_n]).choices == 1);
+
+    if (__pyx_t_4) {
+
+    } else {
+
+      __pyx_t_2 = __pyx_t_4;
+
+      goto __pyx_L7_bool_binop_done;
+    }
+    __pyx_t_4 = (__pyx_v_children->ratio->steps == 0);
+
+
+    __pyx_t_2 = __pyx_t_4;
+
+    __pyx_L7_bool_binop_done:;
+    if (__pyx_t_2) {
+
+
+      /* "skipcts/models/lattice/_switching.pxd":71
+ *         children = terms + nodes[n].first_child
+ *         if nodes[n].choices == 1 and children.ratio.steps == 0:  # most nodes
+ *             weight = children.ratio.mantissa             # <<<<<<<<<<<<<<
+ *             terms[n].mixture = (terms[n].stop + weight * children.mixture) * (1 / (1 + weight))
+ *             continue
+*/
+      __pyx_t_5 = __pyx_v_children->ratio->mantissa;
+
+      __pyx_v_weight = __pyx_t_5;
+
+      /* "skipcts/models/lattice/_switching.pxd":72
+ *         if nodes[n].choices == 1 and children.ratio.steps == 0:  # most nodes
+ *             weight = children.ratio.mantissa
+ *             terms[n].mixture = (terms[n].stop + weight * children.mixture) * (1 / (1 + weight))             # <<<<<<<<<<<<<<
+ *             continue
+ *         steps = largest_steps(children, nodes[n].choices)
+*/
+      (__pyx_v_terms[__pyx_v_n]).mixture = (((__pyx_v_terms[__pyx_v_n]).stop + (__pyx_v_weight * __pyx_v_children->mixture)) * (1.0 / (1.0 + __pyx_v_weight)));
+
+      /* "skipcts/models/lattice/_switching.pxd":73
+ *             weight = children.ratio.mantissa
+ *             terms[n].mixture = (terms[n].stop + weight * children.mixture) * (1 / (1 + weight))
+ *             continue             # <<<<<<<<<<<<<<
+ *         steps = largest_steps(children, nodes[n].choices)
+ *         total = rescaled(1, -steps)
+*/
+      goto __pyx_L3_continue;
+
+      /* "skipcts/models/lattice/_switching.pxd":70
+ *             continue
+ *         children = terms + nodes[n].first_child
+ *         if nodes[n].choices == 1 and children.ratio.steps == 0:  # most nodes             # <<<<<<<<<<<<<<
+ *             weight = children.ratio.mantissa
+ *             terms[n].mixture = (terms[n].stop + weight * children.mixture) * (1 / (1 + weight))
+*/
+    }
+
+    /* "skipcts/models/lattice/_switching.pxd":74
+ *             terms[n].mixture = (terms[n].stop + weight * children.mixture) * (1 / (1 + weight))
+ *             continue
  *         steps = largest_steps(children, nodes[n].choices)             # <<<<<<<<<<<<<<
  *         total = rescaled(1, -steps)
  *         mixture = total * terms[n].stop
 */
     __pyx_v_steps = __pyx_f_7skipcts_6models_7lattice_10_switching_largest_steps(__pyx_v_children, (__pyx_v_nodes[__pyx_v_n]).choices);
 
-    /* "skipcts/models/lattice/_switching.pxd":71
- *         children = terms + nodes[n].first_child
+    /* "skipcts/models/lattice/_switching.pxd":75
+ *             continue
  *         steps = largest_steps(children, nodes[n].choices)
  *         total = rescaled(1, -steps)             # <<<<<<<<<<<<<<
  *         mixture = total * terms[n].stop
@@ -18679,7 +18765,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
 */
     __pyx_v_total = __pyx_f_7skipcts_6models_7lattice_10_switching_rescaled(1.0, (-__pyx_v_steps));
 
-    /* "skipcts/models/lattice/_switching.pxd":72
+    /* "skipcts/models/lattice/_switching.pxd":76
  *         steps = largest_steps(children, nodes[n].choices)
  *         total = rescaled(1, -steps)
  *         mixture = total * terms[n].stop             # <<<<<<<<<<<<<<
@@ -18688,7 +18774,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
 */
     __pyx_v_mixture = (__pyx_v_total * (__pyx_v_terms[__pyx_v_n]).stop);
 
-    /* "skipcts/models/lattice/_switching.pxd":73
+    /* "skipcts/models/lattice/_switching.pxd":77
  *         total = rescaled(1, -steps)
  *         mixture = total * terms[n].stop
  *         for j in range(nodes[n].choices):             # <<<<<<<<<<<<<<
@@ -18696,13 +18782,13 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
  *             mixture += weight * children[j].mixture
 */
 
-    __pyx_t_4 = (__pyx_v_nodes[__pyx_v_n]).choices;
-    __pyx_t_5 = __pyx_t_4;
+    __pyx_t_6 = (__pyx_v_nodes[__pyx_v_n]).choices;
+    __pyx_t_7 = __pyx_t_6;
 
-    for (__pyx_t_6 = 0; __pyx_t_6 < __pyx_t_5; __pyx_t_6+=1) {
-      __pyx_v_j = __pyx_t_6;
+    for (__pyx_t_8 = 0; __pyx_t_8 < __pyx_t_7; __pyx_t_8+=1) {
+      __pyx_v_j = __pyx_t_8;
 
-      /* "skipcts/models/lattice/_switching.pxd":74
+      /* "skipcts/models/lattice/_switching.pxd":78
  *         mixture = total * terms[n].stop
  *         for j in range(nodes[n].choices):
  *             weight = rescaled(children[j].ratio.mantissa, children[j].ratio.steps - steps)             # <<<<<<<<<<<<<<
@@ -18711,7 +18797,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
 */
       __pyx_v_weight = __pyx_f_7skipcts_6models_7lattice_10_switching_rescaled((__pyx_v_children[__pyx_v_j]).ratio->mantissa, ((__pyx_v_children[__pyx_v_j]).ratio->steps - __pyx_v_steps));
 
-      /* "skipcts/models/lattice/_switching.pxd":75
+      /* "skipcts/models/lattice/_switching.pxd":79
  *         for j in range(nodes[n].choices):
  *             weight = rescaled(children[j].ratio.mantissa, children[j].ratio.steps - steps)
  *             mixture += weight * children[j].mixture             # <<<<<<<<<<<<<<
@@ -18720,7 +18806,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
 */
       __pyx_v_mixture = (__pyx_v_mixture + (__pyx_v_weight * (__pyx_v_children[__pyx_v_j]).mixture));
 
-      /* "skipcts/models/lattice/_switching.pxd":76
+      /* "skipcts/models/lattice/_switching.pxd":80
  *             weight = rescaled(children[j].ratio.mantissa, children[j].ratio.steps - steps)
  *             mixture += weight * children[j].mixture
  *             total += weight             # <<<<<<<<<<<<<<
@@ -18731,7 +18817,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
     }
 
 
-    /* "skipcts/models/lattice/_switching.pxd":77
+    /* "skipcts/models/lattice/_switching.pxd":81
  *             mixture += weight * children[j].mixture
  *             total += weight
  *         terms[n].mixture = mixture * (1 / total)  # the division need not wait for the children             # <<<<<<<<<<<<<<
@@ -18760,7 +18846,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_mix(sct
 
 }
 
-/* "skipcts/models/lattice/_switching.pxd":80
+/* "skipcts/models/lattice/_switching.pxd":84
  * 
  * 
  * cdef inline double shares(double mass, const Term* children, int choices,             # <<<<<<<<<<<<<<
@@ -18782,7 +18868,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
   int __pyx_t_6;
 
 
-  /* "skipcts/models/lattice/_switching.pxd":83
+  /* "skipcts/models/lattice/_switching.pxd":87
  *                           double* onward) noexcept nogil:
  *     """Divide `mass` as a node's weights do: return the stop's part, and set each child's."""
  *     cdef int j, steps = largest_steps(children, choices)             # <<<<<<<<<<<<<<
@@ -18791,7 +18877,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
 */
   __pyx_v_steps = __pyx_f_7skipcts_6models_7lattice_10_switching_largest_steps(__pyx_v_children, __pyx_v_choices);
 
-  /* "skipcts/models/lattice/_switching.pxd":84
+  /* "skipcts/models/lattice/_switching.pxd":88
  *     """Divide `mass` as a node's weights do: return the stop's part, and set each child's."""
  *     cdef int j, steps = largest_steps(children, choices)
  *     cdef double stop = rescaled(1, -steps), total = stop             # <<<<<<<<<<<<<<
@@ -18801,7 +18887,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
   __pyx_v_stop = __pyx_f_7skipcts_6models_7lattice_10_switching_rescaled(1.0, (-__pyx_v_steps));
   __pyx_v_total = __pyx_v_stop;
 
-  /* "skipcts/models/lattice/_switching.pxd":85
+  /* "skipcts/models/lattice/_switching.pxd":89
  *     cdef int j, steps = largest_steps(children, choices)
  *     cdef double stop = rescaled(1, -steps), total = stop
  *     for j in range(choices):             # <<<<<<<<<<<<<<
@@ -18815,7 +18901,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
   for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
     __pyx_v_j = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_switching.pxd":86
+    /* "skipcts/models/lattice/_switching.pxd":90
  *     cdef double stop = rescaled(1, -steps), total = stop
  *     for j in range(choices):
  *         onward[j] = rescaled(children[j].ratio.mantissa, children[j].ratio.steps - steps)             # <<<<<<<<<<<<<<
@@ -18824,7 +18910,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
 */
     (__pyx_v_onward[__pyx_v_j]) = __pyx_f_7skipcts_6models_7lattice_10_switching_rescaled((__pyx_v_children[__pyx_v_j]).ratio->mantissa, ((__pyx_v_children[__pyx_v_j]).ratio->steps - __pyx_v_steps));
 
-    /* "skipcts/models/lattice/_switching.pxd":87
+    /* "skipcts/models/lattice/_switching.pxd":91
  *     for j in range(choices):
  *         onward[j] = rescaled(children[j].ratio.mantissa, children[j].ratio.steps - steps)
  *         total += onward[j]             # <<<<<<<<<<<<<<
@@ -18835,7 +18921,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
   }
 
 
-  /* "skipcts/models/lattice/_switching.pxd":88
+  /* "skipcts/models/lattice/_switching.pxd":92
  *         onward[j] = rescaled(children[j].ratio.mantissa, children[j].ratio.steps - steps)
  *         total += onward[j]
  *     mass = mass / total if mass > 1e-100 else 0  # a product of small weights must not go denormal             # <<<<<<<<<<<<<<
@@ -18854,7 +18940,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
 
   __pyx_v_mass = __pyx_t_4;
 
-  /* "skipcts/models/lattice/_switching.pxd":89
+  /* "skipcts/models/lattice/_switching.pxd":93
  *         total += onward[j]
  *     mass = mass / total if mass > 1e-100 else 0  # a product of small weights must not go denormal
  *     for j in range(choices):             # <<<<<<<<<<<<<<
@@ -18868,7 +18954,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
   for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
     __pyx_v_j = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_switching.pxd":90
+    /* "skipcts/models/lattice/_switching.pxd":94
  *     mass = mass / total if mass > 1e-100 else 0  # a product of small weights must not go denormal
  *     for j in range(choices):
  *         onward[j] *= mass             # <<<<<<<<<<<<<<
@@ -18881,7 +18967,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
   }
 
 
-  /* "skipcts/models/lattice/_switching.pxd":91
+  /* "skipcts/models/lattice/_switching.pxd":95
  *     for j in range(choices):
  *         onward[j] *= mass
  *     return stop * mass             # <<<<<<<<<<<<<<
@@ -18894,7 +18980,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
   }
   goto __pyx_L0;
 
-  /* "skipcts/models/lattice/_switching.pxd":80
+  /* "skipcts/models/lattice/_switching.pxd":84
  * 
  * 
  * cdef inline double shares(double mass, const Term* children, int choices,             # <<<<<<<<<<<<<<
@@ -18912,7 +18998,7 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_10_switching_share
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_switching.pxd":94
+/* "skipcts/models/lattice/_switching.pxd":98
  * 
  * 
  * cdef inline void switch(double stop, Term* children, int choices, double rate) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -18930,7 +19016,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
   int __pyx_t_2;
   int __pyx_t_3;
 
-  /* "skipcts/models/lattice/_switching.pxd":96
+  /* "skipcts/models/lattice/_switching.pxd":100
  * cdef inline void switch(double stop, Term* children, int choices, double rate) noexcept nogil:
  *     """Equations 4 and 5, where `rate` is the paper's 1 / (t + 1)."""
  *     cdef double eta = rate / choices             # <<<<<<<<<<<<<<
@@ -18939,7 +19025,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
 */
   __pyx_v_eta = (__pyx_v_rate / ((double)__pyx_v_choices));
 
-  /* "skipcts/models/lattice/_switching.pxd":97
+  /* "skipcts/models/lattice/_switching.pxd":101
  *     """Equations 4 and 5, where `rate` is the paper's 1 / (t + 1)."""
  *     cdef double eta = rate / choices
  *     cdef double keep = 1 - rate - eta             # <<<<<<<<<<<<<<
@@ -18948,7 +19034,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
 */
   __pyx_v_keep = ((1.0 - __pyx_v_rate) - __pyx_v_eta);
 
-  /* "skipcts/models/lattice/_switching.pxd":98
+  /* "skipcts/models/lattice/_switching.pxd":102
  *     cdef double eta = rate / choices
  *     cdef double keep = 1 - rate - eta
  *     cdef double xi = stop             # <<<<<<<<<<<<<<
@@ -18957,7 +19043,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
 */
   __pyx_v_xi = __pyx_v_stop;
 
-  /* "skipcts/models/lattice/_switching.pxd":100
+  /* "skipcts/models/lattice/_switching.pxd":104
  *     cdef double xi = stop
  *     cdef int j
  *     for j in range(choices):             # <<<<<<<<<<<<<<
@@ -18971,7 +19057,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
   for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
     __pyx_v_j = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_switching.pxd":101
+    /* "skipcts/models/lattice/_switching.pxd":105
  *     cdef int j
  *     for j in range(choices):
  *         xi += children[j].ratio.mantissa * children[j].mixture             # <<<<<<<<<<<<<<
@@ -18982,7 +19068,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
   }
 
 
-  /* "skipcts/models/lattice/_switching.pxd":102
+  /* "skipcts/models/lattice/_switching.pxd":106
  *     for j in range(choices):
  *         xi += children[j].ratio.mantissa * children[j].mixture
  *     cdef double alpha = eta * xi + keep * stop             # <<<<<<<<<<<<<<
@@ -18991,7 +19077,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
 */
   __pyx_v_alpha = ((__pyx_v_eta * __pyx_v_xi) + (__pyx_v_keep * __pyx_v_stop));
 
-  /* "skipcts/models/lattice/_switching.pxd":103
+  /* "skipcts/models/lattice/_switching.pxd":107
  *         xi += children[j].ratio.mantissa * children[j].mixture
  *     cdef double alpha = eta * xi + keep * stop
  *     for j in range(choices):             # <<<<<<<<<<<<<<
@@ -19005,7 +19091,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
   for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
     __pyx_v_j = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_switching.pxd":104
+    /* "skipcts/models/lattice/_switching.pxd":108
  *     cdef double alpha = eta * xi + keep * stop
  *     for j in range(choices):
  *         children[j].ratio.mantissa = <float>(             # <<<<<<<<<<<<<<
@@ -19016,7 +19102,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
   }
 
 
-  /* "skipcts/models/lattice/_switching.pxd":94
+  /* "skipcts/models/lattice/_switching.pxd":98
  * 
  * 
  * cdef inline void switch(double stop, Term* children, int choices, double rate) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -19032,7 +19118,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_switch(
 
 }
 
-/* "skipcts/models/lattice/_switching.pxd":108
+/* "skipcts/models/lattice/_switching.pxd":112
  * 
  * 
  * cdef inline void weigh(double stop, Term* children, int choices) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -19050,7 +19136,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
   struct __pyx_t_7skipcts_6models_7lattice_10_switching_Ratio *__pyx_t_4;
   int __pyx_t_5;
 
-  /* "skipcts/models/lattice/_switching.pxd":113
+  /* "skipcts/models/lattice/_switching.pxd":117
  *     cdef double mantissa
  *     cdef int j
  *     for j in range(choices):             # <<<<<<<<<<<<<<
@@ -19064,7 +19150,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
   for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
     __pyx_v_j = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_switching.pxd":114
+    /* "skipcts/models/lattice/_switching.pxd":118
  *     cdef int j
  *     for j in range(choices):
  *         ratio = children[j].ratio             # <<<<<<<<<<<<<<
@@ -19075,7 +19161,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
 
     __pyx_v_ratio = __pyx_t_4;
 
-    /* "skipcts/models/lattice/_switching.pxd":115
+    /* "skipcts/models/lattice/_switching.pxd":119
  *     for j in range(choices):
  *         ratio = children[j].ratio
  *         mantissa = ratio.mantissa * children[j].mixture / stop             # <<<<<<<<<<<<<<
@@ -19084,7 +19170,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
 */
     __pyx_v_mantissa = ((__pyx_v_ratio->mantissa * (__pyx_v_children[__pyx_v_j]).mixture) / __pyx_v_stop);
 
-    /* "skipcts/models/lattice/_switching.pxd":116
+    /* "skipcts/models/lattice/_switching.pxd":120
  *         ratio = children[j].ratio
  *         mantissa = ratio.mantissa * children[j].mixture / stop
  *         while mantissa > RATIO_SPAN:             # <<<<<<<<<<<<<<
@@ -19097,7 +19183,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
 
       if (!__pyx_t_5) break;
 
-      /* "skipcts/models/lattice/_switching.pxd":117
+      /* "skipcts/models/lattice/_switching.pxd":121
  *         mantissa = ratio.mantissa * children[j].mixture / stop
  *         while mantissa > RATIO_SPAN:
  *             mantissa /= RATIO_STEP             # <<<<<<<<<<<<<<
@@ -19106,7 +19192,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
 */
       __pyx_v_mantissa = (__pyx_v_mantissa / SCT_RATIO_STEP);
 
-      /* "skipcts/models/lattice/_switching.pxd":118
+      /* "skipcts/models/lattice/_switching.pxd":122
  *         while mantissa > RATIO_SPAN:
  *             mantissa /= RATIO_STEP
  *             ratio.steps += ratio.steps < MAX_STEPS             # <<<<<<<<<<<<<<
@@ -19116,7 +19202,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
       __pyx_v_ratio->steps = (__pyx_v_ratio->steps + (__pyx_v_ratio->steps < __pyx_e_7skipcts_6models_7lattice_10_switching_MAX_STEPS));
     }
 
-    /* "skipcts/models/lattice/_switching.pxd":119
+    /* "skipcts/models/lattice/_switching.pxd":123
  *             mantissa /= RATIO_STEP
  *             ratio.steps += ratio.steps < MAX_STEPS
  *         while 0 < mantissa < 1 / RATIO_SPAN:             # <<<<<<<<<<<<<<
@@ -19131,7 +19217,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
 
       if (!__pyx_t_5) break;
 
-      /* "skipcts/models/lattice/_switching.pxd":120
+      /* "skipcts/models/lattice/_switching.pxd":124
  *             ratio.steps += ratio.steps < MAX_STEPS
  *         while 0 < mantissa < 1 / RATIO_SPAN:
  *             mantissa *= RATIO_STEP             # <<<<<<<<<<<<<<
@@ -19140,7 +19226,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
 */
       __pyx_v_mantissa = (__pyx_v_mantissa * SCT_RATIO_STEP);
 
-      /* "skipcts/models/lattice/_switching.pxd":121
+      /* "skipcts/models/lattice/_switching.pxd":125
  *         while 0 < mantissa < 1 / RATIO_SPAN:
  *             mantissa *= RATIO_STEP
  *             ratio.steps -= ratio.steps > -MAX_STEPS             # <<<<<<<<<<<<<<
@@ -19150,7 +19236,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
       __pyx_v_ratio->steps = (__pyx_v_ratio->steps - (__pyx_v_ratio->steps > (-__pyx_e_7skipcts_6models_7lattice_10_switching_MAX_STEPS)));
     }
 
-    /* "skipcts/models/lattice/_switching.pxd":122
+    /* "skipcts/models/lattice/_switching.pxd":126
  *             mantissa *= RATIO_STEP
  *             ratio.steps -= ratio.steps > -MAX_STEPS
  *         ratio.mantissa = <float>mantissa             # <<<<<<<<<<<<<<
@@ -19161,7 +19247,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
   }
 
 
-  /* "skipcts/models/lattice/_switching.pxd":108
+  /* "skipcts/models/lattice/_switching.pxd":112
  * 
  * 
  * cdef inline void weigh(double stop, Term* children, int choices) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -19175,7 +19261,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_weigh(d
 
 }
 
-/* "skipcts/models/lattice/_switching.pxd":125
+/* "skipcts/models/lattice/_switching.pxd":129
  * 
  * 
  * cdef inline void reweigh(const Node* nodes, Term* terms, int size, double rate) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -19190,7 +19276,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_reweigh
   int __pyx_t_3;
   int __pyx_t_4;
 
-  /* "skipcts/models/lattice/_switching.pxd":128
+  /* "skipcts/models/lattice/_switching.pxd":132
  *     """Update every node's weights, given `stop` and `mixture` for the symbol that came."""
  *     cdef int n
  *     for n in range(size):             # <<<<<<<<<<<<<<
@@ -19204,40 +19290,71 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_reweigh
   for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
     __pyx_v_n = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_switching.pxd":129
+    /* "skipcts/models/lattice/_switching.pxd":133
  *     cdef int n
  *     for n in range(size):
  *         if rate == 0:             # <<<<<<<<<<<<<<
  *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
- *         elif nodes[n].choices:
+ *         elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll
 */
     __pyx_t_4 = (__pyx_v_rate == 0.0);
 
     if (__pyx_t_4) {
 
 
-      /* "skipcts/models/lattice/_switching.pxd":130
+      /* "skipcts/models/lattice/_switching.pxd":134
  *     for n in range(size):
  *         if rate == 0:
  *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)             # <<<<<<<<<<<<<<
- *         elif nodes[n].choices:
- *             switch(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices, rate)
+ *         elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll
+ *             switch(terms[n].stop, terms + nodes[n].first_child, 1, rate)
 */
       __pyx_f_7skipcts_6models_7lattice_10_switching_weigh((__pyx_v_terms[__pyx_v_n]).stop, (__pyx_v_terms + (__pyx_v_nodes[__pyx_v_n]).first_child), (__pyx_v_nodes[__pyx_v_n]).choices);
 
-      /* "skipcts/models/lattice/_switching.pxd":129
+      /* "skipcts/models/lattice/_switching.pxd":133
  *     cdef int n
  *     for n in range(size):
  *         if rate == 0:             # <<<<<<<<<<<<<<
  *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
+ *         elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll
+*/
+      goto __pyx_L5;
+    }
+
+    /* "skipcts/models/lattice/_switching.pxd":135
+ *         if rate == 0:
+ *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
+ *         elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll             # <<<<<<<<<<<<<<
+ *             switch(terms[n].stop, terms + nodes[n].first_child, 1, rate)
+ *         elif nodes[n].choices:
+*/
+    __pyx_t_4 = ((__pyx_v_nodes[__pyx_v_n]).choices == 1);
+
+    if (__pyx_t_4) {
+
+
+      /* "skipcts/models/lattice/_switching.pxd":136
+ *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
+ *         elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll
+ *             switch(terms[n].stop, terms + nodes[n].first_child, 1, rate)             # <<<<<<<<<<<<<<
+ *         elif nodes[n].choices:
+ *             switch(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices, rate)
+*/
+      __pyx_f_7skipcts_6models_7lattice_10_switching_switch((__pyx_v_terms[__pyx_v_n]).stop, (__pyx_v_terms + (__pyx_v_nodes[__pyx_v_n]).first_child), 1, __pyx_v_rate);
+
+      /* "skipcts/models/lattice/_switching.pxd":135
+ *         if rate == 0:
+ *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
+ *         elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll             # <<<<<<<<<<<<<<
+ *             switch(terms[n].stop, terms + nodes[n].first_child, 1, rate)
  *         elif nodes[n].choices:
 */
       goto __pyx_L5;
     }
 
-    /* "skipcts/models/lattice/_switching.pxd":131
- *         if rate == 0:
- *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
+    /* "skipcts/models/lattice/_switching.pxd":137
+ *         elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll
+ *             switch(terms[n].stop, terms + nodes[n].first_child, 1, rate)
  *         elif nodes[n].choices:             # <<<<<<<<<<<<<<
  *             switch(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices, rate)
 */
@@ -19246,16 +19363,16 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_reweigh
     if (__pyx_t_4) {
 
 
-      /* "skipcts/models/lattice/_switching.pxd":132
- *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
+      /* "skipcts/models/lattice/_switching.pxd":138
+ *             switch(terms[n].stop, terms + nodes[n].first_child, 1, rate)
  *         elif nodes[n].choices:
  *             switch(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices, rate)             # <<<<<<<<<<<<<<
 */
       __pyx_f_7skipcts_6models_7lattice_10_switching_switch((__pyx_v_terms[__pyx_v_n]).stop, (__pyx_v_terms + (__pyx_v_nodes[__pyx_v_n]).first_child), (__pyx_v_nodes[__pyx_v_n]).choices, __pyx_v_rate);
 
-      /* "skipcts/models/lattice/_switching.pxd":131
- *         if rate == 0:
- *             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
+      /* "skipcts/models/lattice/_switching.pxd":137
+ *         elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll
+ *             switch(terms[n].stop, terms + nodes[n].first_child, 1, rate)
  *         elif nodes[n].choices:             # <<<<<<<<<<<<<<
  *             switch(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices, rate)
 */
@@ -19264,7 +19381,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_10_switching_reweigh
   }
 
 
-  /* "skipcts/models/lattice/_switching.pxd":125
+  /* "skipcts/models/lattice/_switching.pxd":129
  * 
  * 
  * cdef inline void reweigh(const Node* nodes, Term* terms, int size, double rate) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -20795,33 +20912,44 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__py
  * 
  * cdef inline Cell* look_up(const Cells* table, uint64_t key) noexcept nogil:             # <<<<<<<<<<<<<<
  *     cdef Cell* cells = bucket(table, key)
- *     cdef int way
+ *     cdef int way, hit = 0
 */
 
 static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_f_7skipcts_6models_7lattice_6_cells_look_up(struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cells const *__pyx_v_table, uint64_t __pyx_v_key) {
   struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_v_cells;
   int __pyx_v_way;
+  int __pyx_v_hit;
   struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_r;
   int __pyx_t_1;
   int __pyx_t_2;
   int __pyx_t_3;
-  int __pyx_t_4;
+  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_t_4;
+  int __pyx_t_5;
 
   /* "skipcts/models/lattice/_cells.pxd":46
  * 
  * cdef inline Cell* look_up(const Cells* table, uint64_t key) noexcept nogil:
  *     cdef Cell* cells = bucket(table, key)             # <<<<<<<<<<<<<<
- *     cdef int way
- *     for way in range(WAYS):
+ *     cdef int way, hit = 0
+ *     for way in range(WAYS):  # without branches: which way it is cannot be predicted
 */
   __pyx_v_cells = __pyx_f_7skipcts_6models_7lattice_6_cells_bucket(__pyx_v_table, __pyx_v_key);
 
+  /* "skipcts/models/lattice/_cells.pxd":47
+ * cdef inline Cell* look_up(const Cells* table, uint64_t key) noexcept nogil:
+ *     cdef Cell* cells = bucket(table, key)
+ *     cdef int way, hit = 0             # <<<<<<<<<<<<<<
+ *     for way in range(WAYS):  # without branches: which way it is cannot be predicted
+ *         hit |= (cells[way].check == check_of(key)) * (WAYS | way)
+*/
+  __pyx_v_hit = 0;
+
   /* "skipcts/models/lattice/_cells.pxd":48
  *     cdef Cell* cells = bucket(table, key)
- *     cdef int way
- *     for way in range(WAYS):             # <<<<<<<<<<<<<<
- *         if cells[way].check == check_of(key):
- *             return cells + way
+ *     cdef int way, hit = 0
+ *     for way in range(WAYS):  # without branches: which way it is cannot be predicted             # <<<<<<<<<<<<<<
+ *         hit |= (cells[way].check == check_of(key)) * (WAYS | way)
+ *     return cells + (hit & (WAYS - 1)) if hit else NULL
 */
 
   __pyx_t_1 = __pyx_e_7skipcts_6models_7lattice_6_cells_WAYS;
@@ -20831,51 +20959,35 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__py
     __pyx_v_way = __pyx_t_3;
 
     /* "skipcts/models/lattice/_cells.pxd":49
- *     cdef int way
- *     for way in range(WAYS):
- *         if cells[way].check == check_of(key):             # <<<<<<<<<<<<<<
- *             return cells + way
- *     return NULL
-*/
-    __pyx_t_4 = ((__pyx_v_cells[__pyx_v_way]).check == __pyx_f_7skipcts_6models_7lattice_6_cells_check_of(__pyx_v_key));
-
-    if (__pyx_t_4) {
-
-
-      /* "skipcts/models/lattice/_cells.pxd":50
- *     for way in range(WAYS):
- *         if cells[way].check == check_of(key):
- *             return cells + way             # <<<<<<<<<<<<<<
- *     return NULL
+ *     cdef int way, hit = 0
+ *     for way in range(WAYS):  # without branches: which way it is cannot be predicted
+ *         hit |= (cells[way].check == check_of(key)) * (WAYS | way)             # <<<<<<<<<<<<<<
+ *     return cells + (hit & (WAYS - 1)) if hit else NULL
  * 
 */
-      {
-
-        __pyx_r = (__pyx_v_cells + __pyx_v_way);
-      }
-      goto __pyx_L0;
-
-      /* "skipcts/models/lattice/_cells.pxd":49
- *     cdef int way
- *     for way in range(WAYS):
- *         if cells[way].check == check_of(key):             # <<<<<<<<<<<<<<
- *             return cells + way
- *     return NULL
-*/
-    }
+    __pyx_v_hit = (__pyx_v_hit | (((__pyx_v_cells[__pyx_v_way]).check == __pyx_f_7skipcts_6models_7lattice_6_cells_check_of(__pyx_v_key)) * (__pyx_e_7skipcts_6models_7lattice_6_cells_WAYS | __pyx_v_way)));
   }
 
 
-  /* "skipcts/models/lattice/_cells.pxd":51
- *         if cells[way].check == check_of(key):
- *             return cells + way
- *     return NULL             # <<<<<<<<<<<<<<
+  /* "skipcts/models/lattice/_cells.pxd":50
+ *     for way in range(WAYS):  # without branches: which way it is cannot be predicted
+ *         hit |= (cells[way].check == check_of(key)) * (WAYS | way)
+ *     return cells + (hit & (WAYS - 1)) if hit else NULL             # <<<<<<<<<<<<<<
  * 
  * 
 */
-  {
+  __pyx_t_5 = (__pyx_v_hit != 0);
 
-    __pyx_r = NULL;
+  if (__pyx_t_5) {
+
+    __pyx_t_4 = (__pyx_v_cells + (__pyx_v_hit & (__pyx_e_7skipcts_6models_7lattice_6_cells_WAYS - 1)));
+  } else {
+
+    __pyx_t_4 = NULL;
+  }
+
+  {
+    __pyx_r = __pyx_t_4;
   }
   goto __pyx_L0;
 
@@ -20884,17 +20996,18 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__py
  * 
  * cdef inline Cell* look_up(const Cells* table, uint64_t key) noexcept nogil:             # <<<<<<<<<<<<<<
  *     cdef Cell* cells = bucket(table, key)
- *     cdef int way
+ *     cdef int way, hit = 0
 */
 
   /* function exit code */
   __pyx_L0:;
 
 
+
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_cells.pxd":54
+/* "skipcts/models/lattice/_cells.pxd":53
  * 
  * 
  * cdef inline Cell* victim(const Cells* table, uint64_t key) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -20912,7 +21025,7 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__py
   int __pyx_t_3;
   int __pyx_t_4;
 
-  /* "skipcts/models/lattice/_cells.pxd":56
+  /* "skipcts/models/lattice/_cells.pxd":55
  * cdef inline Cell* victim(const Cells* table, uint64_t key) noexcept nogil:
  *     """Where `key` goes: over an old cell of its own, or else over the least used of its bucket."""
  *     cdef Cell* cells = bucket(table, key)             # <<<<<<<<<<<<<<
@@ -20921,7 +21034,7 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__py
 */
   __pyx_v_cells = __pyx_f_7skipcts_6models_7lattice_6_cells_bucket(__pyx_v_table, __pyx_v_key);
 
-  /* "skipcts/models/lattice/_cells.pxd":57
+  /* "skipcts/models/lattice/_cells.pxd":56
  *     """Where `key` goes: over an old cell of its own, or else over the least used of its bucket."""
  *     cdef Cell* cells = bucket(table, key)
  *     cdef Cell* least = cells             # <<<<<<<<<<<<<<
@@ -20930,7 +21043,7 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__py
 */
   __pyx_v_least = __pyx_v_cells;
 
-  /* "skipcts/models/lattice/_cells.pxd":59
+  /* "skipcts/models/lattice/_cells.pxd":58
  *     cdef Cell* least = cells
  *     cdef int way
  *     for way in range(WAYS):             # <<<<<<<<<<<<<<
@@ -20944,7 +21057,7 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__py
   for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
     __pyx_v_way = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_cells.pxd":60
+    /* "skipcts/models/lattice/_cells.pxd":59
  *     cdef int way
  *     for way in range(WAYS):
  *         if cells[way].check == check_of(key):             # <<<<<<<<<<<<<<
@@ -20956,7 +21069,7 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__py
     if (__pyx_t_4) {
 
 
-      /* "skipcts/models/lattice/_cells.pxd":61
+      /* "skipcts/models/lattice/_cells.pxd":60
  *     for way in range(WAYS):
  *         if cells[way].check == check_of(key):
  *             return cells + way             # <<<<<<<<<<<<<<
@@ -20969,7 +21082,7 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__py
       }
       goto __pyx_L0;
 
-      /* "skipcts/models/lattice/_cells.pxd":60
+      /* "skipcts/models/lattice/_cells.pxd":59
  *     cdef int way
  *     for way in range(WAYS):
  *         if cells[way].check == check_of(key):             # <<<<<<<<<<<<<<
@@ -20978,7 +21091,7 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__py
 */
     }
 
-    /* "skipcts/models/lattice/_cells.pxd":62
+    /* "skipcts/models/lattice/_cells.pxd":61
  *         if cells[way].check == check_of(key):
  *             return cells + way
  *         if cells[way].total < least.total:             # <<<<<<<<<<<<<<
@@ -20990,7 +21103,7 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__py
     if (__pyx_t_4) {
 
 
-      /* "skipcts/models/lattice/_cells.pxd":63
+      /* "skipcts/models/lattice/_cells.pxd":62
  *             return cells + way
  *         if cells[way].total < least.total:
  *             least = cells + way             # <<<<<<<<<<<<<<
@@ -20999,7 +21112,7 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__py
 */
       __pyx_v_least = (__pyx_v_cells + __pyx_v_way);
 
-      /* "skipcts/models/lattice/_cells.pxd":62
+      /* "skipcts/models/lattice/_cells.pxd":61
  *         if cells[way].check == check_of(key):
  *             return cells + way
  *         if cells[way].total < least.total:             # <<<<<<<<<<<<<<
@@ -21010,7 +21123,7 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__py
   }
 
 
-  /* "skipcts/models/lattice/_cells.pxd":64
+  /* "skipcts/models/lattice/_cells.pxd":63
  *         if cells[way].total < least.total:
  *             least = cells + way
  *     return least             # <<<<<<<<<<<<<<
@@ -21023,7 +21136,7 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__py
   }
   goto __pyx_L0;
 
-  /* "skipcts/models/lattice/_cells.pxd":54
+  /* "skipcts/models/lattice/_cells.pxd":53
  * 
  * 
  * cdef inline Cell* victim(const Cells* table, uint64_t key) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -21039,7 +21152,7 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__py
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_cells.pxd":67
+/* "skipcts/models/lattice/_cells.pxd":66
  * 
  * 
  * cdef inline void overwrite(Cells* table, Cell* cell, const Cell* fresh) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -21049,7 +21162,7 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__py
 
 static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_overwrite(struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cells *__pyx_v_table, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_v_cell, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell const *__pyx_v_fresh) {
 
-  /* "skipcts/models/lattice/_cells.pxd":68
+  /* "skipcts/models/lattice/_cells.pxd":67
  * 
  * cdef inline void overwrite(Cells* table, Cell* cell, const Cell* fresh) noexcept nogil:
  *     release(&table.tallies, &cell.others)             # <<<<<<<<<<<<<<
@@ -21058,7 +21171,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_overwrite(st
 */
   __pyx_f_7skipcts_6models_7symbols_5_pool_release((&__pyx_v_table->tallies), (&__pyx_v_cell->others));
 
-  /* "skipcts/models/lattice/_cells.pxd":69
+  /* "skipcts/models/lattice/_cells.pxd":68
  * cdef inline void overwrite(Cells* table, Cell* cell, const Cell* fresh) noexcept nogil:
  *     release(&table.tallies, &cell.others)
  *     cell[0] = fresh[0]             # <<<<<<<<<<<<<<
@@ -21067,7 +21180,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_overwrite(st
 */
   (__pyx_v_cell[0]) = (__pyx_v_fresh[0]);
 
-  /* "skipcts/models/lattice/_cells.pxd":67
+  /* "skipcts/models/lattice/_cells.pxd":66
  * 
  * 
  * cdef inline void overwrite(Cells* table, Cell* cell, const Cell* fresh) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -21078,7 +21191,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_overwrite(st
   /* function exit code */
 }
 
-/* "skipcts/models/lattice/_cells.pxd":72
+/* "skipcts/models/lattice/_cells.pxd":71
  * 
  * 
  * cdef inline Tally* tally(const Cells* table, uint32_t index) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -21089,7 +21202,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_overwrite(st
 static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Tally *__pyx_f_7skipcts_6models_7lattice_6_cells_tally(struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cells const *__pyx_v_table, uint32_t __pyx_v_index) {
   struct __pyx_t_7skipcts_6models_7lattice_6_cells_Tally *__pyx_r;
 
-  /* "skipcts/models/lattice/_cells.pxd":73
+  /* "skipcts/models/lattice/_cells.pxd":72
  * 
  * cdef inline Tally* tally(const Cells* table, uint32_t index) noexcept nogil:
  *     return <Tally*>entry(&table.tallies, index)             # <<<<<<<<<<<<<<
@@ -21102,7 +21215,7 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Tally *__p
   }
   goto __pyx_L0;
 
-  /* "skipcts/models/lattice/_cells.pxd":72
+  /* "skipcts/models/lattice/_cells.pxd":71
  * 
  * 
  * cdef inline Tally* tally(const Cells* table, uint32_t index) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -21115,7 +21228,7 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Tally *__p
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_cells.pxd":76
+/* "skipcts/models/lattice/_cells.pxd":75
  * 
  * 
  * cdef inline uint32_t owner_of(const Cells* table, const Cell* cell) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -21126,7 +21239,7 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Tally *__p
 static CYTHON_INLINE uint32_t __pyx_f_7skipcts_6models_7lattice_6_cells_owner_of(struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cells const *__pyx_v_table, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell const *__pyx_v_cell) {
   uint32_t __pyx_r;
 
-  /* "skipcts/models/lattice/_cells.pxd":77
+  /* "skipcts/models/lattice/_cells.pxd":76
  * 
  * cdef inline uint32_t owner_of(const Cells* table, const Cell* cell) noexcept nogil:
  *     return cell - table.cells + 1             # <<<<<<<<<<<<<<
@@ -21139,7 +21252,7 @@ static CYTHON_INLINE uint32_t __pyx_f_7skipcts_6models_7lattice_6_cells_owner_of
   }
   goto __pyx_L0;
 
-  /* "skipcts/models/lattice/_cells.pxd":76
+  /* "skipcts/models/lattice/_cells.pxd":75
  * 
  * 
  * cdef inline uint32_t owner_of(const Cells* table, const Cell* cell) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -21152,7 +21265,7 @@ static CYTHON_INLINE uint32_t __pyx_f_7skipcts_6models_7lattice_6_cells_owner_of
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_cells.pxd":80
+/* "skipcts/models/lattice/_cells.pxd":79
  * 
  * 
  * cdef inline uint32_t count_of(const Cells* table, const Cell* cell, uint32_t symbol) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -21164,7 +21277,7 @@ static CYTHON_INLINE uint32_t __pyx_f_7skipcts_6models_7lattice_6_cells_count_of
   uint32_t __pyx_r;
   int __pyx_t_1;
 
-  /* "skipcts/models/lattice/_cells.pxd":81
+  /* "skipcts/models/lattice/_cells.pxd":80
  * 
  * cdef inline uint32_t count_of(const Cells* table, const Cell* cell, uint32_t symbol) noexcept nogil:
  *     if cell.symbol == symbol:             # <<<<<<<<<<<<<<
@@ -21176,7 +21289,7 @@ static CYTHON_INLINE uint32_t __pyx_f_7skipcts_6models_7lattice_6_cells_count_of
   if (__pyx_t_1) {
 
 
-    /* "skipcts/models/lattice/_cells.pxd":82
+    /* "skipcts/models/lattice/_cells.pxd":81
  * cdef inline uint32_t count_of(const Cells* table, const Cell* cell, uint32_t symbol) noexcept nogil:
  *     if cell.symbol == symbol:
  *         return cell.count             # <<<<<<<<<<<<<<
@@ -21189,7 +21302,7 @@ static CYTHON_INLINE uint32_t __pyx_f_7skipcts_6models_7lattice_6_cells_count_of
     }
     goto __pyx_L0;
 
-    /* "skipcts/models/lattice/_cells.pxd":81
+    /* "skipcts/models/lattice/_cells.pxd":80
  * 
  * cdef inline uint32_t count_of(const Cells* table, const Cell* cell, uint32_t symbol) noexcept nogil:
  *     if cell.symbol == symbol:             # <<<<<<<<<<<<<<
@@ -21198,7 +21311,7 @@ static CYTHON_INLINE uint32_t __pyx_f_7skipcts_6models_7lattice_6_cells_count_of
 */
   }
 
-  /* "skipcts/models/lattice/_cells.pxd":83
+  /* "skipcts/models/lattice/_cells.pxd":82
  *     if cell.symbol == symbol:
  *         return cell.count
  *     if not cell.others:             # <<<<<<<<<<<<<<
@@ -21210,7 +21323,7 @@ static CYTHON_INLINE uint32_t __pyx_f_7skipcts_6models_7lattice_6_cells_count_of
   if (__pyx_t_1) {
 
 
-    /* "skipcts/models/lattice/_cells.pxd":84
+    /* "skipcts/models/lattice/_cells.pxd":83
  *         return cell.count
  *     if not cell.others:
  *         return 0             # <<<<<<<<<<<<<<
@@ -21223,7 +21336,7 @@ static CYTHON_INLINE uint32_t __pyx_f_7skipcts_6models_7lattice_6_cells_count_of
     }
     goto __pyx_L0;
 
-    /* "skipcts/models/lattice/_cells.pxd":83
+    /* "skipcts/models/lattice/_cells.pxd":82
  *     if cell.symbol == symbol:
  *         return cell.count
  *     if not cell.others:             # <<<<<<<<<<<<<<
@@ -21232,7 +21345,7 @@ static CYTHON_INLINE uint32_t __pyx_f_7skipcts_6models_7lattice_6_cells_count_of
 */
   }
 
-  /* "skipcts/models/lattice/_cells.pxd":85
+  /* "skipcts/models/lattice/_cells.pxd":84
  *     if not cell.others:
  *         return 0
  *     return tally(table, find(&table.tallies, owner_of(table, cell), symbol)).count  # entry 0 is 0             # <<<<<<<<<<<<<<
@@ -21245,7 +21358,7 @@ static CYTHON_INLINE uint32_t __pyx_f_7skipcts_6models_7lattice_6_cells_count_of
   }
   goto __pyx_L0;
 
-  /* "skipcts/models/lattice/_cells.pxd":80
+  /* "skipcts/models/lattice/_cells.pxd":79
  * 
  * 
  * cdef inline uint32_t count_of(const Cells* table, const Cell* cell, uint32_t symbol) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -21258,7 +21371,7 @@ static CYTHON_INLINE uint32_t __pyx_f_7skipcts_6models_7lattice_6_cells_count_of
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_cells.pxd":88
+/* "skipcts/models/lattice/_cells.pxd":87
  * 
  * 
  * cdef inline void count_symbol(Cells* table, Cell* cell, uint32_t symbol,             # <<<<<<<<<<<<<<
@@ -21273,7 +21386,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
   uint32_t __pyx_t_3;
   struct __pyx_t_7skipcts_6models_7lattice_6_cells_Tally *__pyx_t_4;
 
-  /* "skipcts/models/lattice/_cells.pxd":92
+  /* "skipcts/models/lattice/_cells.pxd":91
  *     """A new symbol goes uncounted if there is no room for its tally."""
  *     cdef uint32_t index
  *     if cell.total > MAX_TOTAL - times:             # <<<<<<<<<<<<<<
@@ -21285,7 +21398,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
   if (__pyx_t_1) {
 
 
-    /* "skipcts/models/lattice/_cells.pxd":93
+    /* "skipcts/models/lattice/_cells.pxd":92
  *     cdef uint32_t index
  *     if cell.total > MAX_TOTAL - times:
  *         return             # <<<<<<<<<<<<<<
@@ -21296,7 +21409,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
     }
     goto __pyx_L0;
 
-    /* "skipcts/models/lattice/_cells.pxd":92
+    /* "skipcts/models/lattice/_cells.pxd":91
  *     """A new symbol goes uncounted if there is no room for its tally."""
  *     cdef uint32_t index
  *     if cell.total > MAX_TOTAL - times:             # <<<<<<<<<<<<<<
@@ -21305,7 +21418,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
 */
   }
 
-  /* "skipcts/models/lattice/_cells.pxd":94
+  /* "skipcts/models/lattice/_cells.pxd":93
  *     if cell.total > MAX_TOTAL - times:
  *         return
  *     if cell.distinct == 0:             # <<<<<<<<<<<<<<
@@ -21317,7 +21430,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
   if (__pyx_t_1) {
 
 
-    /* "skipcts/models/lattice/_cells.pxd":95
+    /* "skipcts/models/lattice/_cells.pxd":94
  *         return
  *     if cell.distinct == 0:
  *         cell.symbol, cell.distinct = symbol, 1             # <<<<<<<<<<<<<<
@@ -21331,7 +21444,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
     __pyx_v_cell->symbol = __pyx_t_2;
     __pyx_v_cell->distinct = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_cells.pxd":94
+    /* "skipcts/models/lattice/_cells.pxd":93
  *     if cell.total > MAX_TOTAL - times:
  *         return
  *     if cell.distinct == 0:             # <<<<<<<<<<<<<<
@@ -21340,7 +21453,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
 */
   }
 
-  /* "skipcts/models/lattice/_cells.pxd":96
+  /* "skipcts/models/lattice/_cells.pxd":95
  *     if cell.distinct == 0:
  *         cell.symbol, cell.distinct = symbol, 1
  *     if cell.symbol == symbol:             # <<<<<<<<<<<<<<
@@ -21352,7 +21465,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
   if (__pyx_t_1) {
 
 
-    /* "skipcts/models/lattice/_cells.pxd":97
+    /* "skipcts/models/lattice/_cells.pxd":96
  *         cell.symbol, cell.distinct = symbol, 1
  *     if cell.symbol == symbol:
  *         cell.count += times             # <<<<<<<<<<<<<<
@@ -21361,7 +21474,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
 */
     __pyx_v_cell->count = (__pyx_v_cell->count + __pyx_v_times);
 
-    /* "skipcts/models/lattice/_cells.pxd":96
+    /* "skipcts/models/lattice/_cells.pxd":95
  *     if cell.distinct == 0:
  *         cell.symbol, cell.distinct = symbol, 1
  *     if cell.symbol == symbol:             # <<<<<<<<<<<<<<
@@ -21371,7 +21484,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
     goto __pyx_L5;
   }
 
-  /* "skipcts/models/lattice/_cells.pxd":99
+  /* "skipcts/models/lattice/_cells.pxd":98
  *         cell.count += times
  *     else:
  *         index = find(&table.tallies, owner_of(table, cell), symbol) if cell.others else 0             # <<<<<<<<<<<<<<
@@ -21391,7 +21504,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
 
     __pyx_v_index = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_cells.pxd":100
+    /* "skipcts/models/lattice/_cells.pxd":99
  *     else:
  *         index = find(&table.tallies, owner_of(table, cell), symbol) if cell.others else 0
  *         if not index:             # <<<<<<<<<<<<<<
@@ -21403,7 +21516,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
     if (__pyx_t_1) {
 
 
-      /* "skipcts/models/lattice/_cells.pxd":101
+      /* "skipcts/models/lattice/_cells.pxd":100
  *         index = find(&table.tallies, owner_of(table, cell), symbol) if cell.others else 0
  *         if not index:
  *             if is_full(&table.tallies):             # <<<<<<<<<<<<<<
@@ -21415,7 +21528,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
       if (__pyx_t_1) {
 
 
-        /* "skipcts/models/lattice/_cells.pxd":102
+        /* "skipcts/models/lattice/_cells.pxd":101
  *         if not index:
  *             if is_full(&table.tallies):
  *                 return             # <<<<<<<<<<<<<<
@@ -21426,7 +21539,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
         }
         goto __pyx_L0;
 
-        /* "skipcts/models/lattice/_cells.pxd":101
+        /* "skipcts/models/lattice/_cells.pxd":100
  *         index = find(&table.tallies, owner_of(table, cell), symbol) if cell.others else 0
  *         if not index:
  *             if is_full(&table.tallies):             # <<<<<<<<<<<<<<
@@ -21435,7 +21548,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
 */
       }
 
-      /* "skipcts/models/lattice/_cells.pxd":103
+      /* "skipcts/models/lattice/_cells.pxd":102
  *             if is_full(&table.tallies):
  *                 return
  *             index = add(&table.tallies, owner_of(table, cell), symbol, &cell.others)             # <<<<<<<<<<<<<<
@@ -21444,7 +21557,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
 */
       __pyx_v_index = __pyx_f_7skipcts_6models_7symbols_5_pool_add((&__pyx_v_table->tallies), __pyx_f_7skipcts_6models_7lattice_6_cells_owner_of(__pyx_v_table, __pyx_v_cell), __pyx_v_symbol, (&__pyx_v_cell->others));
 
-      /* "skipcts/models/lattice/_cells.pxd":104
+      /* "skipcts/models/lattice/_cells.pxd":103
  *                 return
  *             index = add(&table.tallies, owner_of(table, cell), symbol, &cell.others)
  *             cell.distinct += 1             # <<<<<<<<<<<<<<
@@ -21453,7 +21566,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
 */
       __pyx_v_cell->distinct = (__pyx_v_cell->distinct + 1);
 
-      /* "skipcts/models/lattice/_cells.pxd":100
+      /* "skipcts/models/lattice/_cells.pxd":99
  *     else:
  *         index = find(&table.tallies, owner_of(table, cell), symbol) if cell.others else 0
  *         if not index:             # <<<<<<<<<<<<<<
@@ -21462,7 +21575,7 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
 */
     }
 
-    /* "skipcts/models/lattice/_cells.pxd":105
+    /* "skipcts/models/lattice/_cells.pxd":104
  *             index = add(&table.tallies, owner_of(table, cell), symbol, &cell.others)
  *             cell.distinct += 1
  *         tally(table, index).count += times             # <<<<<<<<<<<<<<
@@ -21474,14 +21587,14 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol
   }
   __pyx_L5:;
 
-  /* "skipcts/models/lattice/_cells.pxd":106
+  /* "skipcts/models/lattice/_cells.pxd":105
  *             cell.distinct += 1
  *         tally(table, index).count += times
  *     cell.total += times             # <<<<<<<<<<<<<<
 */
   __pyx_v_cell->total = (__pyx_v_cell->total + __pyx_v_times);
 
-  /* "skipcts/models/lattice/_cells.pxd":88
+  /* "skipcts/models/lattice/_cells.pxd":87
  * 
  * 
  * cdef inline void count_symbol(Cells* table, Cell* cell, uint32_t symbol,             # <<<<<<<<<<<<<<
@@ -21744,7 +21857,7 @@ static CYTHON_INLINE uint32_t __pyx_f_7skipcts_6models_7symbols_7_random_random_
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_symbols.pyx":31
+/* "skipcts/models/lattice/_symbols.pyx":26
  * 
  * 
  * cdef inline uint64_t child_key(uint64_t parent, const Node* node,             # <<<<<<<<<<<<<<
@@ -21755,7 +21868,7 @@ static CYTHON_INLINE uint32_t __pyx_f_7skipcts_6models_7symbols_7_random_random_
 static CYTHON_INLINE uint64_t __pyx_f_7skipcts_6models_7lattice_8_symbols_child_key(uint64_t __pyx_v_parent, sct_node const *__pyx_v_node, uint32_t const *__pyx_v_context) {
   uint64_t __pyx_r;
 
-  /* "skipcts/models/lattice/_symbols.pyx":33
+  /* "skipcts/models/lattice/_symbols.pyx":28
  * cdef inline uint64_t child_key(uint64_t parent, const Node* node,
  *                                const uint32_t* context) noexcept nogil:
  *     return extend_hash(parent, <uint64_t>node.variable << 32 | context[node.variable])             # <<<<<<<<<<<<<<
@@ -21768,7 +21881,7 @@ static CYTHON_INLINE uint64_t __pyx_f_7skipcts_6models_7lattice_8_symbols_child_
   }
   goto __pyx_L0;
 
-  /* "skipcts/models/lattice/_symbols.pyx":31
+  /* "skipcts/models/lattice/_symbols.pyx":26
  * 
  * 
  * cdef inline uint64_t child_key(uint64_t parent, const Node* node,             # <<<<<<<<<<<<<<
@@ -21781,7 +21894,7 @@ static CYTHON_INLINE uint64_t __pyx_f_7skipcts_6models_7lattice_8_symbols_child_
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_symbols.pyx":36
+/* "skipcts/models/lattice/_symbols.pyx":31
  * 
  * 
  * cdef inline uint64_t skip_key(uint64_t parent, int child) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -21792,7 +21905,7 @@ static CYTHON_INLINE uint64_t __pyx_f_7skipcts_6models_7lattice_8_symbols_child_
 static CYTHON_INLINE uint64_t __pyx_f_7skipcts_6models_7lattice_8_symbols_skip_key(uint64_t __pyx_v_parent, int __pyx_v_child) {
   uint64_t __pyx_r;
 
-  /* "skipcts/models/lattice/_symbols.pyx":37
+  /* "skipcts/models/lattice/_symbols.pyx":32
  * 
  * cdef inline uint64_t skip_key(uint64_t parent, int child) noexcept nogil:
  *     return extend_hash(parent, ~<uint64_t>child << 32)             # <<<<<<<<<<<<<<
@@ -21805,7 +21918,7 @@ static CYTHON_INLINE uint64_t __pyx_f_7skipcts_6models_7lattice_8_symbols_skip_k
   }
   goto __pyx_L0;
 
-  /* "skipcts/models/lattice/_symbols.pyx":36
+  /* "skipcts/models/lattice/_symbols.pyx":31
  * 
  * 
  * cdef inline uint64_t skip_key(uint64_t parent, int child) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -21818,12 +21931,12 @@ static CYTHON_INLINE uint64_t __pyx_f_7skipcts_6models_7lattice_8_symbols_skip_k
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_symbols.pyx":56
- *     cdef Ratio* copies  # stand-ins that a query may change
- * 
+/* "skipcts/models/lattice/_symbols.pyx":37
+ * @cython.final
+ * cdef class SymbolLattice(Core):
  *     def __cinit__(self, uint32_t alphabet, int depth, Shape shape not None, Estimator estimator,             # <<<<<<<<<<<<<<
  *                   bint switching, size_t memory, bint dense=False):
- *         cdef int n
+ *         if shape.depth != depth or estimator not in (KT, SAD, INHERITING):
 */
 
 /* Python wrapper */
@@ -21854,91 +21967,91 @@ static int __pyx_pw_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_1__cinit
   {
     PyObject ** const __pyx_pyargnames[] = {&__pyx_mstate_global->__pyx_n_u_alphabet,&__pyx_mstate_global->__pyx_n_u_depth,&__pyx_mstate_global->__pyx_n_u_shape,&__pyx_mstate_global->__pyx_n_u_estimator,&__pyx_mstate_global->__pyx_n_u_switching,&__pyx_mstate_global->__pyx_n_u_memory,&__pyx_mstate_global->__pyx_n_u_dense,0};
     const Py_ssize_t __pyx_kwds_len = (__pyx_kwds) ? __Pyx_NumKwargs_VARARGS(__pyx_kwds) : 0;
-    if (unlikely(__pyx_kwds_len < 0)) __PYX_ERR(0, 56, __pyx_L3_error)
+    if (unlikely(__pyx_kwds_len < 0)) __PYX_ERR(0, 37, __pyx_L3_error)
     if (__pyx_kwds_len > 0) {
       switch (__pyx_nargs) {
         case  7:
         values[6] = __Pyx_ArgRef_VARARGS(__pyx_args, 6);
-        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[6])) __PYX_ERR(0, 56, __pyx_L3_error)
+        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[6])) __PYX_ERR(0, 37, __pyx_L3_error)
         CYTHON_FALLTHROUGH;
         case  6:
         values[5] = __Pyx_ArgRef_VARARGS(__pyx_args, 5);
-        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[5])) __PYX_ERR(0, 56, __pyx_L3_error)
+        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[5])) __PYX_ERR(0, 37, __pyx_L3_error)
         CYTHON_FALLTHROUGH;
         case  5:
         values[4] = __Pyx_ArgRef_VARARGS(__pyx_args, 4);
-        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[4])) __PYX_ERR(0, 56, __pyx_L3_error)
+        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[4])) __PYX_ERR(0, 37, __pyx_L3_error)
         CYTHON_FALLTHROUGH;
         case  4:
         values[3] = __Pyx_ArgRef_VARARGS(__pyx_args, 3);
-        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[3])) __PYX_ERR(0, 56, __pyx_L3_error)
+        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[3])) __PYX_ERR(0, 37, __pyx_L3_error)
         CYTHON_FALLTHROUGH;
         case  3:
         values[2] = __Pyx_ArgRef_VARARGS(__pyx_args, 2);
-        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[2])) __PYX_ERR(0, 56, __pyx_L3_error)
+        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[2])) __PYX_ERR(0, 37, __pyx_L3_error)
         CYTHON_FALLTHROUGH;
         case  2:
         values[1] = __Pyx_ArgRef_VARARGS(__pyx_args, 1);
-        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[1])) __PYX_ERR(0, 56, __pyx_L3_error)
+        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[1])) __PYX_ERR(0, 37, __pyx_L3_error)
         CYTHON_FALLTHROUGH;
         case  1:
         values[0] = __Pyx_ArgRef_VARARGS(__pyx_args, 0);
-        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[0])) __PYX_ERR(0, 56, __pyx_L3_error)
+        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[0])) __PYX_ERR(0, 37, __pyx_L3_error)
         CYTHON_FALLTHROUGH;
         case  0: break;
         default: goto __pyx_L5_argtuple_error;
       }
       const Py_ssize_t kwd_pos_args = __pyx_nargs;
-      if (__Pyx_ParseKeywords(__pyx_kwds, __pyx_kwvalues, __pyx_pyargnames, 0, values, kwd_pos_args, __pyx_kwds_len, "__cinit__", 0) < (0)) __PYX_ERR(0, 56, __pyx_L3_error)
+      if (__Pyx_ParseKeywords(__pyx_kwds, __pyx_kwvalues, __pyx_pyargnames, 0, values, kwd_pos_args, __pyx_kwds_len, "__cinit__", 0) < (0)) __PYX_ERR(0, 37, __pyx_L3_error)
       for (Py_ssize_t i = __pyx_nargs; i < 6; i++) {
-        if (unlikely(!values[i])) { __Pyx_RaiseArgtupleInvalid("__cinit__", 0, 6, 7, i); __PYX_ERR(0, 56, __pyx_L3_error) }
+        if (unlikely(!values[i])) { __Pyx_RaiseArgtupleInvalid("__cinit__", 0, 6, 7, i); __PYX_ERR(0, 37, __pyx_L3_error) }
       }
     } else {
       switch (__pyx_nargs) {
         case  7:
         values[6] = __Pyx_ArgRef_VARARGS(__pyx_args, 6);
-        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[6])) __PYX_ERR(0, 56, __pyx_L3_error)
+        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[6])) __PYX_ERR(0, 37, __pyx_L3_error)
         CYTHON_FALLTHROUGH;
         case  6:
         values[5] = __Pyx_ArgRef_VARARGS(__pyx_args, 5);
-        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[5])) __PYX_ERR(0, 56, __pyx_L3_error)
+        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[5])) __PYX_ERR(0, 37, __pyx_L3_error)
         values[4] = __Pyx_ArgRef_VARARGS(__pyx_args, 4);
-        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[4])) __PYX_ERR(0, 56, __pyx_L3_error)
+        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[4])) __PYX_ERR(0, 37, __pyx_L3_error)
         values[3] = __Pyx_ArgRef_VARARGS(__pyx_args, 3);
-        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[3])) __PYX_ERR(0, 56, __pyx_L3_error)
+        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[3])) __PYX_ERR(0, 37, __pyx_L3_error)
         values[2] = __Pyx_ArgRef_VARARGS(__pyx_args, 2);
-        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[2])) __PYX_ERR(0, 56, __pyx_L3_error)
+        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[2])) __PYX_ERR(0, 37, __pyx_L3_error)
         values[1] = __Pyx_ArgRef_VARARGS(__pyx_args, 1);
-        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[1])) __PYX_ERR(0, 56, __pyx_L3_error)
+        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[1])) __PYX_ERR(0, 37, __pyx_L3_error)
         values[0] = __Pyx_ArgRef_VARARGS(__pyx_args, 0);
-        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[0])) __PYX_ERR(0, 56, __pyx_L3_error)
+        if (!CYTHON_ASSUME_SAFE_MACROS && unlikely(!values[0])) __PYX_ERR(0, 37, __pyx_L3_error)
         break;
         default: goto __pyx_L5_argtuple_error;
       }
     }
-    __pyx_v_alphabet = __Pyx_PyLong_As_uint32_t(values[0]); if (unlikely((__pyx_v_alphabet == ((uint32_t)-1)) && PyErr_Occurred())) __PYX_ERR(0, 56, __pyx_L3_error)
-    __pyx_v_depth = __Pyx_PyLong_As_int(values[1]); if (unlikely((__pyx_v_depth == (int)-1) && PyErr_Occurred())) __PYX_ERR(0, 56, __pyx_L3_error)
+    __pyx_v_alphabet = __Pyx_PyLong_As_uint32_t(values[0]); if (unlikely((__pyx_v_alphabet == ((uint32_t)-1)) && PyErr_Occurred())) __PYX_ERR(0, 37, __pyx_L3_error)
+    __pyx_v_depth = __Pyx_PyLong_As_int(values[1]); if (unlikely((__pyx_v_depth == (int)-1) && PyErr_Occurred())) __PYX_ERR(0, 37, __pyx_L3_error)
     __pyx_v_shape = ((struct __pyx_obj_7skipcts_6models_7lattice_6_shape_Shape *)values[2]);
-    __pyx_v_estimator = ((enum __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimator)__Pyx_PyLong_As_enum____pyx_t_7skipcts_6models_7symbols_11_estimators_Estimator(values[3])); if (unlikely(PyErr_Occurred())) __PYX_ERR(0, 56, __pyx_L3_error)
-    __pyx_v_switching = __Pyx_PyObject_IsTrue(values[4]); if (unlikely((__pyx_v_switching == (int)-1) && PyErr_Occurred())) __PYX_ERR(0, 57, __pyx_L3_error)
-    __pyx_v_memory = __Pyx_PyLong_As_size_t(values[5]); if (unlikely((__pyx_v_memory == (size_t)-1) && PyErr_Occurred())) __PYX_ERR(0, 57, __pyx_L3_error)
+    __pyx_v_estimator = ((enum __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimator)__Pyx_PyLong_As_enum____pyx_t_7skipcts_6models_7symbols_11_estimators_Estimator(values[3])); if (unlikely(PyErr_Occurred())) __PYX_ERR(0, 37, __pyx_L3_error)
+    __pyx_v_switching = __Pyx_PyObject_IsTrue(values[4]); if (unlikely((__pyx_v_switching == (int)-1) && PyErr_Occurred())) __PYX_ERR(0, 38, __pyx_L3_error)
+    __pyx_v_memory = __Pyx_PyLong_As_size_t(values[5]); if (unlikely((__pyx_v_memory == (size_t)-1) && PyErr_Occurred())) __PYX_ERR(0, 38, __pyx_L3_error)
     if (values[6]) {
-      __pyx_v_dense = __Pyx_PyObject_IsTrue(values[6]); if (unlikely((__pyx_v_dense == (int)-1) && PyErr_Occurred())) __PYX_ERR(0, 57, __pyx_L3_error)
+      __pyx_v_dense = __Pyx_PyObject_IsTrue(values[6]); if (unlikely((__pyx_v_dense == (int)-1) && PyErr_Occurred())) __PYX_ERR(0, 38, __pyx_L3_error)
     } else {
 
-      /* "skipcts/models/lattice/_symbols.pyx":57
- * 
+      /* "skipcts/models/lattice/_symbols.pyx":38
+ * cdef class SymbolLattice(Core):
  *     def __cinit__(self, uint32_t alphabet, int depth, Shape shape not None, Estimator estimator,
  *                   bint switching, size_t memory, bint dense=False):             # <<<<<<<<<<<<<<
- *         cdef int n
  *         if shape.depth != depth or estimator not in (KT, SAD, INHERITING):
+ *             raise ValueError("the shape or the estimator does not fit the model")
 */
       __pyx_v_dense = ((int)0);
     }
   }
   goto __pyx_L6_skip;
   __pyx_L5_argtuple_error:;
-  __Pyx_RaiseArgtupleInvalid("__cinit__", 0, 6, 7, __pyx_nargs); __PYX_ERR(0, 56, __pyx_L3_error)
+  __Pyx_RaiseArgtupleInvalid("__cinit__", 0, 6, 7, __pyx_nargs); __PYX_ERR(0, 37, __pyx_L3_error)
   __pyx_L6_skip:;
   goto __pyx_L4_argument_unpacking_done;
   __pyx_L3_error:;
@@ -21949,15 +22062,15 @@ static int __pyx_pw_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_1__cinit
   __Pyx_RefNannyFinishContext();
   return -1;
   __pyx_L4_argument_unpacking_done:;
-  if (unlikely(!__Pyx_ArgTypeTest(((PyObject *)__pyx_v_shape), __pyx_mstate_global->__pyx_ptype_7skipcts_6models_7lattice_6_shape_Shape, 0, "shape", 0))) __PYX_ERR(0, 56, __pyx_L1_error)
+  if (unlikely(!__Pyx_ArgTypeTest(((PyObject *)__pyx_v_shape), __pyx_mstate_global->__pyx_ptype_7skipcts_6models_7lattice_6_shape_Shape, 0, "shape", 0))) __PYX_ERR(0, 37, __pyx_L1_error)
   __pyx_r = __pyx_pf_7skipcts_6models_7lattice_8_symbols_13SymbolLattice___cinit__(((struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *)__pyx_v_self), __pyx_v_alphabet, __pyx_v_depth, __pyx_v_shape, __pyx_v_estimator, __pyx_v_switching, __pyx_v_memory, __pyx_v_dense);
 
-  /* "skipcts/models/lattice/_symbols.pyx":56
- *     cdef Ratio* copies  # stand-ins that a query may change
- * 
+  /* "skipcts/models/lattice/_symbols.pyx":37
+ * @cython.final
+ * cdef class SymbolLattice(Core):
  *     def __cinit__(self, uint32_t alphabet, int depth, Shape shape not None, Estimator estimator,             # <<<<<<<<<<<<<<
  *                   bint switching, size_t memory, bint dense=False):
- *         cdef int n
+ *         if shape.depth != depth or estimator not in (KT, SAD, INHERITING):
 */
 
   /* function exit code */
@@ -21984,7 +22097,6 @@ static int __pyx_pw_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_1__cinit
 }
 
 static int __pyx_pf_7skipcts_6models_7lattice_8_symbols_13SymbolLattice___cinit__(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, CYTHON_UNUSED uint32_t __pyx_v_alphabet, int __pyx_v_depth, struct __pyx_obj_7skipcts_6models_7lattice_6_shape_Shape *__pyx_v_shape, enum __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimator __pyx_v_estimator, int __pyx_v_switching, size_t __pyx_v_memory, int __pyx_v_dense) {
-  int __pyx_v_n;
   int __pyx_r;
   __Pyx_RefNannyDeclarations
   int __pyx_t_1;
@@ -22001,16 +22113,14 @@ static int __pyx_pf_7skipcts_6models_7lattice_8_symbols_13SymbolLattice___cinit_
   void *__pyx_t_12;
   struct __pyx_opt_args_7skipcts_6models_8_runtime_5Arena_allocate __pyx_t_13;
   struct __pyx_t_7skipcts_6models_7symbols_5_pool_Pool __pyx_t_14;
-  int __pyx_t_15;
-  int __pyx_t_16;
   int __pyx_lineno = 0;
   const char *__pyx_filename = NULL;
   int __pyx_clineno = 0;
   __Pyx_RefNannySetupContext("__cinit__", 0);
 
-  /* "skipcts/models/lattice/_symbols.pyx":59
+  /* "skipcts/models/lattice/_symbols.pyx":39
+ *     def __cinit__(self, uint32_t alphabet, int depth, Shape shape not None, Estimator estimator,
  *                   bint switching, size_t memory, bint dense=False):
- *         cdef int n
  *         if shape.depth != depth or estimator not in (KT, SAD, INHERITING):             # <<<<<<<<<<<<<<
  *             raise ValueError("the shape or the estimator does not fit the model")
  *         self.shape, self.lattice, self.size = shape, shape.nodes, shape.size
@@ -22045,8 +22155,8 @@ static int __pyx_pf_7skipcts_6models_7lattice_8_symbols_13SymbolLattice___cinit_
   if (unlikely(__pyx_t_1)) {
 
 
-    /* "skipcts/models/lattice/_symbols.pyx":60
- *         cdef int n
+    /* "skipcts/models/lattice/_symbols.pyx":40
+ *                   bint switching, size_t memory, bint dense=False):
  *         if shape.depth != depth or estimator not in (KT, SAD, INHERITING):
  *             raise ValueError("the shape or the estimator does not fit the model")             # <<<<<<<<<<<<<<
  *         self.shape, self.lattice, self.size = shape, shape.nodes, shape.size
@@ -22058,23 +22168,23 @@ static int __pyx_pf_7skipcts_6models_7lattice_8_symbols_13SymbolLattice___cinit_
       PyObject *__pyx_callargs[2] = {__pyx_t_5, __pyx_mstate_global->__pyx_kp_u_the_shape_or_the_estimator_does};
       __pyx_t_4 = __Pyx_PyObject_FastCall((PyObject*)(((PyTypeObject*)PyExc_ValueError)), __pyx_callargs+__pyx_t_6, (2-__pyx_t_6) | (__pyx_t_6*__Pyx_PY_VECTORCALL_ARGUMENTS_OFFSET));
       __Pyx_XDECREF(__pyx_t_5); __pyx_t_5 = 0;
-      if (unlikely(!__pyx_t_4)) __PYX_ERR(0, 60, __pyx_L1_error)
+      if (unlikely(!__pyx_t_4)) __PYX_ERR(0, 40, __pyx_L1_error)
       __Pyx_GOTREF(__pyx_t_4);
     }
     __Pyx_Raise(__pyx_t_4, 0, 0, 0);
     __Pyx_DECREF(__pyx_t_4); __pyx_t_4 = 0;
-    __PYX_ERR(0, 60, __pyx_L1_error)
+    __PYX_ERR(0, 40, __pyx_L1_error)
 
-    /* "skipcts/models/lattice/_symbols.pyx":59
+    /* "skipcts/models/lattice/_symbols.pyx":39
+ *     def __cinit__(self, uint32_t alphabet, int depth, Shape shape not None, Estimator estimator,
  *                   bint switching, size_t memory, bint dense=False):
- *         cdef int n
  *         if shape.depth != depth or estimator not in (KT, SAD, INHERITING):             # <<<<<<<<<<<<<<
  *             raise ValueError("the shape or the estimator does not fit the model")
  *         self.shape, self.lattice, self.size = shape, shape.nodes, shape.size
 */
   }
 
-  /* "skipcts/models/lattice/_symbols.pyx":61
+  /* "skipcts/models/lattice/_symbols.pyx":41
  *         if shape.depth != depth or estimator not in (KT, SAD, INHERITING):
  *             raise ValueError("the shape or the estimator does not fit the model")
  *         self.shape, self.lattice, self.size = shape, shape.nodes, shape.size             # <<<<<<<<<<<<<<
@@ -22094,7 +22204,7 @@ static int __pyx_pf_7skipcts_6models_7lattice_8_symbols_13SymbolLattice___cinit_
   __pyx_v_self->lattice = __pyx_t_7;
   __pyx_v_self->size = __pyx_t_8;
 
-  /* "skipcts/models/lattice/_symbols.pyx":62
+  /* "skipcts/models/lattice/_symbols.pyx":42
  *             raise ValueError("the shape or the estimator does not fit the model")
  *         self.shape, self.lattice, self.size = shape, shape.nodes, shape.size
  *         self.estimator, self.switching = estimator, switching             # <<<<<<<<<<<<<<
@@ -22108,7 +22218,7 @@ static int __pyx_pf_7skipcts_6models_7lattice_8_symbols_13SymbolLattice___cinit_
   __pyx_v_self->estimator = __pyx_t_9;
   __pyx_v_self->switching = __pyx_t_1;
 
-  /* "skipcts/models/lattice/_symbols.pyx":63
+  /* "skipcts/models/lattice/_symbols.pyx":43
  *         self.shape, self.lattice, self.size = shape, shape.nodes, shape.size
  *         self.estimator, self.switching = estimator, switching
  *         self.table.buckets = max((memory - memory // 4) // (WAYS * sizeof(Cell)), 1u)             # <<<<<<<<<<<<<<
@@ -22132,7 +22242,7 @@ static int __pyx_pf_7skipcts_6models_7lattice_8_symbols_13SymbolLattice___cinit_
   __pyx_v_self->table.buckets = __pyx_t_11;
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":64
+  /* "skipcts/models/lattice/_symbols.pyx":44
  *         self.estimator, self.switching = estimator, switching
  *         self.table.buckets = max((memory - memory // 4) // (WAYS * sizeof(Cell)), 1u)
  *         self.table.cells = <Cell*>self.arena.allocate(self.table.buckets * (WAYS * sizeof(Cell)),             # <<<<<<<<<<<<<<
@@ -22141,11 +22251,11 @@ static int __pyx_pf_7skipcts_6models_7lattice_8_symbols_13SymbolLattice___cinit_
 */
   __pyx_t_13.__pyx_n = 1;
   __pyx_t_13.dense = __pyx_v_dense;
-  __pyx_t_12 = ((struct __pyx_vtabstruct_7skipcts_6models_8_runtime_Arena *)__pyx_v_self->__pyx_base.arena->__pyx_vtab)->allocate(__pyx_v_self->__pyx_base.arena, (__pyx_v_self->table.buckets * (__pyx_e_7skipcts_6models_7lattice_6_cells_WAYS * (sizeof(struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell)))), &__pyx_t_13); if (unlikely(__pyx_t_12 == ((void *)NULL))) __PYX_ERR(0, 64, __pyx_L1_error)
+  __pyx_t_12 = ((struct __pyx_vtabstruct_7skipcts_6models_8_runtime_Arena *)__pyx_v_self->__pyx_base.arena->__pyx_vtab)->allocate(__pyx_v_self->__pyx_base.arena, (__pyx_v_self->table.buckets * (__pyx_e_7skipcts_6models_7lattice_6_cells_WAYS * (sizeof(struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell)))), &__pyx_t_13); if (unlikely(__pyx_t_12 == ((void *)NULL))) __PYX_ERR(0, 44, __pyx_L1_error)
   __pyx_v_self->table.cells = ((struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *)__pyx_t_12);
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":66
+  /* "skipcts/models/lattice/_symbols.pyx":46
  *         self.table.cells = <Cell*>self.arena.allocate(self.table.buckets * (WAYS * sizeof(Cell)),
  *                                                       dense)
  *         self.table.tallies = new_pool(self.arena, sizeof(Tally), memory // 4, False)             # <<<<<<<<<<<<<<
@@ -22154,173 +22264,114 @@ static int __pyx_pf_7skipcts_6models_7lattice_8_symbols_13SymbolLattice___cinit_
 */
   __pyx_t_4 = ((PyObject *)__pyx_v_self->__pyx_base.arena);
   __Pyx_INCREF(__pyx_t_4);
-  __pyx_t_14 = __pyx_f_7skipcts_6models_7symbols_5_pool_new_pool(((struct __pyx_obj_7skipcts_6models_8_runtime_Arena *)__pyx_t_4), (sizeof(struct __pyx_t_7skipcts_6models_7lattice_6_cells_Tally)), (__pyx_v_memory / 4), 0); if (unlikely(PyErr_Occurred())) __PYX_ERR(0, 66, __pyx_L1_error)
+  __pyx_t_14 = __pyx_f_7skipcts_6models_7symbols_5_pool_new_pool(((struct __pyx_obj_7skipcts_6models_8_runtime_Arena *)__pyx_t_4), (sizeof(struct __pyx_t_7skipcts_6models_7lattice_6_cells_Tally)), (__pyx_v_memory / 4), 0); if (unlikely(PyErr_Occurred())) __PYX_ERR(0, 46, __pyx_L1_error)
   __Pyx_DECREF(__pyx_t_4); __pyx_t_4 = 0;
   __pyx_v_self->table.tallies = __pyx_t_14;
 
-  /* "skipcts/models/lattice/_symbols.pyx":67
+  /* "skipcts/models/lattice/_symbols.pyx":47
  *                                                       dense)
  *         self.table.tallies = new_pool(self.arena, sizeof(Tally), memory // 4, False)
  *         self.slots = <Slot*>self.arena.allocate(2 * self.size * sizeof(Slot))             # <<<<<<<<<<<<<<
  *         self.spare = <Cell*>self.arena.allocate(2 * self.size * sizeof(Cell))
- *         self.skips = <int*>self.arena.allocate(self.size * sizeof(int))
+ *         self.order = <int*>self.arena.allocate(2 * self.size * sizeof(int))
 */
-  __pyx_t_12 = ((struct __pyx_vtabstruct_7skipcts_6models_8_runtime_Arena *)__pyx_v_self->__pyx_base.arena->__pyx_vtab)->allocate(__pyx_v_self->__pyx_base.arena, ((2 * __pyx_v_self->size) * (sizeof(struct __pyx_t_7skipcts_6models_7lattice_8_symbols_Slot))), NULL); if (unlikely(__pyx_t_12 == ((void *)NULL))) __PYX_ERR(0, 67, __pyx_L1_error)
+  __pyx_t_12 = ((struct __pyx_vtabstruct_7skipcts_6models_8_runtime_Arena *)__pyx_v_self->__pyx_base.arena->__pyx_vtab)->allocate(__pyx_v_self->__pyx_base.arena, ((2 * __pyx_v_self->size) * (sizeof(struct __pyx_t_7skipcts_6models_7lattice_8_symbols_Slot))), NULL); if (unlikely(__pyx_t_12 == ((void *)NULL))) __PYX_ERR(0, 47, __pyx_L1_error)
   __pyx_v_self->slots = ((struct __pyx_t_7skipcts_6models_7lattice_8_symbols_Slot *)__pyx_t_12);
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":68
+  /* "skipcts/models/lattice/_symbols.pyx":48
  *         self.table.tallies = new_pool(self.arena, sizeof(Tally), memory // 4, False)
  *         self.slots = <Slot*>self.arena.allocate(2 * self.size * sizeof(Slot))
  *         self.spare = <Cell*>self.arena.allocate(2 * self.size * sizeof(Cell))             # <<<<<<<<<<<<<<
- *         self.skips = <int*>self.arena.allocate(self.size * sizeof(int))
- *         self.terms = <Term*>self.arena.allocate(self.size * sizeof(Term))
+ *         self.order = <int*>self.arena.allocate(2 * self.size * sizeof(int))
+ *         self.first_affected = <int*>self.arena.allocate((depth + 1) * sizeof(int))
 */
-  __pyx_t_12 = ((struct __pyx_vtabstruct_7skipcts_6models_8_runtime_Arena *)__pyx_v_self->__pyx_base.arena->__pyx_vtab)->allocate(__pyx_v_self->__pyx_base.arena, ((2 * __pyx_v_self->size) * (sizeof(struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell))), NULL); if (unlikely(__pyx_t_12 == ((void *)NULL))) __PYX_ERR(0, 68, __pyx_L1_error)
+  __pyx_t_12 = ((struct __pyx_vtabstruct_7skipcts_6models_8_runtime_Arena *)__pyx_v_self->__pyx_base.arena->__pyx_vtab)->allocate(__pyx_v_self->__pyx_base.arena, ((2 * __pyx_v_self->size) * (sizeof(struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell))), NULL); if (unlikely(__pyx_t_12 == ((void *)NULL))) __PYX_ERR(0, 48, __pyx_L1_error)
   __pyx_v_self->spare = ((struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *)__pyx_t_12);
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":69
+  /* "skipcts/models/lattice/_symbols.pyx":49
  *         self.slots = <Slot*>self.arena.allocate(2 * self.size * sizeof(Slot))
  *         self.spare = <Cell*>self.arena.allocate(2 * self.size * sizeof(Cell))
- *         self.skips = <int*>self.arena.allocate(self.size * sizeof(int))             # <<<<<<<<<<<<<<
+ *         self.order = <int*>self.arena.allocate(2 * self.size * sizeof(int))             # <<<<<<<<<<<<<<
+ *         self.first_affected = <int*>self.arena.allocate((depth + 1) * sizeof(int))
+ *         self.last_context = <uint32_t*>self.arena.allocate(depth * sizeof(uint32_t))
+*/
+  __pyx_t_12 = ((struct __pyx_vtabstruct_7skipcts_6models_8_runtime_Arena *)__pyx_v_self->__pyx_base.arena->__pyx_vtab)->allocate(__pyx_v_self->__pyx_base.arena, ((2 * __pyx_v_self->size) * (sizeof(int))), NULL); if (unlikely(__pyx_t_12 == ((void *)NULL))) __PYX_ERR(0, 49, __pyx_L1_error)
+  __pyx_v_self->order = ((int *)__pyx_t_12);
+
+
+  /* "skipcts/models/lattice/_symbols.pyx":50
+ *         self.spare = <Cell*>self.arena.allocate(2 * self.size * sizeof(Cell))
+ *         self.order = <int*>self.arena.allocate(2 * self.size * sizeof(int))
+ *         self.first_affected = <int*>self.arena.allocate((depth + 1) * sizeof(int))             # <<<<<<<<<<<<<<
+ *         self.last_context = <uint32_t*>self.arena.allocate(depth * sizeof(uint32_t))
+ *         self.terms = <Term*>self.arena.allocate(self.size * sizeof(Term))
+*/
+  __pyx_t_12 = ((struct __pyx_vtabstruct_7skipcts_6models_8_runtime_Arena *)__pyx_v_self->__pyx_base.arena->__pyx_vtab)->allocate(__pyx_v_self->__pyx_base.arena, ((__pyx_v_depth + 1) * (sizeof(int))), NULL); if (unlikely(__pyx_t_12 == ((void *)NULL))) __PYX_ERR(0, 50, __pyx_L1_error)
+  __pyx_v_self->first_affected = ((int *)__pyx_t_12);
+
+
+  /* "skipcts/models/lattice/_symbols.pyx":51
+ *         self.order = <int*>self.arena.allocate(2 * self.size * sizeof(int))
+ *         self.first_affected = <int*>self.arena.allocate((depth + 1) * sizeof(int))
+ *         self.last_context = <uint32_t*>self.arena.allocate(depth * sizeof(uint32_t))             # <<<<<<<<<<<<<<
  *         self.terms = <Term*>self.arena.allocate(self.size * sizeof(Term))
  *         self.masses = <double*>self.arena.allocate(self.size * sizeof(double))
 */
-  __pyx_t_12 = ((struct __pyx_vtabstruct_7skipcts_6models_8_runtime_Arena *)__pyx_v_self->__pyx_base.arena->__pyx_vtab)->allocate(__pyx_v_self->__pyx_base.arena, (__pyx_v_self->size * (sizeof(int))), NULL); if (unlikely(__pyx_t_12 == ((void *)NULL))) __PYX_ERR(0, 69, __pyx_L1_error)
-  __pyx_v_self->skips = ((int *)__pyx_t_12);
+  __pyx_t_12 = ((struct __pyx_vtabstruct_7skipcts_6models_8_runtime_Arena *)__pyx_v_self->__pyx_base.arena->__pyx_vtab)->allocate(__pyx_v_self->__pyx_base.arena, (__pyx_v_depth * (sizeof(uint32_t))), NULL); if (unlikely(__pyx_t_12 == ((void *)NULL))) __PYX_ERR(0, 51, __pyx_L1_error)
+  __pyx_v_self->last_context = ((uint32_t *)__pyx_t_12);
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":70
- *         self.spare = <Cell*>self.arena.allocate(2 * self.size * sizeof(Cell))
- *         self.skips = <int*>self.arena.allocate(self.size * sizeof(int))
+  /* "skipcts/models/lattice/_symbols.pyx":52
+ *         self.first_affected = <int*>self.arena.allocate((depth + 1) * sizeof(int))
+ *         self.last_context = <uint32_t*>self.arena.allocate(depth * sizeof(uint32_t))
  *         self.terms = <Term*>self.arena.allocate(self.size * sizeof(Term))             # <<<<<<<<<<<<<<
  *         self.masses = <double*>self.arena.allocate(self.size * sizeof(double))
  *         self.copies = <Ratio*>self.arena.allocate(self.size * sizeof(Ratio))
 */
-  __pyx_t_12 = ((struct __pyx_vtabstruct_7skipcts_6models_8_runtime_Arena *)__pyx_v_self->__pyx_base.arena->__pyx_vtab)->allocate(__pyx_v_self->__pyx_base.arena, (__pyx_v_self->size * (sizeof(struct __pyx_t_7skipcts_6models_7lattice_10_switching_Term))), NULL); if (unlikely(__pyx_t_12 == ((void *)NULL))) __PYX_ERR(0, 70, __pyx_L1_error)
+  __pyx_t_12 = ((struct __pyx_vtabstruct_7skipcts_6models_8_runtime_Arena *)__pyx_v_self->__pyx_base.arena->__pyx_vtab)->allocate(__pyx_v_self->__pyx_base.arena, (__pyx_v_self->size * (sizeof(struct __pyx_t_7skipcts_6models_7lattice_10_switching_Term))), NULL); if (unlikely(__pyx_t_12 == ((void *)NULL))) __PYX_ERR(0, 52, __pyx_L1_error)
   __pyx_v_self->terms = ((struct __pyx_t_7skipcts_6models_7lattice_10_switching_Term *)__pyx_t_12);
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":71
- *         self.skips = <int*>self.arena.allocate(self.size * sizeof(int))
+  /* "skipcts/models/lattice/_symbols.pyx":53
+ *         self.last_context = <uint32_t*>self.arena.allocate(depth * sizeof(uint32_t))
  *         self.terms = <Term*>self.arena.allocate(self.size * sizeof(Term))
  *         self.masses = <double*>self.arena.allocate(self.size * sizeof(double))             # <<<<<<<<<<<<<<
  *         self.copies = <Ratio*>self.arena.allocate(self.size * sizeof(Ratio))
- *         self.slot_count = self.size
+ *         self.lay_out_slots()
 */
-  __pyx_t_12 = ((struct __pyx_vtabstruct_7skipcts_6models_8_runtime_Arena *)__pyx_v_self->__pyx_base.arena->__pyx_vtab)->allocate(__pyx_v_self->__pyx_base.arena, (__pyx_v_self->size * (sizeof(double))), NULL); if (unlikely(__pyx_t_12 == ((void *)NULL))) __PYX_ERR(0, 71, __pyx_L1_error)
+  __pyx_t_12 = ((struct __pyx_vtabstruct_7skipcts_6models_8_runtime_Arena *)__pyx_v_self->__pyx_base.arena->__pyx_vtab)->allocate(__pyx_v_self->__pyx_base.arena, (__pyx_v_self->size * (sizeof(double))), NULL); if (unlikely(__pyx_t_12 == ((void *)NULL))) __PYX_ERR(0, 53, __pyx_L1_error)
   __pyx_v_self->masses = ((double *)__pyx_t_12);
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":72
+  /* "skipcts/models/lattice/_symbols.pyx":54
  *         self.terms = <Term*>self.arena.allocate(self.size * sizeof(Term))
  *         self.masses = <double*>self.arena.allocate(self.size * sizeof(double))
  *         self.copies = <Ratio*>self.arena.allocate(self.size * sizeof(Ratio))             # <<<<<<<<<<<<<<
- *         self.slot_count = self.size
- *         for n in range(1, self.size):
+ *         self.lay_out_slots()
+ * 
 */
-  __pyx_t_12 = ((struct __pyx_vtabstruct_7skipcts_6models_8_runtime_Arena *)__pyx_v_self->__pyx_base.arena->__pyx_vtab)->allocate(__pyx_v_self->__pyx_base.arena, (__pyx_v_self->size * (sizeof(struct __pyx_t_7skipcts_6models_7lattice_10_switching_Ratio))), NULL); if (unlikely(__pyx_t_12 == ((void *)NULL))) __PYX_ERR(0, 72, __pyx_L1_error)
+  __pyx_t_12 = ((struct __pyx_vtabstruct_7skipcts_6models_8_runtime_Arena *)__pyx_v_self->__pyx_base.arena->__pyx_vtab)->allocate(__pyx_v_self->__pyx_base.arena, (__pyx_v_self->size * (sizeof(struct __pyx_t_7skipcts_6models_7lattice_10_switching_Ratio))), NULL); if (unlikely(__pyx_t_12 == ((void *)NULL))) __PYX_ERR(0, 54, __pyx_L1_error)
   __pyx_v_self->copies = ((struct __pyx_t_7skipcts_6models_7lattice_10_switching_Ratio *)__pyx_t_12);
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":73
+  /* "skipcts/models/lattice/_symbols.pyx":55
  *         self.masses = <double*>self.arena.allocate(self.size * sizeof(double))
  *         self.copies = <Ratio*>self.arena.allocate(self.size * sizeof(Ratio))
- *         self.slot_count = self.size             # <<<<<<<<<<<<<<
- *         for n in range(1, self.size):
- *             if n != self.lattice[self.lattice[n].parent].first_child:
-*/
-  __pyx_t_8 = __pyx_v_self->size;
-
-  __pyx_v_self->slot_count = __pyx_t_8;
-
-  /* "skipcts/models/lattice/_symbols.pyx":74
- *         self.copies = <Ratio*>self.arena.allocate(self.size * sizeof(Ratio))
- *         self.slot_count = self.size
- *         for n in range(1, self.size):             # <<<<<<<<<<<<<<
- *             if n != self.lattice[self.lattice[n].parent].first_child:
- *                 self.skips[self.slot_count - self.size] = n
-*/
-
-  __pyx_t_8 = __pyx_v_self->size;
-  __pyx_t_15 = __pyx_t_8;
-
-  for (__pyx_t_16 = 1; __pyx_t_16 < __pyx_t_15; __pyx_t_16+=1) {
-    __pyx_v_n = __pyx_t_16;
-
-    /* "skipcts/models/lattice/_symbols.pyx":75
- *         self.slot_count = self.size
- *         for n in range(1, self.size):
- *             if n != self.lattice[self.lattice[n].parent].first_child:             # <<<<<<<<<<<<<<
- *                 self.skips[self.slot_count - self.size] = n
- *                 self.slot_count += 1
-*/
-    __pyx_t_1 = (__pyx_v_n != (__pyx_v_self->lattice[(__pyx_v_self->lattice[__pyx_v_n]).parent]).first_child);
-
-    if (__pyx_t_1) {
-
-
-      /* "skipcts/models/lattice/_symbols.pyx":76
- *         for n in range(1, self.size):
- *             if n != self.lattice[self.lattice[n].parent].first_child:
- *                 self.skips[self.slot_count - self.size] = n             # <<<<<<<<<<<<<<
- *                 self.slot_count += 1
- *         for n in range(self.slot_count):
-*/
-      (__pyx_v_self->skips[(__pyx_v_self->slot_count - __pyx_v_self->size)]) = __pyx_v_n;
-
-      /* "skipcts/models/lattice/_symbols.pyx":77
- *             if n != self.lattice[self.lattice[n].parent].first_child:
- *                 self.skips[self.slot_count - self.size] = n
- *                 self.slot_count += 1             # <<<<<<<<<<<<<<
- *         for n in range(self.slot_count):
- *             self.slots[n].cell = self.spare + n
-*/
-      __pyx_v_self->slot_count = (__pyx_v_self->slot_count + 1);
-
-      /* "skipcts/models/lattice/_symbols.pyx":75
- *         self.slot_count = self.size
- *         for n in range(1, self.size):
- *             if n != self.lattice[self.lattice[n].parent].first_child:             # <<<<<<<<<<<<<<
- *                 self.skips[self.slot_count - self.size] = n
- *                 self.slot_count += 1
-*/
-    }
-  }
-
-
-  /* "skipcts/models/lattice/_symbols.pyx":78
- *                 self.skips[self.slot_count - self.size] = n
- *                 self.slot_count += 1
- *         for n in range(self.slot_count):             # <<<<<<<<<<<<<<
- *             self.slots[n].cell = self.spare + n
+ *         self.lay_out_slots()             # <<<<<<<<<<<<<<
  * 
+ *     cdef int lay_out_slots(self) except -1:
 */
-
-  __pyx_t_8 = __pyx_v_self->slot_count;
-  __pyx_t_15 = __pyx_t_8;
-
-  for (__pyx_t_16 = 0; __pyx_t_16 < __pyx_t_15; __pyx_t_16+=1) {
-    __pyx_v_n = __pyx_t_16;
-
-    /* "skipcts/models/lattice/_symbols.pyx":79
- *                 self.slot_count += 1
- *         for n in range(self.slot_count):
- *             self.slots[n].cell = self.spare + n             # <<<<<<<<<<<<<<
- * 
- *     # Finding the cells of a context
-*/
-    (__pyx_v_self->slots[__pyx_v_n]).cell = (__pyx_v_self->spare + __pyx_v_n);
-  }
+  __pyx_t_8 = __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_lay_out_slots(__pyx_v_self); if (unlikely(__pyx_t_8 == ((int)-1))) __PYX_ERR(0, 55, __pyx_L1_error)
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":56
- *     cdef Ratio* copies  # stand-ins that a query may change
- * 
+  /* "skipcts/models/lattice/_symbols.pyx":37
+ * @cython.final
+ * cdef class SymbolLattice(Core):
  *     def __cinit__(self, uint32_t alphabet, int depth, Shape shape not None, Estimator estimator,             # <<<<<<<<<<<<<<
  *                   bint switching, size_t memory, bint dense=False):
- *         cdef int n
+ *         if shape.depth != depth or estimator not in (KT, SAD, INHERITING):
 */
 
   /* function exit code */
@@ -22333,590 +22384,94 @@ static int __pyx_pf_7skipcts_6models_7lattice_8_symbols_13SymbolLattice___cinit_
   __pyx_r = -1;
   __pyx_L0:;
 
-
   __Pyx_RefNannyFinishContext();
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_symbols.pyx":83
- *     # Finding the cells of a context
+/* "skipcts/models/lattice/_symbols.pyx":57
+ *         self.lay_out_slots()
  * 
- *     cdef inline bint is_spare(self, int slot) noexcept nogil:             # <<<<<<<<<<<<<<
- *         return self.slots[slot].cell == self.spare + slot
- * 
-*/
-
-static CYTHON_INLINE int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_is_spare(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, int __pyx_v_slot) {
-  int __pyx_r;
-
-  /* "skipcts/models/lattice/_symbols.pyx":84
- * 
- *     cdef inline bint is_spare(self, int slot) noexcept nogil:
- *         return self.slots[slot].cell == self.spare + slot             # <<<<<<<<<<<<<<
- * 
- *     cdef inline void aim(self, int slot, uint64_t key) noexcept nogil:
-*/
-  {
-
-    __pyx_r = ((__pyx_v_self->slots[__pyx_v_slot]).cell == (__pyx_v_self->spare + __pyx_v_slot));
-  }
-  goto __pyx_L0;
-
-  /* "skipcts/models/lattice/_symbols.pyx":83
- *     # Finding the cells of a context
- * 
- *     cdef inline bint is_spare(self, int slot) noexcept nogil:             # <<<<<<<<<<<<<<
- *         return self.slots[slot].cell == self.spare + slot
- * 
-*/
-
-  /* function exit code */
-  __pyx_L0:;
-  return __pyx_r;
-}
-
-/* "skipcts/models/lattice/_symbols.pyx":86
- *         return self.slots[slot].cell == self.spare + slot
- * 
- *     cdef inline void aim(self, int slot, uint64_t key) noexcept nogil:             # <<<<<<<<<<<<<<
- *         if self.slots[slot].key != key:
- *             self.slots[slot] = Slot(key, self.spare + slot)
-*/
-
-static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_aim(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, int __pyx_v_slot, uint64_t __pyx_v_key) {
-  int __pyx_t_1;
-  struct __pyx_t_7skipcts_6models_7lattice_8_symbols_Slot __pyx_t_2;
-
-  /* "skipcts/models/lattice/_symbols.pyx":87
- * 
- *     cdef inline void aim(self, int slot, uint64_t key) noexcept nogil:
- *         if self.slots[slot].key != key:             # <<<<<<<<<<<<<<
- *             self.slots[slot] = Slot(key, self.spare + slot)
- *             prefetch(bucket(&self.table, key))
-*/
-  __pyx_t_1 = ((__pyx_v_self->slots[__pyx_v_slot]).key != __pyx_v_key);
-
-  if (__pyx_t_1) {
-
-
-    /* "skipcts/models/lattice/_symbols.pyx":88
- *     cdef inline void aim(self, int slot, uint64_t key) noexcept nogil:
- *         if self.slots[slot].key != key:
- *             self.slots[slot] = Slot(key, self.spare + slot)             # <<<<<<<<<<<<<<
- *             prefetch(bucket(&self.table, key))
- *             prefetch(bucket(&self.table, key) + WAYS // 2)
-*/
-    __pyx_t_2.key = __pyx_v_key;
-    __pyx_t_2.cell = (__pyx_v_self->spare + __pyx_v_slot);
-    (__pyx_v_self->slots[__pyx_v_slot]) = __pyx_t_2;
-
-
-    /* "skipcts/models/lattice/_symbols.pyx":89
- *         if self.slots[slot].key != key:
- *             self.slots[slot] = Slot(key, self.spare + slot)
- *             prefetch(bucket(&self.table, key))             # <<<<<<<<<<<<<<
- *             prefetch(bucket(&self.table, key) + WAYS // 2)
- * 
-*/
-    sct_prefetch(__pyx_f_7skipcts_6models_7lattice_6_cells_bucket((&__pyx_v_self->table), __pyx_v_key));
-
-    /* "skipcts/models/lattice/_symbols.pyx":90
- *             self.slots[slot] = Slot(key, self.spare + slot)
- *             prefetch(bucket(&self.table, key))
- *             prefetch(bucket(&self.table, key) + WAYS // 2)             # <<<<<<<<<<<<<<
- * 
- *     cdef inline Cell* settle(self, int slot, bint possible, int choice) noexcept nogil:
-*/
-    sct_prefetch((__pyx_f_7skipcts_6models_7lattice_6_cells_bucket((&__pyx_v_self->table), __pyx_v_key) + (__pyx_e_7skipcts_6models_7lattice_6_cells_WAYS / 2)));
-
-    /* "skipcts/models/lattice/_symbols.pyx":87
- * 
- *     cdef inline void aim(self, int slot, uint64_t key) noexcept nogil:
- *         if self.slots[slot].key != key:             # <<<<<<<<<<<<<<
- *             self.slots[slot] = Slot(key, self.spare + slot)
- *             prefetch(bucket(&self.table, key))
-*/
-  }
-
-  /* "skipcts/models/lattice/_symbols.pyx":86
- *         return self.slots[slot].cell == self.spare + slot
- * 
- *     cdef inline void aim(self, int slot, uint64_t key) noexcept nogil:             # <<<<<<<<<<<<<<
- *         if self.slots[slot].key != key:
- *             self.slots[slot] = Slot(key, self.spare + slot)
-*/
-
-  /* function exit code */
-}
-
-/* "skipcts/models/lattice/_symbols.pyx":92
- *             prefetch(bucket(&self.table, key) + WAYS // 2)
- * 
- *     cdef inline Cell* settle(self, int slot, bint possible, int choice) noexcept nogil:             # <<<<<<<<<<<<<<
- *         """Find a slot's cell, which has the ratio of `choice`. Below a missing node all is new."""
- *         cdef Cell* cell = self.slots[slot].cell
-*/
-
-static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_settle(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, int __pyx_v_slot, int __pyx_v_possible, int __pyx_v_choice) {
-  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_v_cell;
-  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_r;
-  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_t_1;
-  int __pyx_t_2;
-  int __pyx_t_3;
-  float __pyx_t_4;
-
-  /* "skipcts/models/lattice/_symbols.pyx":94
- *     cdef inline Cell* settle(self, int slot, bint possible, int choice) noexcept nogil:
- *         """Find a slot's cell, which has the ratio of `choice`. Below a missing node all is new."""
- *         cdef Cell* cell = self.slots[slot].cell             # <<<<<<<<<<<<<<
- *         if not (possible and cell.check == check_of(self.slots[slot].key)):
- *             cell = look_up(&self.table, self.slots[slot].key) if possible else NULL
-*/
-  __pyx_t_1 = (__pyx_v_self->slots[__pyx_v_slot]).cell;
-
-  __pyx_v_cell = __pyx_t_1;
-
-  /* "skipcts/models/lattice/_symbols.pyx":95
- *         """Find a slot's cell, which has the ratio of `choice`. Below a missing node all is new."""
- *         cdef Cell* cell = self.slots[slot].cell
- *         if not (possible and cell.check == check_of(self.slots[slot].key)):             # <<<<<<<<<<<<<<
- *             cell = look_up(&self.table, self.slots[slot].key) if possible else NULL
- *             if cell == NULL:
-*/
-  if (__pyx_v_possible) {
-  } else {
-
-    __pyx_t_2 = __pyx_v_possible;
-    goto __pyx_L4_bool_binop_done;
-  }
-  __pyx_t_3 = (__pyx_v_cell->check == __pyx_f_7skipcts_6models_7lattice_6_cells_check_of((__pyx_v_self->slots[__pyx_v_slot]).key));
-
-
-  __pyx_t_2 = __pyx_t_3;
-
-  __pyx_L4_bool_binop_done:;
-  __pyx_t_3 = (!__pyx_t_2);
-
-
-  if (__pyx_t_3) {
-
-
-    /* "skipcts/models/lattice/_symbols.pyx":96
- *         cdef Cell* cell = self.slots[slot].cell
- *         if not (possible and cell.check == check_of(self.slots[slot].key)):
- *             cell = look_up(&self.table, self.slots[slot].key) if possible else NULL             # <<<<<<<<<<<<<<
- *             if cell == NULL:
- *                 cell = self.spare + slot
-*/
-    if (__pyx_v_possible) {
-
-      __pyx_t_1 = __pyx_f_7skipcts_6models_7lattice_6_cells_look_up((&__pyx_v_self->table), (__pyx_v_self->slots[__pyx_v_slot]).key);
-    } else {
-
-      __pyx_t_1 = NULL;
-    }
-    __pyx_v_cell = __pyx_t_1;
-
-    /* "skipcts/models/lattice/_symbols.pyx":97
- *         if not (possible and cell.check == check_of(self.slots[slot].key)):
- *             cell = look_up(&self.table, self.slots[slot].key) if possible else NULL
- *             if cell == NULL:             # <<<<<<<<<<<<<<
- *                 cell = self.spare + slot
- *                 memset(cell, 0, sizeof(Cell))
-*/
-    __pyx_t_3 = (__pyx_v_cell == NULL);
-
-    if (__pyx_t_3) {
-
-
-      /* "skipcts/models/lattice/_symbols.pyx":98
- *             cell = look_up(&self.table, self.slots[slot].key) if possible else NULL
- *             if cell == NULL:
- *                 cell = self.spare + slot             # <<<<<<<<<<<<<<
- *                 memset(cell, 0, sizeof(Cell))
- *                 reset_ratio(&cell.ratio, self.lattice[choice].prior if choice < self.size else 1)
-*/
-      __pyx_v_cell = (__pyx_v_self->spare + __pyx_v_slot);
-
-      /* "skipcts/models/lattice/_symbols.pyx":99
- *             if cell == NULL:
- *                 cell = self.spare + slot
- *                 memset(cell, 0, sizeof(Cell))             # <<<<<<<<<<<<<<
- *                 reset_ratio(&cell.ratio, self.lattice[choice].prior if choice < self.size else 1)
- *             self.slots[slot].cell = cell
-*/
-      (void)(memset(__pyx_v_cell, 0, (sizeof(struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell))));
-
-      /* "skipcts/models/lattice/_symbols.pyx":100
- *                 cell = self.spare + slot
- *                 memset(cell, 0, sizeof(Cell))
- *                 reset_ratio(&cell.ratio, self.lattice[choice].prior if choice < self.size else 1)             # <<<<<<<<<<<<<<
- *             self.slots[slot].cell = cell
- *         return cell
-*/
-      __pyx_t_3 = (__pyx_v_choice < __pyx_v_self->size);
-
-      if (__pyx_t_3) {
-
-        __pyx_t_4 = (__pyx_v_self->lattice[__pyx_v_choice]).prior;
-      } else {
-
-        __pyx_t_4 = 1.0;
-      }
-
-      __pyx_f_7skipcts_6models_7lattice_10_switching_reset_ratio((&__pyx_v_cell->ratio), __pyx_t_4);
-
-
-      /* "skipcts/models/lattice/_symbols.pyx":97
- *         if not (possible and cell.check == check_of(self.slots[slot].key)):
- *             cell = look_up(&self.table, self.slots[slot].key) if possible else NULL
- *             if cell == NULL:             # <<<<<<<<<<<<<<
- *                 cell = self.spare + slot
- *                 memset(cell, 0, sizeof(Cell))
-*/
-    }
-
-    /* "skipcts/models/lattice/_symbols.pyx":101
- *                 memset(cell, 0, sizeof(Cell))
- *                 reset_ratio(&cell.ratio, self.lattice[choice].prior if choice < self.size else 1)
- *             self.slots[slot].cell = cell             # <<<<<<<<<<<<<<
- *         return cell
- * 
-*/
-    (__pyx_v_self->slots[__pyx_v_slot]).cell = __pyx_v_cell;
-
-    /* "skipcts/models/lattice/_symbols.pyx":95
- *         """Find a slot's cell, which has the ratio of `choice`. Below a missing node all is new."""
- *         cdef Cell* cell = self.slots[slot].cell
- *         if not (possible and cell.check == check_of(self.slots[slot].key)):             # <<<<<<<<<<<<<<
- *             cell = look_up(&self.table, self.slots[slot].key) if possible else NULL
- *             if cell == NULL:
-*/
-  }
-
-  /* "skipcts/models/lattice/_symbols.pyx":102
- *                 reset_ratio(&cell.ratio, self.lattice[choice].prior if choice < self.size else 1)
- *             self.slots[slot].cell = cell
- *         return cell             # <<<<<<<<<<<<<<
- * 
- *     cdef void find_cells(self, const uint32_t* context) noexcept nogil:
-*/
-  {
-
-    __pyx_r = __pyx_v_cell;
-  }
-  goto __pyx_L0;
-
-  /* "skipcts/models/lattice/_symbols.pyx":92
- *             prefetch(bucket(&self.table, key) + WAYS // 2)
- * 
- *     cdef inline Cell* settle(self, int slot, bint possible, int choice) noexcept nogil:             # <<<<<<<<<<<<<<
- *         """Find a slot's cell, which has the ratio of `choice`. Below a missing node all is new."""
- *         cdef Cell* cell = self.slots[slot].cell
-*/
-
-  /* function exit code */
-  __pyx_L0:;
-
-  return __pyx_r;
-}
-
-/* "skipcts/models/lattice/_symbols.pyx":104
- *         return cell
- * 
- *     cdef void find_cells(self, const uint32_t* context) noexcept nogil:             # <<<<<<<<<<<<<<
+ *     cdef int lay_out_slots(self) except -1:             # <<<<<<<<<<<<<<
  *         cdef const Node* nodes = self.lattice
- *         cdef Cell* cell
+ *         cdef int n
 */
 
-static void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_find_cells(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, uint32_t const *__pyx_v_context) {
+static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_lay_out_slots(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self) {
   sct_node const *__pyx_v_nodes;
-  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_v_cell;
   int __pyx_v_n;
-  int __pyx_v_slot;
-  int __pyx_v_size;
+  PyObject *__pyx_v_last_variables = NULL;
+  PyObject *__pyx_v_slot = NULL;
+  int __pyx_7genexpr__pyx_v_n;
+  int __pyx_r;
+  __Pyx_RefNannyDeclarations
   sct_node const *__pyx_t_1;
-  int __pyx_t_2;
+  PyObject *__pyx_t_2 = NULL;
   int __pyx_t_3;
   int __pyx_t_4;
   int __pyx_t_5;
-  int __pyx_t_6;
+  PyObject *__pyx_t_6 = NULL;
+  int32_t __pyx_t_7;
+  int __pyx_t_8;
+  int __pyx_t_9;
+  struct __pyx_t_7skipcts_6models_7lattice_8_symbols_Slot __pyx_t_10;
+  Py_ssize_t __pyx_t_11;
+  int __pyx_t_12;
+  PyObject *__pyx_t_13 = NULL;
+  PyObject *__pyx_t_14 = NULL;
+  PyObject *__pyx_t_15 = NULL;
+  size_t __pyx_t_16;
+  PyObject *(*__pyx_t_17)(PyObject *);
+  long __pyx_t_18;
+  long __pyx_t_19;
+  int __pyx_lineno = 0;
+  const char *__pyx_filename = NULL;
+  int __pyx_clineno = 0;
+  __Pyx_RefNannySetupContext("lay_out_slots", 0);
 
-  /* "skipcts/models/lattice/_symbols.pyx":105
+  /* "skipcts/models/lattice/_symbols.pyx":58
  * 
- *     cdef void find_cells(self, const uint32_t* context) noexcept nogil:
+ *     cdef int lay_out_slots(self) except -1:
  *         cdef const Node* nodes = self.lattice             # <<<<<<<<<<<<<<
- *         cdef Cell* cell
- *         cdef int n, slot, size = self.size
+ *         cdef int n
+ *         last_variables = [nodes[n].variable for n in range(self.size)]
 */
   __pyx_t_1 = __pyx_v_self->lattice;
 
   __pyx_v_nodes = __pyx_t_1;
 
-  /* "skipcts/models/lattice/_symbols.pyx":107
+  /* "skipcts/models/lattice/_symbols.pyx":60
  *         cdef const Node* nodes = self.lattice
- *         cdef Cell* cell
- *         cdef int n, slot, size = self.size             # <<<<<<<<<<<<<<
- *         for n in range(1, size):
- *             self.aim(n, child_key(self.slots[nodes[n].parent].key, nodes + n, context))
-*/
-  __pyx_t_2 = __pyx_v_self->size;
-
-  __pyx_v_size = __pyx_t_2;
-
-  /* "skipcts/models/lattice/_symbols.pyx":108
- *         cdef Cell* cell
- *         cdef int n, slot, size = self.size
- *         for n in range(1, size):             # <<<<<<<<<<<<<<
- *             self.aim(n, child_key(self.slots[nodes[n].parent].key, nodes + n, context))
- *         for slot in range(size, self.slot_count):
-*/
-
-  __pyx_t_2 = __pyx_v_size;
-  __pyx_t_3 = __pyx_t_2;
-
-  for (__pyx_t_4 = 1; __pyx_t_4 < __pyx_t_3; __pyx_t_4+=1) {
-    __pyx_v_n = __pyx_t_4;
-
-    /* "skipcts/models/lattice/_symbols.pyx":109
- *         cdef int n, slot, size = self.size
- *         for n in range(1, size):
- *             self.aim(n, child_key(self.slots[nodes[n].parent].key, nodes + n, context))             # <<<<<<<<<<<<<<
- *         for slot in range(size, self.slot_count):
- *             n = self.skips[slot - size]
-*/
-    __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_aim(__pyx_v_self, __pyx_v_n, __pyx_f_7skipcts_6models_7lattice_8_symbols_child_key((__pyx_v_self->slots[(__pyx_v_nodes[__pyx_v_n]).parent]).key, (__pyx_v_nodes + __pyx_v_n), __pyx_v_context));
-  }
-
-
-  /* "skipcts/models/lattice/_symbols.pyx":110
- *         for n in range(1, size):
- *             self.aim(n, child_key(self.slots[nodes[n].parent].key, nodes + n, context))
- *         for slot in range(size, self.slot_count):             # <<<<<<<<<<<<<<
- *             n = self.skips[slot - size]
- *             self.aim(slot, skip_key(self.slots[nodes[n].parent].key, n))
-*/
-
-  __pyx_t_2 = __pyx_v_self->slot_count;
-  __pyx_t_3 = __pyx_t_2;
-
-  for (__pyx_t_4 = __pyx_v_size; __pyx_t_4 < __pyx_t_3; __pyx_t_4+=1) {
-    __pyx_v_slot = __pyx_t_4;
-
-    /* "skipcts/models/lattice/_symbols.pyx":111
- *             self.aim(n, child_key(self.slots[nodes[n].parent].key, nodes + n, context))
- *         for slot in range(size, self.slot_count):
- *             n = self.skips[slot - size]             # <<<<<<<<<<<<<<
- *             self.aim(slot, skip_key(self.slots[nodes[n].parent].key, n))
- *         for n in range(size):
-*/
-    __pyx_v_n = (__pyx_v_self->skips[(__pyx_v_slot - __pyx_v_size)]);
-
-    /* "skipcts/models/lattice/_symbols.pyx":112
- *         for slot in range(size, self.slot_count):
- *             n = self.skips[slot - size]
- *             self.aim(slot, skip_key(self.slots[nodes[n].parent].key, n))             # <<<<<<<<<<<<<<
- *         for n in range(size):
- *             cell = self.settle(n, n == 0 or not self.is_spare(nodes[n].parent),
-*/
-    __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_aim(__pyx_v_self, __pyx_v_slot, __pyx_f_7skipcts_6models_7lattice_8_symbols_skip_key((__pyx_v_self->slots[(__pyx_v_nodes[__pyx_v_n]).parent]).key, __pyx_v_n));
-  }
-
-
-  /* "skipcts/models/lattice/_symbols.pyx":113
- *             n = self.skips[slot - size]
- *             self.aim(slot, skip_key(self.slots[nodes[n].parent].key, n))
- *         for n in range(size):             # <<<<<<<<<<<<<<
- *             cell = self.settle(n, n == 0 or not self.is_spare(nodes[n].parent),
- *                                nodes[n].first_child)
-*/
-
-  __pyx_t_2 = __pyx_v_size;
-  __pyx_t_3 = __pyx_t_2;
-
-  for (__pyx_t_4 = 0; __pyx_t_4 < __pyx_t_3; __pyx_t_4+=1) {
-    __pyx_v_n = __pyx_t_4;
-
-    /* "skipcts/models/lattice/_symbols.pyx":114
- *             self.aim(slot, skip_key(self.slots[nodes[n].parent].key, n))
- *         for n in range(size):
- *             cell = self.settle(n, n == 0 or not self.is_spare(nodes[n].parent),             # <<<<<<<<<<<<<<
- *                                nodes[n].first_child)
- *             if nodes[n].choices:
-*/
-    __pyx_t_6 = (__pyx_v_n == 0);
-
-    if (!__pyx_t_6) {
-
-    } else {
-
-      __pyx_t_5 = __pyx_t_6;
-
-      goto __pyx_L9_bool_binop_done;
-    }
-    __pyx_t_6 = (!__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_is_spare(__pyx_v_self, (__pyx_v_nodes[__pyx_v_n]).parent));
-
-
-    __pyx_t_5 = __pyx_t_6;
-
-    __pyx_L9_bool_binop_done:;
-
-    /* "skipcts/models/lattice/_symbols.pyx":115
- *         for n in range(size):
- *             cell = self.settle(n, n == 0 or not self.is_spare(nodes[n].parent),
- *                                nodes[n].first_child)             # <<<<<<<<<<<<<<
- *             if nodes[n].choices:
- *                 self.terms[nodes[n].first_child].ratio = &cell.ratio
-*/
-    __pyx_v_cell = __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_settle(__pyx_v_self, __pyx_v_n, __pyx_t_5, (__pyx_v_nodes[__pyx_v_n]).first_child);
-
-
-    /* "skipcts/models/lattice/_symbols.pyx":116
- *             cell = self.settle(n, n == 0 or not self.is_spare(nodes[n].parent),
- *                                nodes[n].first_child)
- *             if nodes[n].choices:             # <<<<<<<<<<<<<<
- *                 self.terms[nodes[n].first_child].ratio = &cell.ratio
- *         for slot in range(size, self.slot_count):
-*/
-    __pyx_t_5 = ((__pyx_v_nodes[__pyx_v_n]).choices != 0);
-
-    if (__pyx_t_5) {
-
-
-      /* "skipcts/models/lattice/_symbols.pyx":117
- *                                nodes[n].first_child)
- *             if nodes[n].choices:
- *                 self.terms[nodes[n].first_child].ratio = &cell.ratio             # <<<<<<<<<<<<<<
- *         for slot in range(size, self.slot_count):
- *             n = self.skips[slot - size]
-*/
-      (__pyx_v_self->terms[(__pyx_v_nodes[__pyx_v_n]).first_child]).ratio = (&__pyx_v_cell->ratio);
-
-      /* "skipcts/models/lattice/_symbols.pyx":116
- *             cell = self.settle(n, n == 0 or not self.is_spare(nodes[n].parent),
- *                                nodes[n].first_child)
- *             if nodes[n].choices:             # <<<<<<<<<<<<<<
- *                 self.terms[nodes[n].first_child].ratio = &cell.ratio
- *         for slot in range(size, self.slot_count):
-*/
-    }
-  }
-
-
-  /* "skipcts/models/lattice/_symbols.pyx":118
- *             if nodes[n].choices:
- *                 self.terms[nodes[n].first_child].ratio = &cell.ratio
- *         for slot in range(size, self.slot_count):             # <<<<<<<<<<<<<<
- *             n = self.skips[slot - size]
- *             self.terms[n].ratio = &self.settle(slot, not self.is_spare(nodes[n].parent), n).ratio
-*/
-
-  __pyx_t_2 = __pyx_v_self->slot_count;
-  __pyx_t_3 = __pyx_t_2;
-
-  for (__pyx_t_4 = __pyx_v_size; __pyx_t_4 < __pyx_t_3; __pyx_t_4+=1) {
-    __pyx_v_slot = __pyx_t_4;
-
-    /* "skipcts/models/lattice/_symbols.pyx":119
- *                 self.terms[nodes[n].first_child].ratio = &cell.ratio
- *         for slot in range(size, self.slot_count):
- *             n = self.skips[slot - size]             # <<<<<<<<<<<<<<
- *             self.terms[n].ratio = &self.settle(slot, not self.is_spare(nodes[n].parent), n).ratio
- * 
-*/
-    __pyx_v_n = (__pyx_v_self->skips[(__pyx_v_slot - __pyx_v_size)]);
-
-    /* "skipcts/models/lattice/_symbols.pyx":120
- *         for slot in range(size, self.slot_count):
- *             n = self.skips[slot - size]
- *             self.terms[n].ratio = &self.settle(slot, not self.is_spare(nodes[n].parent), n).ratio             # <<<<<<<<<<<<<<
- * 
- *     # Predicting and learning
-*/
-    (__pyx_v_self->terms[__pyx_v_n]).ratio = (&__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_settle(__pyx_v_self, __pyx_v_slot, (!__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_is_spare(__pyx_v_self, (__pyx_v_nodes[__pyx_v_n]).parent)), __pyx_v_n)->ratio);
-  }
-
-
-  /* "skipcts/models/lattice/_symbols.pyx":104
- *         return cell
- * 
- *     cdef void find_cells(self, const uint32_t* context) noexcept nogil:             # <<<<<<<<<<<<<<
- *         cdef const Node* nodes = self.lattice
- *         cdef Cell* cell
-*/
-
-  /* function exit code */
-
-
-
-
-
-}
-
-/* "skipcts/models/lattice/_symbols.pyx":124
- *     # Predicting and learning
- * 
- *     cdef inline void estimate_all(self, Estimator kind, uint32_t symbol, int extra) noexcept nogil:             # <<<<<<<<<<<<<<
- *         """Every node's `stop`, as if the symbol had been seen `extra` more times."""
- *         cdef const Cell* cell
-*/
-
-static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_all(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, enum __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimator __pyx_v_kind, uint32_t __pyx_v_symbol, int __pyx_v_extra) {
-  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell const *__pyx_v_cell;
-  struct __pyx_t_7skipcts_6models_7lattice_10_switching_Term *__pyx_v_terms;
-  uint32_t __pyx_v_count;
-  uint32_t __pyx_v_distinct;
-  uint32_t __pyx_v_alphabet;
-  double __pyx_v_even;
-  int __pyx_v_n;
-  struct __pyx_t_7skipcts_6models_7lattice_10_switching_Term *__pyx_t_1;
-  uint32_t __pyx_t_2;
-  int __pyx_t_3;
-  int __pyx_t_4;
-  int __pyx_t_5;
-  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_t_6;
-  long __pyx_t_7;
-  int __pyx_t_8;
-  double __pyx_t_9;
-  int __pyx_t_10;
-
-  /* "skipcts/models/lattice/_symbols.pyx":127
- *         """Every node's `stop`, as if the symbol had been seen `extra` more times."""
- *         cdef const Cell* cell
- *         cdef Term* terms = self.terms             # <<<<<<<<<<<<<<
- *         cdef uint32_t count, distinct, alphabet = self.alphabet
- *         cdef double even = 1.0 / alphabet
-*/
-  __pyx_t_1 = __pyx_v_self->terms;
-
-  __pyx_v_terms = __pyx_t_1;
-
-  /* "skipcts/models/lattice/_symbols.pyx":128
- *         cdef const Cell* cell
- *         cdef Term* terms = self.terms
- *         cdef uint32_t count, distinct, alphabet = self.alphabet             # <<<<<<<<<<<<<<
- *         cdef double even = 1.0 / alphabet
  *         cdef int n
-*/
-  __pyx_t_2 = __pyx_v_self->__pyx_base.alphabet;
-
-  __pyx_v_alphabet = __pyx_t_2;
-
-  /* "skipcts/models/lattice/_symbols.pyx":129
- *         cdef Term* terms = self.terms
- *         cdef uint32_t count, distinct, alphabet = self.alphabet
- *         cdef double even = 1.0 / alphabet             # <<<<<<<<<<<<<<
- *         cdef int n
+ *         last_variables = [nodes[n].variable for n in range(self.size)]             # <<<<<<<<<<<<<<
  *         for n in range(self.size):
+ *             self.slots[n].parent = nodes[n].parent
 */
-  __pyx_v_even = (1.0 / ((double)__pyx_v_alphabet));
+  { /* enter inner scope */
+    __pyx_t_2 = PyList_New(0); if (unlikely(!__pyx_t_2)) __PYX_ERR(0, 60, __pyx_L1_error)
+    __Pyx_GOTREF(__pyx_t_2);
 
-  /* "skipcts/models/lattice/_symbols.pyx":131
- *         cdef double even = 1.0 / alphabet
+    __pyx_t_3 = __pyx_v_self->size;
+    __pyx_t_4 = __pyx_t_3;
+
+    for (__pyx_t_5 = 0; __pyx_t_5 < __pyx_t_4; __pyx_t_5+=1) {
+      __pyx_7genexpr__pyx_v_n = __pyx_t_5;
+      __pyx_t_6 = __Pyx_PyLong_From_int32_t((__pyx_v_nodes[__pyx_7genexpr__pyx_v_n]).variable); if (unlikely(!__pyx_t_6)) __PYX_ERR(0, 60, __pyx_L1_error)
+      __Pyx_GOTREF(__pyx_t_6);
+      __Pyx_GIVEREF(__pyx_t_6);
+      if (unlikely(__Pyx_ListComp_AppendAndDecref(__pyx_t_2, __pyx_t_6))) __PYX_ERR(0, 60, __pyx_L1_error)
+      __pyx_t_6 = 0;
+    }
+
+  } /* exit inner scope */
+  __pyx_v_last_variables = ((PyObject*)__pyx_t_2);
+  __pyx_t_2 = 0;
+
+  /* "skipcts/models/lattice/_symbols.pyx":61
  *         cdef int n
+ *         last_variables = [nodes[n].variable for n in range(self.size)]
  *         for n in range(self.size):             # <<<<<<<<<<<<<<
- *             cell = self.slots[n].cell
- *             count = count_of(&self.table, cell, symbol)
+ *             self.slots[n].parent = nodes[n].parent
+ *             self.slots[n].choice = nodes[n].first_child if nodes[n].choices else 0
 */
 
   __pyx_t_3 = __pyx_v_self->size;
@@ -22925,200 +22480,374 @@ static CYTHON_INLINE void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLa
   for (__pyx_t_5 = 0; __pyx_t_5 < __pyx_t_4; __pyx_t_5+=1) {
     __pyx_v_n = __pyx_t_5;
 
-    /* "skipcts/models/lattice/_symbols.pyx":132
- *         cdef int n
+    /* "skipcts/models/lattice/_symbols.pyx":62
+ *         last_variables = [nodes[n].variable for n in range(self.size)]
  *         for n in range(self.size):
- *             cell = self.slots[n].cell             # <<<<<<<<<<<<<<
- *             count = count_of(&self.table, cell, symbol)
- *             distinct = cell.distinct + (0 if count else extra)
+ *             self.slots[n].parent = nodes[n].parent             # <<<<<<<<<<<<<<
+ *             self.slots[n].choice = nodes[n].first_child if nodes[n].choices else 0
+ *             if n and n != nodes[nodes[n].parent].first_child:
 */
-    __pyx_t_6 = (__pyx_v_self->slots[__pyx_v_n]).cell;
+    __pyx_t_7 = (__pyx_v_nodes[__pyx_v_n]).parent;
 
-    __pyx_v_cell = __pyx_t_6;
+    (__pyx_v_self->slots[__pyx_v_n]).parent = __pyx_t_7;
 
-    /* "skipcts/models/lattice/_symbols.pyx":133
+    /* "skipcts/models/lattice/_symbols.pyx":63
  *         for n in range(self.size):
- *             cell = self.slots[n].cell
- *             count = count_of(&self.table, cell, symbol)             # <<<<<<<<<<<<<<
- *             distinct = cell.distinct + (0 if count else extra)
- *             terms[n].stop = probability_of(
+ *             self.slots[n].parent = nodes[n].parent
+ *             self.slots[n].choice = nodes[n].first_child if nodes[n].choices else 0             # <<<<<<<<<<<<<<
+ *             if n and n != nodes[nodes[n].parent].first_child:
+ *                 self.slots[len(last_variables)] = Slot(0, NULL, nodes[n].parent, n)
 */
-    __pyx_v_count = __pyx_f_7skipcts_6models_7lattice_6_cells_count_of((&__pyx_v_self->table), __pyx_v_cell, __pyx_v_symbol);
-
-    /* "skipcts/models/lattice/_symbols.pyx":134
- *             cell = self.slots[n].cell
- *             count = count_of(&self.table, cell, symbol)
- *             distinct = cell.distinct + (0 if count else extra)             # <<<<<<<<<<<<<<
- *             terms[n].stop = probability_of(
- *                 kind, estimate(kind, cell.total + extra, distinct, alphabet), count + extra,
-*/
-    __pyx_t_8 = (__pyx_v_count != 0);
+    __pyx_t_8 = ((__pyx_v_nodes[__pyx_v_n]).choices != 0);
 
     if (__pyx_t_8) {
+
+      __pyx_t_7 = (__pyx_v_nodes[__pyx_v_n]).first_child;
+    } else {
 
       __pyx_t_7 = 0;
-    } else {
-
-      __pyx_t_7 = __pyx_v_extra;
     }
 
-    __pyx_v_distinct = (__pyx_v_cell->distinct + __pyx_t_7);
+    (__pyx_v_self->slots[__pyx_v_n]).choice = __pyx_t_7;
 
-
-    /* "skipcts/models/lattice/_symbols.pyx":138
- *                 kind, estimate(kind, cell.total + extra, distinct, alphabet), count + extra,
- *                 alphabet - distinct,
- *                 terms[self.lattice[n].parent].stop if n and inherits(kind) else even)             # <<<<<<<<<<<<<<
- * 
- *     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
+    /* "skipcts/models/lattice/_symbols.pyx":64
+ *             self.slots[n].parent = nodes[n].parent
+ *             self.slots[n].choice = nodes[n].first_child if nodes[n].choices else 0
+ *             if n and n != nodes[nodes[n].parent].first_child:             # <<<<<<<<<<<<<<
+ *                 self.slots[len(last_variables)] = Slot(0, NULL, nodes[n].parent, n)
+ *                 last_variables.append(nodes[nodes[n].parent].variable)
 */
-    __pyx_t_10 = (__pyx_v_n != 0);
+    __pyx_t_9 = (__pyx_v_n != 0);
 
-    if (__pyx_t_10) {
+    if (__pyx_t_9) {
 
     } else {
 
-      __pyx_t_8 = __pyx_t_10;
+      __pyx_t_8 = __pyx_t_9;
 
-      goto __pyx_L5_bool_binop_done;
+      goto __pyx_L8_bool_binop_done;
     }
-    __pyx_t_10 = __pyx_f_7skipcts_6models_7symbols_11_estimators_inherits(__pyx_v_kind);
+    __pyx_t_9 = (__pyx_v_n != (__pyx_v_nodes[(__pyx_v_nodes[__pyx_v_n]).parent]).first_child);
 
 
-    __pyx_t_8 = __pyx_t_10;
+    __pyx_t_8 = __pyx_t_9;
 
-    __pyx_L5_bool_binop_done:;
+    __pyx_L8_bool_binop_done:;
     if (__pyx_t_8) {
 
-      __pyx_t_9 = (__pyx_v_terms[(__pyx_v_self->lattice[__pyx_v_n]).parent]).stop;
-    } else {
 
-      __pyx_t_9 = __pyx_v_even;
+      /* "skipcts/models/lattice/_symbols.pyx":65
+ *             self.slots[n].choice = nodes[n].first_child if nodes[n].choices else 0
+ *             if n and n != nodes[nodes[n].parent].first_child:
+ *                 self.slots[len(last_variables)] = Slot(0, NULL, nodes[n].parent, n)             # <<<<<<<<<<<<<<
+ *                 last_variables.append(nodes[nodes[n].parent].variable)
+ *         self.slot_count = len(last_variables)
+*/
+      __pyx_t_10.key = 0;
+      __pyx_t_10.cell = NULL;
+      __pyx_t_10.parent = (__pyx_v_nodes[__pyx_v_n]).parent;
+      __pyx_t_10.choice = __pyx_v_n;
+      __pyx_t_11 = __Pyx_PyList_GET_SIZE(__pyx_v_last_variables); if (unlikely(__pyx_t_11 == ((Py_ssize_t)-1))) __PYX_ERR(0, 65, __pyx_L1_error)
+      (__pyx_v_self->slots[__pyx_t_11]) = __pyx_t_10;
+
+
+
+      /* "skipcts/models/lattice/_symbols.pyx":66
+ *             if n and n != nodes[nodes[n].parent].first_child:
+ *                 self.slots[len(last_variables)] = Slot(0, NULL, nodes[n].parent, n)
+ *                 last_variables.append(nodes[nodes[n].parent].variable)             # <<<<<<<<<<<<<<
+ *         self.slot_count = len(last_variables)
+ *         for n, slot in enumerate(sorted(range(self.slot_count), key=last_variables.__getitem__)):
+*/
+      __pyx_t_2 = __Pyx_PyLong_From_int32_t((__pyx_v_nodes[(__pyx_v_nodes[__pyx_v_n]).parent]).variable); if (unlikely(!__pyx_t_2)) __PYX_ERR(0, 66, __pyx_L1_error)
+      __Pyx_GOTREF(__pyx_t_2);
+      __pyx_t_12 = __Pyx_PyList_Append(__pyx_v_last_variables, __pyx_t_2); if (unlikely(__pyx_t_12 == ((int)-1))) __PYX_ERR(0, 66, __pyx_L1_error)
+      __Pyx_DECREF(__pyx_t_2); __pyx_t_2 = 0;
+
+
+      /* "skipcts/models/lattice/_symbols.pyx":64
+ *             self.slots[n].parent = nodes[n].parent
+ *             self.slots[n].choice = nodes[n].first_child if nodes[n].choices else 0
+ *             if n and n != nodes[nodes[n].parent].first_child:             # <<<<<<<<<<<<<<
+ *                 self.slots[len(last_variables)] = Slot(0, NULL, nodes[n].parent, n)
+ *                 last_variables.append(nodes[nodes[n].parent].variable)
+*/
     }
+  }
 
 
-    /* "skipcts/models/lattice/_symbols.pyx":135
- *             count = count_of(&self.table, cell, symbol)
- *             distinct = cell.distinct + (0 if count else extra)
- *             terms[n].stop = probability_of(             # <<<<<<<<<<<<<<
- *                 kind, estimate(kind, cell.total + extra, distinct, alphabet), count + extra,
- *                 alphabet - distinct,
+  /* "skipcts/models/lattice/_symbols.pyx":67
+ *                 self.slots[len(last_variables)] = Slot(0, NULL, nodes[n].parent, n)
+ *                 last_variables.append(nodes[nodes[n].parent].variable)
+ *         self.slot_count = len(last_variables)             # <<<<<<<<<<<<<<
+ *         for n, slot in enumerate(sorted(range(self.slot_count), key=last_variables.__getitem__)):
+ *             self.order[n] = slot
 */
-    (__pyx_v_terms[__pyx_v_n]).stop = __pyx_f_7skipcts_6models_7symbols_11_estimators_probability_of(__pyx_v_kind, __pyx_f_7skipcts_6models_7symbols_11_estimators_estimate(__pyx_v_kind, (__pyx_v_cell->total + __pyx_v_extra), __pyx_v_distinct, __pyx_v_alphabet), (__pyx_v_count + __pyx_v_extra), (__pyx_v_alphabet - __pyx_v_distinct), __pyx_t_9);
+  __pyx_t_11 = __Pyx_PyList_GET_SIZE(__pyx_v_last_variables); if (unlikely(__pyx_t_11 == ((Py_ssize_t)-1))) __PYX_ERR(0, 67, __pyx_L1_error)
+  __pyx_v_self->slot_count = __pyx_t_11;
+
+  /* "skipcts/models/lattice/_symbols.pyx":68
+ *                 last_variables.append(nodes[nodes[n].parent].variable)
+ *         self.slot_count = len(last_variables)
+ *         for n, slot in enumerate(sorted(range(self.slot_count), key=last_variables.__getitem__)):             # <<<<<<<<<<<<<<
+ *             self.order[n] = slot
+ *         last_variables.sort()
+*/
+
+  __pyx_t_3 = 0;
+  __pyx_t_6 = NULL;
+  __pyx_t_14 = NULL;
+  __pyx_t_15 = __Pyx_PyLong_From_int(__pyx_v_self->slot_count); if (unlikely(!__pyx_t_15)) __PYX_ERR(0, 68, __pyx_L1_error)
+  __Pyx_GOTREF(__pyx_t_15);
+  __pyx_t_16 = 1;
+  {
+    PyObject *__pyx_callargs[2] = {__pyx_t_14, __pyx_t_15};
+    __pyx_t_13 = __Pyx_PyObject_FastCall((PyObject*)(&PyRange_Type), __pyx_callargs+__pyx_t_16, (2-__pyx_t_16) | (__pyx_t_16*__Pyx_PY_VECTORCALL_ARGUMENTS_OFFSET));
+    __Pyx_XDECREF(__pyx_t_14); __pyx_t_14 = 0;
+    __Pyx_DECREF(__pyx_t_15); __pyx_t_15 = 0;
+    if (unlikely(!__pyx_t_13)) __PYX_ERR(0, 68, __pyx_L1_error)
+    __Pyx_GOTREF(__pyx_t_13);
+  }
+  __pyx_t_15 = __Pyx_PyObject_GetAttrStr(__pyx_v_last_variables, __pyx_mstate_global->__pyx_n_u_getitem); if (unlikely(!__pyx_t_15)) __PYX_ERR(0, 68, __pyx_L1_error)
+  __Pyx_GOTREF(__pyx_t_15);
+  #if CYTHON_VECTORCALL
+  #endif
+  __pyx_t_16 = 1;
+  {
+    PyObject *__pyx_callargs[3] = {__pyx_t_6, __pyx_t_13, __pyx_t_15};
+    #if CYTHON_VECTORCALL
+    __pyx_t_14 = __pyx_mstate_global->__pyx_tuple[2];
+    if (unlikely(!__pyx_t_14)) __PYX_ERR(0, 68, __pyx_L1_error)
+    __Pyx_INCREF(__pyx_t_14);
+    #else
+    {
+      PyObject *__pyx_temp[1] = {__pyx_mstate_global->__pyx_n_u_key};
+      __pyx_t_14 = __Pyx_MakeKwargDict(__pyx_temp, __pyx_callargs+2, 1);
+      if (unlikely(!__pyx_t_14)) __PYX_ERR(0, 68, __pyx_L1_error)
+      __Pyx_GOTREF(__pyx_t_14);
+    }
+    #endif
+    __pyx_t_2 = __Pyx_Object_VectorcallKwds((PyObject*)__pyx_builtin_sorted, __pyx_callargs+__pyx_t_16, (2-__pyx_t_16) | (__pyx_t_16*__Pyx_PY_VECTORCALL_ARGUMENTS_OFFSET), __pyx_t_14);
+    __Pyx_XDECREF(__pyx_t_6); __pyx_t_6 = 0;
+    __Pyx_DECREF(__pyx_t_13); __pyx_t_13 = 0;
+    #if CYTHON_VECTORCALL
+    #endif
+    __Pyx_DECREF(__pyx_t_15); __pyx_t_15 = 0;
+    __Pyx_DECREF(__pyx_t_14); __pyx_t_14 = 0;
+    if (unlikely(!__pyx_t_2)) __PYX_ERR(0, 68, __pyx_L1_error)
+    __Pyx_GOTREF(__pyx_t_2);
+  }
+  if (likely(PyList_CheckExact(__pyx_t_2)) || PyTuple_CheckExact(__pyx_t_2)) {
+    __pyx_t_14 = __pyx_t_2; __Pyx_INCREF(__pyx_t_14);
+    __pyx_t_11 = 0;
+    __pyx_t_17 = NULL;
+  } else {
+    __pyx_t_11 = -1; __pyx_t_14 = PyObject_GetIter(__pyx_t_2); if (unlikely(!__pyx_t_14)) __PYX_ERR(0, 68, __pyx_L1_error)
+    __Pyx_GOTREF(__pyx_t_14);
+    __pyx_t_17 = (CYTHON_COMPILING_IN_LIMITED_API) ? PyIter_Next : __Pyx_PyObject_GetIterNextFunc(__pyx_t_14); if (unlikely(!__pyx_t_17)) __PYX_ERR(0, 68, __pyx_L1_error)
+  }
+  __Pyx_DECREF(__pyx_t_2); __pyx_t_2 = 0;
+  for (;;) {
+    if (likely(!__pyx_t_17)) {
+      if (likely(PyList_CheckExact(__pyx_t_14))) {
+        {
+          Py_ssize_t __pyx_temp = __Pyx_PyList_GET_SIZE(__pyx_t_14);
+          #if !CYTHON_ASSUME_SAFE_SIZE
+          if (unlikely((__pyx_temp < 0))) __PYX_ERR(0, 68, __pyx_L1_error)
+          #endif
+          if (__pyx_t_11 >= __pyx_temp) break;
+        }
+        __pyx_t_2 = __Pyx_PyList_GET_ITEM_REF(__pyx_t_14, __pyx_t_11, __Pyx_ReferenceSharing_OwnStrongReference);
+        ++__pyx_t_11;
+      } else {
+        {
+          Py_ssize_t __pyx_temp = __Pyx_PyTuple_GET_SIZE(__pyx_t_14);
+          #if !CYTHON_ASSUME_SAFE_SIZE
+          if (unlikely((__pyx_temp < 0))) __PYX_ERR(0, 68, __pyx_L1_error)
+          #endif
+          if (__pyx_t_11 >= __pyx_temp) break;
+        }
+        #if CYTHON_ASSUME_SAFE_MACROS && !CYTHON_AVOID_BORROWED_REFS
+        __pyx_t_2 = __Pyx_NewRef(PyTuple_GET_ITEM(__pyx_t_14, __pyx_t_11));
+        #else
+        __pyx_t_2 = __Pyx_PySequence_ITEM(__pyx_t_14, __pyx_t_11);
+        #endif
+        ++__pyx_t_11;
+      }
+      if (unlikely(!__pyx_t_2)) __PYX_ERR(0, 68, __pyx_L1_error)
+    } else {
+      __pyx_t_2 = __pyx_t_17(__pyx_t_14);
+      if (unlikely(!__pyx_t_2)) {
+        PyObject* exc_type = PyErr_Occurred();
+        if (exc_type) {
+          if (unlikely(!__Pyx_PyErr_GivenExceptionMatches(exc_type, PyExc_StopIteration))) __PYX_ERR(0, 68, __pyx_L1_error)
+          PyErr_Clear();
+        }
+        break;
+      }
+    }
+    __Pyx_GOTREF(__pyx_t_2);
+    __Pyx_XDECREF_SET(__pyx_v_slot, __pyx_t_2);
+    __pyx_t_2 = 0;
+    __pyx_v_n = __pyx_t_3;
+    __pyx_t_3 = (__pyx_t_3 + 1);
+
+    /* "skipcts/models/lattice/_symbols.pyx":69
+ *         self.slot_count = len(last_variables)
+ *         for n, slot in enumerate(sorted(range(self.slot_count), key=last_variables.__getitem__)):
+ *             self.order[n] = slot             # <<<<<<<<<<<<<<
+ *         last_variables.sort()
+ *         for n in range(self.depth + 1):
+*/
+    __pyx_t_4 = __Pyx_PyLong_As_int(__pyx_v_slot); if (unlikely((__pyx_t_4 == (int)-1) && PyErr_Occurred())) __PYX_ERR(0, 69, __pyx_L1_error)
+    (__pyx_v_self->order[__pyx_v_n]) = __pyx_t_4;
+
+
+    /* "skipcts/models/lattice/_symbols.pyx":68
+ *                 last_variables.append(nodes[nodes[n].parent].variable)
+ *         self.slot_count = len(last_variables)
+ *         for n, slot in enumerate(sorted(range(self.slot_count), key=last_variables.__getitem__)):             # <<<<<<<<<<<<<<
+ *             self.order[n] = slot
+ *         last_variables.sort()
+*/
+  }
+  __Pyx_DECREF(__pyx_t_14); __pyx_t_14 = 0;
+
+  /* "skipcts/models/lattice/_symbols.pyx":70
+ *         for n, slot in enumerate(sorted(range(self.slot_count), key=last_variables.__getitem__)):
+ *             self.order[n] = slot
+ *         last_variables.sort()             # <<<<<<<<<<<<<<
+ *         for n in range(self.depth + 1):
+ *             self.first_affected[n] = bisect_left(last_variables, n)
+*/
+  __pyx_t_12 = PyList_Sort(__pyx_v_last_variables); if (unlikely(__pyx_t_12 == ((int)-1))) __PYX_ERR(0, 70, __pyx_L1_error)
+
+
+  /* "skipcts/models/lattice/_symbols.pyx":71
+ *             self.order[n] = slot
+ *         last_variables.sort()
+ *         for n in range(self.depth + 1):             # <<<<<<<<<<<<<<
+ *             self.first_affected[n] = bisect_left(last_variables, n)
+ *         return 0
+*/
+
+  __pyx_t_18 = (__pyx_v_self->__pyx_base.depth + 1);
+  __pyx_t_19 = __pyx_t_18;
+
+  for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_19; __pyx_t_3+=1) {
+    __pyx_v_n = __pyx_t_3;
+
+    /* "skipcts/models/lattice/_symbols.pyx":72
+ *         last_variables.sort()
+ *         for n in range(self.depth + 1):
+ *             self.first_affected[n] = bisect_left(last_variables, n)             # <<<<<<<<<<<<<<
+ *         return 0
+ * 
+*/
+    __pyx_t_2 = NULL;
+    __Pyx_GetModuleGlobalName(__pyx_t_15, __pyx_mstate_global->__pyx_n_u_bisect_left); if (unlikely(!__pyx_t_15)) __PYX_ERR(0, 72, __pyx_L1_error)
+    __Pyx_GOTREF(__pyx_t_15);
+    __pyx_t_13 = __Pyx_PyLong_From_int(__pyx_v_n); if (unlikely(!__pyx_t_13)) __PYX_ERR(0, 72, __pyx_L1_error)
+    __Pyx_GOTREF(__pyx_t_13);
+    __pyx_t_16 = 1;
+    #if CYTHON_UNPACK_METHODS
+    if (unlikely(PyMethod_Check(__pyx_t_15))) {
+      __pyx_t_2 = PyMethod_GET_SELF(__pyx_t_15);
+      assert(__pyx_t_2);
+      PyObject* __pyx__function = PyMethod_GET_FUNCTION(__pyx_t_15);
+      __Pyx_INCREF(__pyx_t_2);
+      __Pyx_INCREF(__pyx__function);
+      __Pyx_DECREF_SET(__pyx_t_15, __pyx__function);
+      __pyx_t_16 = 0;
+    }
+    #endif
+    {
+      PyObject *__pyx_callargs[3] = {__pyx_t_2, __pyx_v_last_variables, __pyx_t_13};
+      __pyx_t_14 = __Pyx_PyObject_FastCall((PyObject*)__pyx_t_15, __pyx_callargs+__pyx_t_16, (3-__pyx_t_16) | (__pyx_t_16*__Pyx_PY_VECTORCALL_ARGUMENTS_OFFSET));
+      __Pyx_XDECREF(__pyx_t_2); __pyx_t_2 = 0;
+      __Pyx_DECREF(__pyx_t_13); __pyx_t_13 = 0;
+      __Pyx_DECREF(__pyx_t_15); __pyx_t_15 = 0;
+      if (unlikely(!__pyx_t_14)) __PYX_ERR(0, 72, __pyx_L1_error)
+      __Pyx_GOTREF(__pyx_t_14);
+    }
+    __pyx_t_4 = __Pyx_PyLong_As_int(__pyx_t_14); if (unlikely((__pyx_t_4 == (int)-1) && PyErr_Occurred())) __PYX_ERR(0, 72, __pyx_L1_error)
+    __Pyx_DECREF(__pyx_t_14); __pyx_t_14 = 0;
+    (__pyx_v_self->first_affected[__pyx_v_n]) = __pyx_t_4;
 
   }
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":124
- *     # Predicting and learning
+  /* "skipcts/models/lattice/_symbols.pyx":73
+ *         for n in range(self.depth + 1):
+ *             self.first_affected[n] = bisect_left(last_variables, n)
+ *         return 0             # <<<<<<<<<<<<<<
  * 
- *     cdef inline void estimate_all(self, Estimator kind, uint32_t symbol, int extra) noexcept nogil:             # <<<<<<<<<<<<<<
- *         """Every node's `stop`, as if the symbol had been seen `extra` more times."""
- *         cdef const Cell* cell
-*/
-
-  /* function exit code */
-
-
-
-
-
-
-
-}
-
-/* "skipcts/models/lattice/_symbols.pyx":140
- *                 terms[self.lattice[n].parent].stop if n and inherits(kind) else even)
- * 
- *     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:             # <<<<<<<<<<<<<<
- *         self.find_cells(context)
- *         if self.estimator == SAD:  # a constant lets the compiler drop the other estimators
-*/
-
-static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_probability(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, uint32_t const *__pyx_v_context, uint32_t __pyx_v_symbol) {
-  double __pyx_r;
-  int __pyx_t_1;
-
-  /* "skipcts/models/lattice/_symbols.pyx":141
- * 
- *     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
- *         self.find_cells(context)             # <<<<<<<<<<<<<<
- *         if self.estimator == SAD:  # a constant lets the compiler drop the other estimators
- *             self.estimate_all(SAD, symbol, 0)
-*/
-  __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_find_cells(__pyx_v_self, __pyx_v_context);
-
-  /* "skipcts/models/lattice/_symbols.pyx":142
- *     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
- *         self.find_cells(context)
- *         if self.estimator == SAD:  # a constant lets the compiler drop the other estimators             # <<<<<<<<<<<<<<
- *             self.estimate_all(SAD, symbol, 0)
- *         else:
-*/
-  __pyx_t_1 = (__pyx_v_self->estimator == __pyx_e_7skipcts_6models_7symbols_11_estimators_SAD);
-
-  if (__pyx_t_1) {
-
-
-    /* "skipcts/models/lattice/_symbols.pyx":143
- *         self.find_cells(context)
- *         if self.estimator == SAD:  # a constant lets the compiler drop the other estimators
- *             self.estimate_all(SAD, symbol, 0)             # <<<<<<<<<<<<<<
- *         else:
- *             self.estimate_all(self.estimator, symbol, 0)
-*/
-    __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_all(__pyx_v_self, __pyx_e_7skipcts_6models_7symbols_11_estimators_SAD, __pyx_v_symbol, 0);
-
-    /* "skipcts/models/lattice/_symbols.pyx":142
- *     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
- *         self.find_cells(context)
- *         if self.estimator == SAD:  # a constant lets the compiler drop the other estimators             # <<<<<<<<<<<<<<
- *             self.estimate_all(SAD, symbol, 0)
- *         else:
-*/
-    goto __pyx_L3;
-  }
-
-  /* "skipcts/models/lattice/_symbols.pyx":145
- *             self.estimate_all(SAD, symbol, 0)
- *         else:
- *             self.estimate_all(self.estimator, symbol, 0)             # <<<<<<<<<<<<<<
- *         mix(self.lattice, self.terms, self.size)
- *         return self.terms[0].mixture
-*/
-  /*else*/ {
-    __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_all(__pyx_v_self, __pyx_v_self->estimator, __pyx_v_symbol, 0);
-  }
-  __pyx_L3:;
-
-  /* "skipcts/models/lattice/_symbols.pyx":146
- *         else:
- *             self.estimate_all(self.estimator, symbol, 0)
- *         mix(self.lattice, self.terms, self.size)             # <<<<<<<<<<<<<<
- *         return self.terms[0].mixture
- * 
-*/
-  __pyx_f_7skipcts_6models_7lattice_10_switching_mix(__pyx_v_self->lattice, __pyx_v_self->terms, __pyx_v_self->size);
-
-  /* "skipcts/models/lattice/_symbols.pyx":147
- *             self.estimate_all(self.estimator, symbol, 0)
- *         mix(self.lattice, self.terms, self.size)
- *         return self.terms[0].mixture             # <<<<<<<<<<<<<<
- * 
- *     cdef inline double rate(self) noexcept nogil:
+ *     # Finding the cells of a context
 */
   {
 
-    __pyx_r = (__pyx_v_self->terms[0]).mixture;
+    __pyx_r = 0;
   }
   goto __pyx_L0;
 
-  /* "skipcts/models/lattice/_symbols.pyx":140
- *                 terms[self.lattice[n].parent].stop if n and inherits(kind) else even)
+  /* "skipcts/models/lattice/_symbols.pyx":57
+ *         self.lay_out_slots()
  * 
- *     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:             # <<<<<<<<<<<<<<
- *         self.find_cells(context)
- *         if self.estimator == SAD:  # a constant lets the compiler drop the other estimators
+ *     cdef int lay_out_slots(self) except -1:             # <<<<<<<<<<<<<<
+ *         cdef const Node* nodes = self.lattice
+ *         cdef int n
+*/
+
+  /* function exit code */
+  __pyx_L1_error:;
+  __Pyx_XDECREF(__pyx_t_2);
+  __Pyx_XDECREF(__pyx_t_6);
+  __Pyx_XDECREF(__pyx_t_13);
+  __Pyx_XDECREF(__pyx_t_14);
+  __Pyx_XDECREF(__pyx_t_15);
+  __Pyx_AddTraceback("skipcts.models.lattice._symbols.SymbolLattice.lay_out_slots", __pyx_clineno, __pyx_lineno, __pyx_filename);
+  __pyx_r = -1;
+  __pyx_L0:;
+
+
+  __Pyx_XDECREF(__pyx_v_last_variables);
+  __Pyx_XDECREF(__pyx_v_slot);
+
+
+  __Pyx_RefNannyFinishContext();
+  return __pyx_r;
+}
+
+/* "skipcts/models/lattice/_symbols.pyx":77
+ *     # Finding the cells of a context
+ * 
+ *     cdef bint is_spare(self, int slot) noexcept nogil:             # <<<<<<<<<<<<<<
+ *         return self.slots[slot].cell == self.spare + slot
+ * 
+*/
+
+static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_is_spare(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, int __pyx_v_slot) {
+  int __pyx_r;
+
+  /* "skipcts/models/lattice/_symbols.pyx":78
+ * 
+ *     cdef bint is_spare(self, int slot) noexcept nogil:
+ *         return self.slots[slot].cell == self.spare + slot             # <<<<<<<<<<<<<<
+ * 
+ *     cdef void find_cells(self, const uint32_t* context) noexcept nogil:
+*/
+  {
+
+    __pyx_r = ((__pyx_v_self->slots[__pyx_v_slot]).cell == (__pyx_v_self->spare + __pyx_v_slot));
+  }
+  goto __pyx_L0;
+
+  /* "skipcts/models/lattice/_symbols.pyx":77
+ *     # Finding the cells of a context
+ * 
+ *     cdef bint is_spare(self, int slot) noexcept nogil:             # <<<<<<<<<<<<<<
+ *         return self.slots[slot].cell == self.spare + slot
+ * 
 */
 
   /* function exit code */
@@ -23126,20 +22855,717 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_probab
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_symbols.pyx":149
+/* "skipcts/models/lattice/_symbols.pyx":80
+ *         return self.slots[slot].cell == self.spare + slot
+ * 
+ *     cdef void find_cells(self, const uint32_t* context) noexcept nogil:             # <<<<<<<<<<<<<<
+ *         """Look up the slots that depend on a variable that has changed since the last step."""
+ *         cdef Cells table = self.table
+*/
+
+static void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_find_cells(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, uint32_t const *__pyx_v_context) {
+  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cells __pyx_v_table;
+  sct_node const *__pyx_v_nodes;
+  struct __pyx_t_7skipcts_6models_7lattice_8_symbols_Slot *__pyx_v_slots;
+  struct __pyx_t_7skipcts_6models_7lattice_8_symbols_Slot *__pyx_v_slot;
+  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_v_spare;
+  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_v_cell;
+  int __pyx_v_i;
+  int __pyx_v_same;
+  int __pyx_v_first;
+  int __pyx_v_end;
+  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cells __pyx_t_1;
+  sct_node const *__pyx_t_2;
+  struct __pyx_t_7skipcts_6models_7lattice_8_symbols_Slot *__pyx_t_3;
+  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_t_4;
+  int __pyx_t_5;
+  int __pyx_t_6;
+  int __pyx_t_7;
+  long __pyx_t_8;
+  int __pyx_t_9;
+  long __pyx_t_10;
+  int __pyx_t_11;
+  uint64_t __pyx_t_12;
+  void *__pyx_t_13;
+
+  /* "skipcts/models/lattice/_symbols.pyx":82
+ *     cdef void find_cells(self, const uint32_t* context) noexcept nogil:
+ *         """Look up the slots that depend on a variable that has changed since the last step."""
+ *         cdef Cells table = self.table             # <<<<<<<<<<<<<<
+ *         cdef const Node* nodes = self.lattice
+ *         cdef Slot* slots = self.slots
+*/
+  __pyx_t_1 = __pyx_v_self->table;
+
+  __pyx_v_table = __pyx_t_1;
+
+  /* "skipcts/models/lattice/_symbols.pyx":83
+ *         """Look up the slots that depend on a variable that has changed since the last step."""
+ *         cdef Cells table = self.table
+ *         cdef const Node* nodes = self.lattice             # <<<<<<<<<<<<<<
+ *         cdef Slot* slots = self.slots
+ *         cdef Slot* slot
+*/
+  __pyx_t_2 = __pyx_v_self->lattice;
+
+  __pyx_v_nodes = __pyx_t_2;
+
+  /* "skipcts/models/lattice/_symbols.pyx":84
+ *         cdef Cells table = self.table
+ *         cdef const Node* nodes = self.lattice
+ *         cdef Slot* slots = self.slots             # <<<<<<<<<<<<<<
+ *         cdef Slot* slot
+ *         cdef Cell* spare = self.spare
+*/
+  __pyx_t_3 = __pyx_v_self->slots;
+
+  __pyx_v_slots = __pyx_t_3;
+
+  /* "skipcts/models/lattice/_symbols.pyx":86
+ *         cdef Slot* slots = self.slots
+ *         cdef Slot* slot
+ *         cdef Cell* spare = self.spare             # <<<<<<<<<<<<<<
+ *         cdef Cell* cell
+ *         cdef int i, same = 0, first = 0, end = self.slot_count
+*/
+  __pyx_t_4 = __pyx_v_self->spare;
+
+  __pyx_v_spare = __pyx_t_4;
+
+  /* "skipcts/models/lattice/_symbols.pyx":88
+ *         cdef Cell* spare = self.spare
+ *         cdef Cell* cell
+ *         cdef int i, same = 0, first = 0, end = self.slot_count             # <<<<<<<<<<<<<<
+ *         if self.cached:
+ *             while same < self.depth and context[same] == self.last_context[same]:
+*/
+  __pyx_v_same = 0;
+  __pyx_v_first = 0;
+  __pyx_t_5 = __pyx_v_self->slot_count;
+
+  __pyx_v_end = __pyx_t_5;
+
+  /* "skipcts/models/lattice/_symbols.pyx":89
+ *         cdef Cell* cell
+ *         cdef int i, same = 0, first = 0, end = self.slot_count
+ *         if self.cached:             # <<<<<<<<<<<<<<
+ *             while same < self.depth and context[same] == self.last_context[same]:
+ *                 same += 1
+*/
+  if (__pyx_v_self->cached) {
+
+    /* "skipcts/models/lattice/_symbols.pyx":90
+ *         cdef int i, same = 0, first = 0, end = self.slot_count
+ *         if self.cached:
+ *             while same < self.depth and context[same] == self.last_context[same]:             # <<<<<<<<<<<<<<
+ *                 same += 1
+ *             first = self.first_affected[same]
+*/
+    while (1) {
+      __pyx_t_7 = (__pyx_v_same < __pyx_v_self->__pyx_base.depth);
+
+      if (__pyx_t_7) {
+
+      } else {
+
+        __pyx_t_6 = __pyx_t_7;
+
+        goto __pyx_L6_bool_binop_done;
+      }
+      __pyx_t_7 = ((__pyx_v_context[__pyx_v_same]) == (__pyx_v_self->last_context[__pyx_v_same]));
+
+
+      __pyx_t_6 = __pyx_t_7;
+
+      __pyx_L6_bool_binop_done:;
+
+      if (!__pyx_t_6) break;
+
+      /* "skipcts/models/lattice/_symbols.pyx":91
+ *         if self.cached:
+ *             while same < self.depth and context[same] == self.last_context[same]:
+ *                 same += 1             # <<<<<<<<<<<<<<
+ *             first = self.first_affected[same]
+ *         memcpy(self.last_context, context, self.depth * sizeof(uint32_t))
+*/
+      __pyx_v_same = (__pyx_v_same + 1);
+    }
+
+    /* "skipcts/models/lattice/_symbols.pyx":92
+ *             while same < self.depth and context[same] == self.last_context[same]:
+ *                 same += 1
+ *             first = self.first_affected[same]             # <<<<<<<<<<<<<<
+ *         memcpy(self.last_context, context, self.depth * sizeof(uint32_t))
+ *         self.cached = True
+*/
+    __pyx_v_first = (__pyx_v_self->first_affected[__pyx_v_same]);
+
+    /* "skipcts/models/lattice/_symbols.pyx":89
+ *         cdef Cell* cell
+ *         cdef int i, same = 0, first = 0, end = self.slot_count
+ *         if self.cached:             # <<<<<<<<<<<<<<
+ *             while same < self.depth and context[same] == self.last_context[same]:
+ *                 same += 1
+*/
+  }
+
+  /* "skipcts/models/lattice/_symbols.pyx":93
+ *                 same += 1
+ *             first = self.first_affected[same]
+ *         memcpy(self.last_context, context, self.depth * sizeof(uint32_t))             # <<<<<<<<<<<<<<
+ *         self.cached = True
+ *         for i in range(max(first, 1), end):
+*/
+  (void)(memcpy(__pyx_v_self->last_context, __pyx_v_context, (__pyx_v_self->__pyx_base.depth * (sizeof(uint32_t)))));
+
+  /* "skipcts/models/lattice/_symbols.pyx":94
+ *             first = self.first_affected[same]
+ *         memcpy(self.last_context, context, self.depth * sizeof(uint32_t))
+ *         self.cached = True             # <<<<<<<<<<<<<<
+ *         for i in range(max(first, 1), end):
+ *             slot = slots + self.order[i]
+*/
+  __pyx_v_self->cached = 1;
+
+  /* "skipcts/models/lattice/_symbols.pyx":95
+ *         memcpy(self.last_context, context, self.depth * sizeof(uint32_t))
+ *         self.cached = True
+ *         for i in range(max(first, 1), end):             # <<<<<<<<<<<<<<
+ *             slot = slots + self.order[i]
+ *             slot.key = (skip_key(slots[slot.parent].key, slot.choice) if self.order[i] >= self.size
+*/
+
+  __pyx_t_5 = __pyx_v_end;
+
+  __pyx_t_8 = 1;
+
+  __pyx_t_9 = __pyx_v_first;
+  __pyx_t_6 = (__pyx_t_8 > __pyx_t_9);
+
+  if (__pyx_t_6) {
+
+    __pyx_t_10 = __pyx_t_8;
+  } else {
+
+    __pyx_t_10 = __pyx_t_9;
+  }
+
+  __pyx_t_9 = __pyx_t_5;
+
+  for (__pyx_t_11 = __pyx_t_10; __pyx_t_11 < __pyx_t_9; __pyx_t_11+=1) {
+    __pyx_v_i = __pyx_t_11;
+
+    /* "skipcts/models/lattice/_symbols.pyx":96
+ *         self.cached = True
+ *         for i in range(max(first, 1), end):
+ *             slot = slots + self.order[i]             # <<<<<<<<<<<<<<
+ *             slot.key = (skip_key(slots[slot.parent].key, slot.choice) if self.order[i] >= self.size
+ *                         else child_key(slots[slot.parent].key, nodes + self.order[i], context))
+*/
+    __pyx_v_slot = (__pyx_v_slots + (__pyx_v_self->order[__pyx_v_i]));
+
+    /* "skipcts/models/lattice/_symbols.pyx":97
+ *         for i in range(max(first, 1), end):
+ *             slot = slots + self.order[i]
+ *             slot.key = (skip_key(slots[slot.parent].key, slot.choice) if self.order[i] >= self.size             # <<<<<<<<<<<<<<
+ *                         else child_key(slots[slot.parent].key, nodes + self.order[i], context))
+ *             prefetch(bucket(&table, slot.key))
+*/
+    __pyx_t_6 = ((__pyx_v_self->order[__pyx_v_i]) >= __pyx_v_self->size);
+
+    if (__pyx_t_6) {
+
+      __pyx_t_12 = __pyx_f_7skipcts_6models_7lattice_8_symbols_skip_key((__pyx_v_slots[__pyx_v_slot->parent]).key, __pyx_v_slot->choice);
+    } else {
+
+      /* "skipcts/models/lattice/_symbols.pyx":98
+ *             slot = slots + self.order[i]
+ *             slot.key = (skip_key(slots[slot.parent].key, slot.choice) if self.order[i] >= self.size
+ *                         else child_key(slots[slot.parent].key, nodes + self.order[i], context))             # <<<<<<<<<<<<<<
+ *             prefetch(bucket(&table, slot.key))
+ *             prefetch(bucket(&table, slot.key) + WAYS // 2)
+*/
+
+      __pyx_t_12 = __pyx_f_7skipcts_6models_7lattice_8_symbols_child_key((__pyx_v_slots[__pyx_v_slot->parent]).key, (__pyx_v_nodes + (__pyx_v_self->order[__pyx_v_i])), __pyx_v_context);
+    }
+
+
+    /* "skipcts/models/lattice/_symbols.pyx":97
+ *         for i in range(max(first, 1), end):
+ *             slot = slots + self.order[i]
+ *             slot.key = (skip_key(slots[slot.parent].key, slot.choice) if self.order[i] >= self.size             # <<<<<<<<<<<<<<
+ *                         else child_key(slots[slot.parent].key, nodes + self.order[i], context))
+ *             prefetch(bucket(&table, slot.key))
+*/
+    __pyx_v_slot->key = __pyx_t_12;
+
+    /* "skipcts/models/lattice/_symbols.pyx":99
+ *             slot.key = (skip_key(slots[slot.parent].key, slot.choice) if self.order[i] >= self.size
+ *                         else child_key(slots[slot.parent].key, nodes + self.order[i], context))
+ *             prefetch(bucket(&table, slot.key))             # <<<<<<<<<<<<<<
+ *             prefetch(bucket(&table, slot.key) + WAYS // 2)
+ *         for i in range(first, end):
+*/
+    sct_prefetch(__pyx_f_7skipcts_6models_7lattice_6_cells_bucket((&__pyx_v_table), __pyx_v_slot->key));
+
+    /* "skipcts/models/lattice/_symbols.pyx":100
+ *                         else child_key(slots[slot.parent].key, nodes + self.order[i], context))
+ *             prefetch(bucket(&table, slot.key))
+ *             prefetch(bucket(&table, slot.key) + WAYS // 2)             # <<<<<<<<<<<<<<
+ *         for i in range(first, end):
+ *             slot, cell = slots + self.order[i], NULL
+*/
+    sct_prefetch((__pyx_f_7skipcts_6models_7lattice_6_cells_bucket((&__pyx_v_table), __pyx_v_slot->key) + (__pyx_e_7skipcts_6models_7lattice_6_cells_WAYS / 2)));
+  }
+
+
+
+  /* "skipcts/models/lattice/_symbols.pyx":101
+ *             prefetch(bucket(&table, slot.key))
+ *             prefetch(bucket(&table, slot.key) + WAYS // 2)
+ *         for i in range(first, end):             # <<<<<<<<<<<<<<
+ *             slot, cell = slots + self.order[i], NULL
+ *             if i == 0 or slots[slot.parent].cell != spare + slot.parent:  # else all below is new
+*/
+
+  __pyx_t_5 = __pyx_v_end;
+  __pyx_t_9 = __pyx_t_5;
+
+  for (__pyx_t_11 = __pyx_v_first; __pyx_t_11 < __pyx_t_9; __pyx_t_11+=1) {
+    __pyx_v_i = __pyx_t_11;
+
+    /* "skipcts/models/lattice/_symbols.pyx":102
+ *             prefetch(bucket(&table, slot.key) + WAYS // 2)
+ *         for i in range(first, end):
+ *             slot, cell = slots + self.order[i], NULL             # <<<<<<<<<<<<<<
+ *             if i == 0 or slots[slot.parent].cell != spare + slot.parent:  # else all below is new
+ *                 cell = look_up(&table, slot.key)
+*/
+    __pyx_t_3 = (__pyx_v_slots + (__pyx_v_self->order[__pyx_v_i]));
+
+    __pyx_t_13 = NULL;
+
+    __pyx_v_slot = __pyx_t_3;
+    __pyx_v_cell = __pyx_t_13;
+
+    /* "skipcts/models/lattice/_symbols.pyx":103
+ *         for i in range(first, end):
+ *             slot, cell = slots + self.order[i], NULL
+ *             if i == 0 or slots[slot.parent].cell != spare + slot.parent:  # else all below is new             # <<<<<<<<<<<<<<
+ *                 cell = look_up(&table, slot.key)
+ *             if cell == NULL:
+*/
+    __pyx_t_7 = (__pyx_v_i == 0);
+
+    if (!__pyx_t_7) {
+
+    } else {
+
+      __pyx_t_6 = __pyx_t_7;
+
+      goto __pyx_L13_bool_binop_done;
+    }
+    __pyx_t_7 = ((__pyx_v_slots[__pyx_v_slot->parent]).cell != (__pyx_v_spare + __pyx_v_slot->parent));
+
+
+    __pyx_t_6 = __pyx_t_7;
+
+    __pyx_L13_bool_binop_done:;
+    if (__pyx_t_6) {
+
+
+      /* "skipcts/models/lattice/_symbols.pyx":104
+ *             slot, cell = slots + self.order[i], NULL
+ *             if i == 0 or slots[slot.parent].cell != spare + slot.parent:  # else all below is new
+ *                 cell = look_up(&table, slot.key)             # <<<<<<<<<<<<<<
+ *             if cell == NULL:
+ *                 cell = <Cell*>memset(spare + self.order[i], 0, sizeof(Cell))
+*/
+      __pyx_v_cell = __pyx_f_7skipcts_6models_7lattice_6_cells_look_up((&__pyx_v_table), __pyx_v_slot->key);
+
+      /* "skipcts/models/lattice/_symbols.pyx":103
+ *         for i in range(first, end):
+ *             slot, cell = slots + self.order[i], NULL
+ *             if i == 0 or slots[slot.parent].cell != spare + slot.parent:  # else all below is new             # <<<<<<<<<<<<<<
+ *                 cell = look_up(&table, slot.key)
+ *             if cell == NULL:
+*/
+    }
+
+    /* "skipcts/models/lattice/_symbols.pyx":105
+ *             if i == 0 or slots[slot.parent].cell != spare + slot.parent:  # else all below is new
+ *                 cell = look_up(&table, slot.key)
+ *             if cell == NULL:             # <<<<<<<<<<<<<<
+ *                 cell = <Cell*>memset(spare + self.order[i], 0, sizeof(Cell))
+ *                 reset_ratio(&cell.ratio, nodes[slot.choice].prior)
+*/
+    __pyx_t_6 = (__pyx_v_cell == NULL);
+
+    if (__pyx_t_6) {
+
+
+      /* "skipcts/models/lattice/_symbols.pyx":106
+ *                 cell = look_up(&table, slot.key)
+ *             if cell == NULL:
+ *                 cell = <Cell*>memset(spare + self.order[i], 0, sizeof(Cell))             # <<<<<<<<<<<<<<
+ *                 reset_ratio(&cell.ratio, nodes[slot.choice].prior)
+ *             slot.cell = cell
+*/
+      __pyx_v_cell = ((struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *)memset((__pyx_v_spare + (__pyx_v_self->order[__pyx_v_i])), 0, (sizeof(struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell))));
+
+      /* "skipcts/models/lattice/_symbols.pyx":107
+ *             if cell == NULL:
+ *                 cell = <Cell*>memset(spare + self.order[i], 0, sizeof(Cell))
+ *                 reset_ratio(&cell.ratio, nodes[slot.choice].prior)             # <<<<<<<<<<<<<<
+ *             slot.cell = cell
+ *             self.terms[slot.choice].ratio = &cell.ratio
+*/
+      __pyx_f_7skipcts_6models_7lattice_10_switching_reset_ratio((&__pyx_v_cell->ratio), (__pyx_v_nodes[__pyx_v_slot->choice]).prior);
+
+      /* "skipcts/models/lattice/_symbols.pyx":105
+ *             if i == 0 or slots[slot.parent].cell != spare + slot.parent:  # else all below is new
+ *                 cell = look_up(&table, slot.key)
+ *             if cell == NULL:             # <<<<<<<<<<<<<<
+ *                 cell = <Cell*>memset(spare + self.order[i], 0, sizeof(Cell))
+ *                 reset_ratio(&cell.ratio, nodes[slot.choice].prior)
+*/
+    }
+
+    /* "skipcts/models/lattice/_symbols.pyx":108
+ *                 cell = <Cell*>memset(spare + self.order[i], 0, sizeof(Cell))
+ *                 reset_ratio(&cell.ratio, nodes[slot.choice].prior)
+ *             slot.cell = cell             # <<<<<<<<<<<<<<
+ *             self.terms[slot.choice].ratio = &cell.ratio
+ * 
+*/
+    __pyx_v_slot->cell = __pyx_v_cell;
+
+    /* "skipcts/models/lattice/_symbols.pyx":109
+ *                 reset_ratio(&cell.ratio, nodes[slot.choice].prior)
+ *             slot.cell = cell
+ *             self.terms[slot.choice].ratio = &cell.ratio             # <<<<<<<<<<<<<<
+ * 
+ *     # Predicting and learning
+*/
+    (__pyx_v_self->terms[__pyx_v_slot->choice]).ratio = (&__pyx_v_cell->ratio);
+  }
+
+
+  /* "skipcts/models/lattice/_symbols.pyx":80
+ *         return self.slots[slot].cell == self.spare + slot
+ * 
+ *     cdef void find_cells(self, const uint32_t* context) noexcept nogil:             # <<<<<<<<<<<<<<
+ *         """Look up the slots that depend on a variable that has changed since the last step."""
+ *         cdef Cells table = self.table
+*/
+
+  /* function exit code */
+
+
+
+
+
+
+
+
+
+
+}
+
+/* "skipcts/models/lattice/_symbols.pyx":113
+ *     # Predicting and learning
+ * 
+ *     cdef void estimate_all(self, uint32_t symbol, int extra) noexcept nogil:             # <<<<<<<<<<<<<<
+ *         """Every node's `stop`, as if the symbol had been seen `extra` more times."""
+ *         cdef Estimator kind = self.estimator
+*/
+
+static void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_all(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, uint32_t __pyx_v_symbol, int __pyx_v_extra) {
+  enum __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimator __pyx_v_kind;
+  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cells __pyx_v_table;
+  struct __pyx_t_7skipcts_6models_7lattice_8_symbols_Slot const *__pyx_v_slots;
+  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell const *__pyx_v_cell;
+  struct __pyx_t_7skipcts_6models_7lattice_10_switching_Term *__pyx_v_terms;
+  uint32_t __pyx_v_count;
+  uint32_t __pyx_v_distinct;
+  uint32_t __pyx_v_alphabet;
+  double __pyx_v_even;
+  int __pyx_v_n;
+  enum __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimator __pyx_t_1;
+  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cells __pyx_t_2;
+  struct __pyx_t_7skipcts_6models_7lattice_8_symbols_Slot *__pyx_t_3;
+  struct __pyx_t_7skipcts_6models_7lattice_10_switching_Term *__pyx_t_4;
+  uint32_t __pyx_t_5;
+  int __pyx_t_6;
+  int __pyx_t_7;
+  int __pyx_t_8;
+  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_t_9;
+  long __pyx_t_10;
+  int __pyx_t_11;
+  double __pyx_t_12;
+  int __pyx_t_13;
+
+  /* "skipcts/models/lattice/_symbols.pyx":115
+ *     cdef void estimate_all(self, uint32_t symbol, int extra) noexcept nogil:
+ *         """Every node's `stop`, as if the symbol had been seen `extra` more times."""
+ *         cdef Estimator kind = self.estimator             # <<<<<<<<<<<<<<
+ *         cdef Cells table = self.table
+ *         cdef const Slot* slots = self.slots
+*/
+  __pyx_t_1 = __pyx_v_self->estimator;
+
+  __pyx_v_kind = __pyx_t_1;
+
+  /* "skipcts/models/lattice/_symbols.pyx":116
+ *         """Every node's `stop`, as if the symbol had been seen `extra` more times."""
+ *         cdef Estimator kind = self.estimator
+ *         cdef Cells table = self.table             # <<<<<<<<<<<<<<
+ *         cdef const Slot* slots = self.slots
+ *         cdef const Cell* cell
+*/
+  __pyx_t_2 = __pyx_v_self->table;
+
+  __pyx_v_table = __pyx_t_2;
+
+  /* "skipcts/models/lattice/_symbols.pyx":117
+ *         cdef Estimator kind = self.estimator
+ *         cdef Cells table = self.table
+ *         cdef const Slot* slots = self.slots             # <<<<<<<<<<<<<<
+ *         cdef const Cell* cell
+ *         cdef Term* terms = self.terms
+*/
+  __pyx_t_3 = __pyx_v_self->slots;
+
+  __pyx_v_slots = __pyx_t_3;
+
+  /* "skipcts/models/lattice/_symbols.pyx":119
+ *         cdef const Slot* slots = self.slots
+ *         cdef const Cell* cell
+ *         cdef Term* terms = self.terms             # <<<<<<<<<<<<<<
+ *         cdef uint32_t count, distinct, alphabet = self.alphabet
+ *         cdef double even = 1.0 / alphabet
+*/
+  __pyx_t_4 = __pyx_v_self->terms;
+
+  __pyx_v_terms = __pyx_t_4;
+
+  /* "skipcts/models/lattice/_symbols.pyx":120
+ *         cdef const Cell* cell
+ *         cdef Term* terms = self.terms
+ *         cdef uint32_t count, distinct, alphabet = self.alphabet             # <<<<<<<<<<<<<<
+ *         cdef double even = 1.0 / alphabet
+ *         cdef int n
+*/
+  __pyx_t_5 = __pyx_v_self->__pyx_base.alphabet;
+
+  __pyx_v_alphabet = __pyx_t_5;
+
+  /* "skipcts/models/lattice/_symbols.pyx":121
+ *         cdef Term* terms = self.terms
+ *         cdef uint32_t count, distinct, alphabet = self.alphabet
+ *         cdef double even = 1.0 / alphabet             # <<<<<<<<<<<<<<
+ *         cdef int n
+ *         for n in range(self.size):
+*/
+  __pyx_v_even = (1.0 / ((double)__pyx_v_alphabet));
+
+  /* "skipcts/models/lattice/_symbols.pyx":123
+ *         cdef double even = 1.0 / alphabet
+ *         cdef int n
+ *         for n in range(self.size):             # <<<<<<<<<<<<<<
+ *             cell = slots[n].cell
+ *             count = count_of(&table, cell, symbol)
+*/
+
+  __pyx_t_6 = __pyx_v_self->size;
+  __pyx_t_7 = __pyx_t_6;
+
+  for (__pyx_t_8 = 0; __pyx_t_8 < __pyx_t_7; __pyx_t_8+=1) {
+    __pyx_v_n = __pyx_t_8;
+
+    /* "skipcts/models/lattice/_symbols.pyx":124
+ *         cdef int n
+ *         for n in range(self.size):
+ *             cell = slots[n].cell             # <<<<<<<<<<<<<<
+ *             count = count_of(&table, cell, symbol)
+ *             distinct = cell.distinct + (0 if count else extra)
+*/
+    __pyx_t_9 = (__pyx_v_slots[__pyx_v_n]).cell;
+
+    __pyx_v_cell = __pyx_t_9;
+
+    /* "skipcts/models/lattice/_symbols.pyx":125
+ *         for n in range(self.size):
+ *             cell = slots[n].cell
+ *             count = count_of(&table, cell, symbol)             # <<<<<<<<<<<<<<
+ *             distinct = cell.distinct + (0 if count else extra)
+ *             terms[n].stop = probability_of(
+*/
+    __pyx_v_count = __pyx_f_7skipcts_6models_7lattice_6_cells_count_of((&__pyx_v_table), __pyx_v_cell, __pyx_v_symbol);
+
+    /* "skipcts/models/lattice/_symbols.pyx":126
+ *             cell = slots[n].cell
+ *             count = count_of(&table, cell, symbol)
+ *             distinct = cell.distinct + (0 if count else extra)             # <<<<<<<<<<<<<<
+ *             terms[n].stop = probability_of(
+ *                 kind, estimate(kind, cell.total + extra, distinct, alphabet), count + extra,
+*/
+    __pyx_t_11 = (__pyx_v_count != 0);
+
+    if (__pyx_t_11) {
+
+      __pyx_t_10 = 0;
+    } else {
+
+      __pyx_t_10 = __pyx_v_extra;
+    }
+
+    __pyx_v_distinct = (__pyx_v_cell->distinct + __pyx_t_10);
+
+
+    /* "skipcts/models/lattice/_symbols.pyx":129
+ *             terms[n].stop = probability_of(
+ *                 kind, estimate(kind, cell.total + extra, distinct, alphabet), count + extra,
+ *                 alphabet - distinct, terms[slots[n].parent].stop if n and inherits(kind) else even)             # <<<<<<<<<<<<<<
+ * 
+ *     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
+*/
+    __pyx_t_13 = (__pyx_v_n != 0);
+
+    if (__pyx_t_13) {
+
+    } else {
+
+      __pyx_t_11 = __pyx_t_13;
+
+      goto __pyx_L5_bool_binop_done;
+    }
+    __pyx_t_13 = __pyx_f_7skipcts_6models_7symbols_11_estimators_inherits(__pyx_v_kind);
+
+
+    __pyx_t_11 = __pyx_t_13;
+
+    __pyx_L5_bool_binop_done:;
+    if (__pyx_t_11) {
+
+      __pyx_t_12 = (__pyx_v_terms[(__pyx_v_slots[__pyx_v_n]).parent]).stop;
+    } else {
+
+      __pyx_t_12 = __pyx_v_even;
+    }
+
+
+    /* "skipcts/models/lattice/_symbols.pyx":127
+ *             count = count_of(&table, cell, symbol)
+ *             distinct = cell.distinct + (0 if count else extra)
+ *             terms[n].stop = probability_of(             # <<<<<<<<<<<<<<
+ *                 kind, estimate(kind, cell.total + extra, distinct, alphabet), count + extra,
+ *                 alphabet - distinct, terms[slots[n].parent].stop if n and inherits(kind) else even)
+*/
+    (__pyx_v_terms[__pyx_v_n]).stop = __pyx_f_7skipcts_6models_7symbols_11_estimators_probability_of(__pyx_v_kind, __pyx_f_7skipcts_6models_7symbols_11_estimators_estimate(__pyx_v_kind, (__pyx_v_cell->total + __pyx_v_extra), __pyx_v_distinct, __pyx_v_alphabet), (__pyx_v_count + __pyx_v_extra), (__pyx_v_alphabet - __pyx_v_distinct), __pyx_t_12);
+
+  }
+
+
+  /* "skipcts/models/lattice/_symbols.pyx":113
+ *     # Predicting and learning
+ * 
+ *     cdef void estimate_all(self, uint32_t symbol, int extra) noexcept nogil:             # <<<<<<<<<<<<<<
+ *         """Every node's `stop`, as if the symbol had been seen `extra` more times."""
+ *         cdef Estimator kind = self.estimator
+*/
+
+  /* function exit code */
+
+
+
+
+
+
+
+
+
+
+}
+
+/* "skipcts/models/lattice/_symbols.pyx":131
+ *                 alphabet - distinct, terms[slots[n].parent].stop if n and inherits(kind) else even)
+ * 
+ *     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:             # <<<<<<<<<<<<<<
+ *         self.find_cells(context)
+ *         self.estimate_all(symbol, 0)
+*/
+
+static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_probability(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, uint32_t const *__pyx_v_context, uint32_t __pyx_v_symbol) {
+  double __pyx_r;
+
+  /* "skipcts/models/lattice/_symbols.pyx":132
+ * 
+ *     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
+ *         self.find_cells(context)             # <<<<<<<<<<<<<<
+ *         self.estimate_all(symbol, 0)
+ *         mix(self.lattice, self.terms, self.size)
+*/
+  __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_find_cells(__pyx_v_self, __pyx_v_context);
+
+  /* "skipcts/models/lattice/_symbols.pyx":133
+ *     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
+ *         self.find_cells(context)
+ *         self.estimate_all(symbol, 0)             # <<<<<<<<<<<<<<
+ *         mix(self.lattice, self.terms, self.size)
+ *         return self.terms[0].mixture
+*/
+  __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_all(__pyx_v_self, __pyx_v_symbol, 0);
+
+  /* "skipcts/models/lattice/_symbols.pyx":134
+ *         self.find_cells(context)
+ *         self.estimate_all(symbol, 0)
+ *         mix(self.lattice, self.terms, self.size)             # <<<<<<<<<<<<<<
  *         return self.terms[0].mixture
  * 
- *     cdef inline double rate(self) noexcept nogil:             # <<<<<<<<<<<<<<
+*/
+  __pyx_f_7skipcts_6models_7lattice_10_switching_mix(__pyx_v_self->lattice, __pyx_v_self->terms, __pyx_v_self->size);
+
+  /* "skipcts/models/lattice/_symbols.pyx":135
+ *         self.estimate_all(symbol, 0)
+ *         mix(self.lattice, self.terms, self.size)
+ *         return self.terms[0].mixture             # <<<<<<<<<<<<<<
+ * 
+ *     cdef double rate(self) noexcept nogil:
+*/
+  {
+
+    __pyx_r = (__pyx_v_self->terms[0]).mixture;
+  }
+  goto __pyx_L0;
+
+  /* "skipcts/models/lattice/_symbols.pyx":131
+ *                 alphabet - distinct, terms[slots[n].parent].stop if n and inherits(kind) else even)
+ * 
+ *     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:             # <<<<<<<<<<<<<<
+ *         self.find_cells(context)
+ *         self.estimate_all(symbol, 0)
+*/
+
+  /* function exit code */
+  __pyx_L0:;
+  return __pyx_r;
+}
+
+/* "skipcts/models/lattice/_symbols.pyx":137
+ *         return self.terms[0].mixture
+ * 
+ *     cdef double rate(self) noexcept nogil:             # <<<<<<<<<<<<<<
  *         """The paper's 1 / (t + 1), where t counts from 1."""
  *         return 1.0 / (self.steps + 2) if self.switching else 0
 */
 
-static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_rate(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self) {
+static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_rate(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self) {
   double __pyx_r;
   double __pyx_t_1;
 
-  /* "skipcts/models/lattice/_symbols.pyx":151
- *     cdef inline double rate(self) noexcept nogil:
+  /* "skipcts/models/lattice/_symbols.pyx":139
+ *     cdef double rate(self) noexcept nogil:
  *         """The paper's 1 / (t + 1), where t counts from 1."""
  *         return 1.0 / (self.steps + 2) if self.switching else 0             # <<<<<<<<<<<<<<
  * 
@@ -23157,10 +23583,10 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_8_symbols_13Symbol
   }
   goto __pyx_L0;
 
-  /* "skipcts/models/lattice/_symbols.pyx":149
+  /* "skipcts/models/lattice/_symbols.pyx":137
  *         return self.terms[0].mixture
  * 
- *     cdef inline double rate(self) noexcept nogil:             # <<<<<<<<<<<<<<
+ *     cdef double rate(self) noexcept nogil:             # <<<<<<<<<<<<<<
  *         """The paper's 1 / (t + 1), where t counts from 1."""
  *         return 1.0 / (self.steps + 2) if self.switching else 0
 */
@@ -23170,192 +23596,189 @@ static CYTHON_INLINE double __pyx_f_7skipcts_6models_7lattice_8_symbols_13Symbol
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_symbols.pyx":153
+/* "skipcts/models/lattice/_symbols.pyx":141
  *         return 1.0 / (self.steps + 2) if self.switching else 0
  * 
  *     cdef double learn(self, const uint32_t* context, uint32_t symbol) noexcept nogil:             # <<<<<<<<<<<<<<
  *         cdef double probability = self.probability(context, symbol)
- *         cdef Cell* cell
+ *         cdef const Slot* slots = self.slots
 */
 
 static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_learn(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, uint32_t const *__pyx_v_context, uint32_t __pyx_v_symbol) {
   double __pyx_v_probability;
-  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_v_cell;
-  int __pyx_v_slot;
+  struct __pyx_t_7skipcts_6models_7lattice_8_symbols_Slot const *__pyx_v_slots;
+  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell const *__pyx_v_spare;
+  int __pyx_v_any_new;
+  int __pyx_v_n;
   double __pyx_r;
-  int __pyx_t_1;
-  int __pyx_t_2;
+  struct __pyx_t_7skipcts_6models_7lattice_8_symbols_Slot *__pyx_t_1;
+  struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *__pyx_t_2;
   int __pyx_t_3;
   int __pyx_t_4;
   int __pyx_t_5;
+  int __pyx_t_6;
 
-  /* "skipcts/models/lattice/_symbols.pyx":154
+  /* "skipcts/models/lattice/_symbols.pyx":142
  * 
  *     cdef double learn(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
  *         cdef double probability = self.probability(context, symbol)             # <<<<<<<<<<<<<<
- *         cdef Cell* cell
- *         cdef int slot
+ *         cdef const Slot* slots = self.slots
+ *         cdef const Cell* spare = self.spare
 */
   __pyx_v_probability = __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_probability(__pyx_v_self, __pyx_v_context, __pyx_v_symbol);
 
-  /* "skipcts/models/lattice/_symbols.pyx":157
- *         cdef Cell* cell
- *         cdef int slot
+  /* "skipcts/models/lattice/_symbols.pyx":143
+ *     cdef double learn(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
+ *         cdef double probability = self.probability(context, symbol)
+ *         cdef const Slot* slots = self.slots             # <<<<<<<<<<<<<<
+ *         cdef const Cell* spare = self.spare
+ *         cdef bint any_new = False
+*/
+  __pyx_t_1 = __pyx_v_self->slots;
+
+  __pyx_v_slots = __pyx_t_1;
+
+  /* "skipcts/models/lattice/_symbols.pyx":144
+ *         cdef double probability = self.probability(context, symbol)
+ *         cdef const Slot* slots = self.slots
+ *         cdef const Cell* spare = self.spare             # <<<<<<<<<<<<<<
+ *         cdef bint any_new = False
+ *         cdef int n
+*/
+  __pyx_t_2 = __pyx_v_self->spare;
+
+  __pyx_v_spare = __pyx_t_2;
+
+  /* "skipcts/models/lattice/_symbols.pyx":145
+ *         cdef const Slot* slots = self.slots
+ *         cdef const Cell* spare = self.spare
+ *         cdef bint any_new = False             # <<<<<<<<<<<<<<
+ *         cdef int n
+ *         reweigh(self.lattice, self.terms, self.size, self.rate())
+*/
+  __pyx_v_any_new = 0;
+
+  /* "skipcts/models/lattice/_symbols.pyx":147
+ *         cdef bint any_new = False
+ *         cdef int n
  *         reweigh(self.lattice, self.terms, self.size, self.rate())             # <<<<<<<<<<<<<<
- *         for slot in range(self.size):
- *             count_symbol(&self.table, self.slots[slot].cell, symbol, 1)
+ *         for n in range(self.size):
+ *             count_symbol(&self.table, slots[n].cell, symbol, 1)
 */
   __pyx_f_7skipcts_6models_7lattice_10_switching_reweigh(__pyx_v_self->lattice, __pyx_v_self->terms, __pyx_v_self->size, __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_rate(__pyx_v_self));
 
-  /* "skipcts/models/lattice/_symbols.pyx":158
- *         cdef int slot
+  /* "skipcts/models/lattice/_symbols.pyx":148
+ *         cdef int n
  *         reweigh(self.lattice, self.terms, self.size, self.rate())
- *         for slot in range(self.size):             # <<<<<<<<<<<<<<
- *             count_symbol(&self.table, self.slots[slot].cell, symbol, 1)
- *         for slot in range(self.size, self.slot_count):  # so that a skip stays as long as its node
+ *         for n in range(self.size):             # <<<<<<<<<<<<<<
+ *             count_symbol(&self.table, slots[n].cell, symbol, 1)
+ *             any_new |= slots[n].cell == spare + n
 */
 
-  __pyx_t_1 = __pyx_v_self->size;
-  __pyx_t_2 = __pyx_t_1;
+  __pyx_t_3 = __pyx_v_self->size;
+  __pyx_t_4 = __pyx_t_3;
 
-  for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
-    __pyx_v_slot = __pyx_t_3;
+  for (__pyx_t_5 = 0; __pyx_t_5 < __pyx_t_4; __pyx_t_5+=1) {
+    __pyx_v_n = __pyx_t_5;
 
-    /* "skipcts/models/lattice/_symbols.pyx":159
+    /* "skipcts/models/lattice/_symbols.pyx":149
  *         reweigh(self.lattice, self.terms, self.size, self.rate())
- *         for slot in range(self.size):
- *             count_symbol(&self.table, self.slots[slot].cell, symbol, 1)             # <<<<<<<<<<<<<<
- *         for slot in range(self.size, self.slot_count):  # so that a skip stays as long as its node
- *             self.slots[slot].cell.total += self.slots[slot].cell.total < MAX_TOTAL
+ *         for n in range(self.size):
+ *             count_symbol(&self.table, slots[n].cell, symbol, 1)             # <<<<<<<<<<<<<<
+ *             any_new |= slots[n].cell == spare + n
+ *         for n in range(self.size, self.slot_count):  # so that a skip stays as long as its node
 */
-    __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol((&__pyx_v_self->table), (__pyx_v_self->slots[__pyx_v_slot]).cell, __pyx_v_symbol, 1);
+    __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol((&__pyx_v_self->table), (__pyx_v_slots[__pyx_v_n]).cell, __pyx_v_symbol, 1);
+
+    /* "skipcts/models/lattice/_symbols.pyx":150
+ *         for n in range(self.size):
+ *             count_symbol(&self.table, slots[n].cell, symbol, 1)
+ *             any_new |= slots[n].cell == spare + n             # <<<<<<<<<<<<<<
+ *         for n in range(self.size, self.slot_count):  # so that a skip stays as long as its node
+ *             slots[n].cell.total += slots[n].cell.total < MAX_TOTAL
+*/
+    __pyx_v_any_new = (__pyx_v_any_new | ((__pyx_v_slots[__pyx_v_n]).cell == (__pyx_v_spare + __pyx_v_n)));
   }
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":160
- *         for slot in range(self.size):
- *             count_symbol(&self.table, self.slots[slot].cell, symbol, 1)
- *         for slot in range(self.size, self.slot_count):  # so that a skip stays as long as its node             # <<<<<<<<<<<<<<
- *             self.slots[slot].cell.total += self.slots[slot].cell.total < MAX_TOTAL
- *         for slot in range(self.slot_count):  # last, because a new cell may replace one just used
+  /* "skipcts/models/lattice/_symbols.pyx":151
+ *             count_symbol(&self.table, slots[n].cell, symbol, 1)
+ *             any_new |= slots[n].cell == spare + n
+ *         for n in range(self.size, self.slot_count):  # so that a skip stays as long as its node             # <<<<<<<<<<<<<<
+ *             slots[n].cell.total += slots[n].cell.total < MAX_TOTAL
+ *             any_new |= slots[n].cell == spare + n
 */
 
-  __pyx_t_1 = __pyx_v_self->slot_count;
-  __pyx_t_2 = __pyx_t_1;
+  __pyx_t_3 = __pyx_v_self->slot_count;
+  __pyx_t_4 = __pyx_t_3;
 
-  for (__pyx_t_3 = __pyx_v_self->size; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
-    __pyx_v_slot = __pyx_t_3;
+  for (__pyx_t_5 = __pyx_v_self->size; __pyx_t_5 < __pyx_t_4; __pyx_t_5+=1) {
+    __pyx_v_n = __pyx_t_5;
 
-    /* "skipcts/models/lattice/_symbols.pyx":161
- *             count_symbol(&self.table, self.slots[slot].cell, symbol, 1)
- *         for slot in range(self.size, self.slot_count):  # so that a skip stays as long as its node
- *             self.slots[slot].cell.total += self.slots[slot].cell.total < MAX_TOTAL             # <<<<<<<<<<<<<<
- *         for slot in range(self.slot_count):  # last, because a new cell may replace one just used
- *             if self.is_spare(slot):
+    /* "skipcts/models/lattice/_symbols.pyx":152
+ *             any_new |= slots[n].cell == spare + n
+ *         for n in range(self.size, self.slot_count):  # so that a skip stays as long as its node
+ *             slots[n].cell.total += slots[n].cell.total < MAX_TOTAL             # <<<<<<<<<<<<<<
+ *             any_new |= slots[n].cell == spare + n
+ *         if any_new:  # last, because a new cell may replace one that was just used
 */
 
-    __pyx_t_4 = __pyx_v_slot;
-    (__pyx_v_self->slots[__pyx_t_4]).cell->total = ((__pyx_v_self->slots[__pyx_t_4]).cell->total + ((__pyx_v_self->slots[__pyx_v_slot]).cell->total < SCT_MAX_TOTAL));
+    __pyx_t_6 = __pyx_v_n;
+    (__pyx_v_slots[__pyx_t_6]).cell->total = ((__pyx_v_slots[__pyx_t_6]).cell->total + ((__pyx_v_slots[__pyx_v_n]).cell->total < SCT_MAX_TOTAL));
+
+    /* "skipcts/models/lattice/_symbols.pyx":153
+ *         for n in range(self.size, self.slot_count):  # so that a skip stays as long as its node
+ *             slots[n].cell.total += slots[n].cell.total < MAX_TOTAL
+ *             any_new |= slots[n].cell == spare + n             # <<<<<<<<<<<<<<
+ *         if any_new:  # last, because a new cell may replace one that was just used
+ *             self.store_new_cells()
+*/
+    __pyx_v_any_new = (__pyx_v_any_new | ((__pyx_v_slots[__pyx_v_n]).cell == (__pyx_v_spare + __pyx_v_n)));
   }
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":162
- *         for slot in range(self.size, self.slot_count):  # so that a skip stays as long as its node
- *             self.slots[slot].cell.total += self.slots[slot].cell.total < MAX_TOTAL
- *         for slot in range(self.slot_count):  # last, because a new cell may replace one just used             # <<<<<<<<<<<<<<
- *             if self.is_spare(slot):
- *                 cell = victim(&self.table, self.slots[slot].key)
-*/
-
-  __pyx_t_1 = __pyx_v_self->slot_count;
-  __pyx_t_2 = __pyx_t_1;
-
-  for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
-    __pyx_v_slot = __pyx_t_3;
-
-    /* "skipcts/models/lattice/_symbols.pyx":163
- *             self.slots[slot].cell.total += self.slots[slot].cell.total < MAX_TOTAL
- *         for slot in range(self.slot_count):  # last, because a new cell may replace one just used
- *             if self.is_spare(slot):             # <<<<<<<<<<<<<<
- *                 cell = victim(&self.table, self.slots[slot].key)
- *                 self.nodes += (slot < self.size) - (cell.distinct > 0)
-*/
-    __pyx_t_5 = __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_is_spare(__pyx_v_self, __pyx_v_slot);
-
-    if (__pyx_t_5) {
-
-
-      /* "skipcts/models/lattice/_symbols.pyx":164
- *         for slot in range(self.slot_count):  # last, because a new cell may replace one just used
- *             if self.is_spare(slot):
- *                 cell = victim(&self.table, self.slots[slot].key)             # <<<<<<<<<<<<<<
- *                 self.nodes += (slot < self.size) - (cell.distinct > 0)
- *                 overwrite(&self.table, cell, self.spare + slot)
-*/
-      __pyx_v_cell = __pyx_f_7skipcts_6models_7lattice_6_cells_victim((&__pyx_v_self->table), (__pyx_v_self->slots[__pyx_v_slot]).key);
-
-      /* "skipcts/models/lattice/_symbols.pyx":165
- *             if self.is_spare(slot):
- *                 cell = victim(&self.table, self.slots[slot].key)
- *                 self.nodes += (slot < self.size) - (cell.distinct > 0)             # <<<<<<<<<<<<<<
- *                 overwrite(&self.table, cell, self.spare + slot)
- *                 cell.check = check_of(self.slots[slot].key)
-*/
-      __pyx_v_self->__pyx_base.nodes = (__pyx_v_self->__pyx_base.nodes + ((__pyx_v_slot < __pyx_v_self->size) - (__pyx_v_cell->distinct > 0)));
-
-      /* "skipcts/models/lattice/_symbols.pyx":166
- *                 cell = victim(&self.table, self.slots[slot].key)
- *                 self.nodes += (slot < self.size) - (cell.distinct > 0)
- *                 overwrite(&self.table, cell, self.spare + slot)             # <<<<<<<<<<<<<<
- *                 cell.check = check_of(self.slots[slot].key)
- *                 self.slots[slot].cell = cell
-*/
-      __pyx_f_7skipcts_6models_7lattice_6_cells_overwrite((&__pyx_v_self->table), __pyx_v_cell, (__pyx_v_self->spare + __pyx_v_slot));
-
-      /* "skipcts/models/lattice/_symbols.pyx":167
- *                 self.nodes += (slot < self.size) - (cell.distinct > 0)
- *                 overwrite(&self.table, cell, self.spare + slot)
- *                 cell.check = check_of(self.slots[slot].key)             # <<<<<<<<<<<<<<
- *                 self.slots[slot].cell = cell
+  /* "skipcts/models/lattice/_symbols.pyx":154
+ *             slots[n].cell.total += slots[n].cell.total < MAX_TOTAL
+ *             any_new |= slots[n].cell == spare + n
+ *         if any_new:  # last, because a new cell may replace one that was just used             # <<<<<<<<<<<<<<
+ *             self.store_new_cells()
  *         self.steps += 1
 */
-      __pyx_v_cell->check = __pyx_f_7skipcts_6models_7lattice_6_cells_check_of((__pyx_v_self->slots[__pyx_v_slot]).key);
+  if (__pyx_v_any_new) {
 
-      /* "skipcts/models/lattice/_symbols.pyx":168
- *                 overwrite(&self.table, cell, self.spare + slot)
- *                 cell.check = check_of(self.slots[slot].key)
- *                 self.slots[slot].cell = cell             # <<<<<<<<<<<<<<
+    /* "skipcts/models/lattice/_symbols.pyx":155
+ *             any_new |= slots[n].cell == spare + n
+ *         if any_new:  # last, because a new cell may replace one that was just used
+ *             self.store_new_cells()             # <<<<<<<<<<<<<<
  *         self.steps += 1
  *         return probability
 */
-      (__pyx_v_self->slots[__pyx_v_slot]).cell = __pyx_v_cell;
+    __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_store_new_cells(__pyx_v_self);
 
-      /* "skipcts/models/lattice/_symbols.pyx":163
- *             self.slots[slot].cell.total += self.slots[slot].cell.total < MAX_TOTAL
- *         for slot in range(self.slot_count):  # last, because a new cell may replace one just used
- *             if self.is_spare(slot):             # <<<<<<<<<<<<<<
- *                 cell = victim(&self.table, self.slots[slot].key)
- *                 self.nodes += (slot < self.size) - (cell.distinct > 0)
+    /* "skipcts/models/lattice/_symbols.pyx":154
+ *             slots[n].cell.total += slots[n].cell.total < MAX_TOTAL
+ *             any_new |= slots[n].cell == spare + n
+ *         if any_new:  # last, because a new cell may replace one that was just used             # <<<<<<<<<<<<<<
+ *             self.store_new_cells()
+ *         self.steps += 1
 */
-    }
   }
 
-
-  /* "skipcts/models/lattice/_symbols.pyx":169
- *                 cell.check = check_of(self.slots[slot].key)
- *                 self.slots[slot].cell = cell
+  /* "skipcts/models/lattice/_symbols.pyx":156
+ *         if any_new:  # last, because a new cell may replace one that was just used
+ *             self.store_new_cells()
  *         self.steps += 1             # <<<<<<<<<<<<<<
  *         return probability
  * 
 */
   __pyx_v_self->__pyx_base.steps = (__pyx_v_self->__pyx_base.steps + 1);
 
-  /* "skipcts/models/lattice/_symbols.pyx":170
- *                 self.slots[slot].cell = cell
+  /* "skipcts/models/lattice/_symbols.pyx":157
+ *             self.store_new_cells()
  *         self.steps += 1
  *         return probability             # <<<<<<<<<<<<<<
  * 
- *     cdef double recoding(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
+ *     cdef void count_repeats(self, const uint32_t* context, uint32_t symbol,
 */
   {
 
@@ -23363,12 +23786,12 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_learn(
   }
   goto __pyx_L0;
 
-  /* "skipcts/models/lattice/_symbols.pyx":153
+  /* "skipcts/models/lattice/_symbols.pyx":141
  *         return 1.0 / (self.steps + 2) if self.switching else 0
  * 
  *     cdef double learn(self, const uint32_t* context, uint32_t symbol) noexcept nogil:             # <<<<<<<<<<<<<<
  *         cdef double probability = self.probability(context, symbol)
- *         cdef Cell* cell
+ *         cdef const Slot* slots = self.slots
 */
 
   /* function exit code */
@@ -23376,11 +23799,233 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_learn(
 
 
 
+
+
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_symbols.pyx":172
+/* "skipcts/models/lattice/_symbols.pyx":159
  *         return probability
+ * 
+ *     cdef void count_repeats(self, const uint32_t* context, uint32_t symbol,             # <<<<<<<<<<<<<<
+ *                             uint32_t times) noexcept nogil:
+ *         """Count steps like one that was learnt, and leave the weights alone."""
+*/
+
+static void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_count_repeats(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, uint32_t const *__pyx_v_context, uint32_t __pyx_v_symbol, uint32_t __pyx_v_times) {
+  int __pyx_v_n;
+  int __pyx_t_1;
+  int __pyx_t_2;
+  int __pyx_t_3;
+  int __pyx_t_4;
+
+  /* "skipcts/models/lattice/_symbols.pyx":163
+ *         """Count steps like one that was learnt, and leave the weights alone."""
+ *         cdef int n
+ *         self.find_cells(context)             # <<<<<<<<<<<<<<
+ *         for n in range(self.size):
+ *             if not self.is_spare(n):
+*/
+  __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_find_cells(__pyx_v_self, __pyx_v_context);
+
+  /* "skipcts/models/lattice/_symbols.pyx":164
+ *         cdef int n
+ *         self.find_cells(context)
+ *         for n in range(self.size):             # <<<<<<<<<<<<<<
+ *             if not self.is_spare(n):
+ *                 count_symbol(&self.table, self.slots[n].cell, symbol, times)
+*/
+
+  __pyx_t_1 = __pyx_v_self->size;
+  __pyx_t_2 = __pyx_t_1;
+
+  for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
+    __pyx_v_n = __pyx_t_3;
+
+    /* "skipcts/models/lattice/_symbols.pyx":165
+ *         self.find_cells(context)
+ *         for n in range(self.size):
+ *             if not self.is_spare(n):             # <<<<<<<<<<<<<<
+ *                 count_symbol(&self.table, self.slots[n].cell, symbol, times)
+ *         self.steps += times
+*/
+    __pyx_t_4 = (!__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_is_spare(__pyx_v_self, __pyx_v_n));
+
+    if (__pyx_t_4) {
+
+
+      /* "skipcts/models/lattice/_symbols.pyx":166
+ *         for n in range(self.size):
+ *             if not self.is_spare(n):
+ *                 count_symbol(&self.table, self.slots[n].cell, symbol, times)             # <<<<<<<<<<<<<<
+ *         self.steps += times
+ * 
+*/
+      __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol((&__pyx_v_self->table), (__pyx_v_self->slots[__pyx_v_n]).cell, __pyx_v_symbol, __pyx_v_times);
+
+      /* "skipcts/models/lattice/_symbols.pyx":165
+ *         self.find_cells(context)
+ *         for n in range(self.size):
+ *             if not self.is_spare(n):             # <<<<<<<<<<<<<<
+ *                 count_symbol(&self.table, self.slots[n].cell, symbol, times)
+ *         self.steps += times
+*/
+    }
+  }
+
+
+  /* "skipcts/models/lattice/_symbols.pyx":167
+ *             if not self.is_spare(n):
+ *                 count_symbol(&self.table, self.slots[n].cell, symbol, times)
+ *         self.steps += times             # <<<<<<<<<<<<<<
+ * 
+ *     cdef void store_new_cells(self) noexcept nogil:
+*/
+  __pyx_v_self->__pyx_base.steps = (__pyx_v_self->__pyx_base.steps + __pyx_v_times);
+
+  /* "skipcts/models/lattice/_symbols.pyx":159
+ *         return probability
+ * 
+ *     cdef void count_repeats(self, const uint32_t* context, uint32_t symbol,             # <<<<<<<<<<<<<<
+ *                             uint32_t times) noexcept nogil:
+ *         """Count steps like one that was learnt, and leave the weights alone."""
+*/
+
+  /* function exit code */
+
+}
+
+/* "skipcts/models/lattice/_symbols.pyx":169
+ *         self.steps += times
+ * 
+ *     cdef void store_new_cells(self) noexcept nogil:             # <<<<<<<<<<<<<<
+ *         cdef Slot* slot
+ *         cdef int n
+*/
+
+static void __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_store_new_cells(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self) {
+  struct __pyx_t_7skipcts_6models_7lattice_8_symbols_Slot *__pyx_v_slot;
+  int __pyx_v_n;
+  int __pyx_t_1;
+  int __pyx_t_2;
+  int __pyx_t_3;
+  int __pyx_t_4;
+
+  /* "skipcts/models/lattice/_symbols.pyx":172
+ *         cdef Slot* slot
+ *         cdef int n
+ *         for n in range(self.slot_count):             # <<<<<<<<<<<<<<
+ *             if self.is_spare(n):
+ *                 slot = self.slots + n
+*/
+
+  __pyx_t_1 = __pyx_v_self->slot_count;
+  __pyx_t_2 = __pyx_t_1;
+
+  for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
+    __pyx_v_n = __pyx_t_3;
+
+    /* "skipcts/models/lattice/_symbols.pyx":173
+ *         cdef int n
+ *         for n in range(self.slot_count):
+ *             if self.is_spare(n):             # <<<<<<<<<<<<<<
+ *                 slot = self.slots + n
+ *                 slot.cell = victim(&self.table, slot.key)
+*/
+    __pyx_t_4 = __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_is_spare(__pyx_v_self, __pyx_v_n);
+
+    if (__pyx_t_4) {
+
+
+      /* "skipcts/models/lattice/_symbols.pyx":174
+ *         for n in range(self.slot_count):
+ *             if self.is_spare(n):
+ *                 slot = self.slots + n             # <<<<<<<<<<<<<<
+ *                 slot.cell = victim(&self.table, slot.key)
+ *                 self.cached &= slot.cell.check == 0
+*/
+      __pyx_v_slot = (__pyx_v_self->slots + __pyx_v_n);
+
+      /* "skipcts/models/lattice/_symbols.pyx":175
+ *             if self.is_spare(n):
+ *                 slot = self.slots + n
+ *                 slot.cell = victim(&self.table, slot.key)             # <<<<<<<<<<<<<<
+ *                 self.cached &= slot.cell.check == 0
+ *                 self.nodes += (n < self.size) - (slot.cell.distinct > 0)
+*/
+      __pyx_v_slot->cell = __pyx_f_7skipcts_6models_7lattice_6_cells_victim((&__pyx_v_self->table), __pyx_v_slot->key);
+
+      /* "skipcts/models/lattice/_symbols.pyx":176
+ *                 slot = self.slots + n
+ *                 slot.cell = victim(&self.table, slot.key)
+ *                 self.cached &= slot.cell.check == 0             # <<<<<<<<<<<<<<
+ *                 self.nodes += (n < self.size) - (slot.cell.distinct > 0)
+ *                 overwrite(&self.table, slot.cell, self.spare + n)
+*/
+      __pyx_v_self->cached = (__pyx_v_self->cached & (__pyx_v_slot->cell->check == 0));
+
+      /* "skipcts/models/lattice/_symbols.pyx":177
+ *                 slot.cell = victim(&self.table, slot.key)
+ *                 self.cached &= slot.cell.check == 0
+ *                 self.nodes += (n < self.size) - (slot.cell.distinct > 0)             # <<<<<<<<<<<<<<
+ *                 overwrite(&self.table, slot.cell, self.spare + n)
+ *                 slot.cell.check = check_of(slot.key)
+*/
+      __pyx_v_self->__pyx_base.nodes = (__pyx_v_self->__pyx_base.nodes + ((__pyx_v_n < __pyx_v_self->size) - (__pyx_v_slot->cell->distinct > 0)));
+
+      /* "skipcts/models/lattice/_symbols.pyx":178
+ *                 self.cached &= slot.cell.check == 0
+ *                 self.nodes += (n < self.size) - (slot.cell.distinct > 0)
+ *                 overwrite(&self.table, slot.cell, self.spare + n)             # <<<<<<<<<<<<<<
+ *                 slot.cell.check = check_of(slot.key)
+ *                 self.terms[slot.choice].ratio = &slot.cell.ratio
+*/
+      __pyx_f_7skipcts_6models_7lattice_6_cells_overwrite((&__pyx_v_self->table), __pyx_v_slot->cell, (__pyx_v_self->spare + __pyx_v_n));
+
+      /* "skipcts/models/lattice/_symbols.pyx":179
+ *                 self.nodes += (n < self.size) - (slot.cell.distinct > 0)
+ *                 overwrite(&self.table, slot.cell, self.spare + n)
+ *                 slot.cell.check = check_of(slot.key)             # <<<<<<<<<<<<<<
+ *                 self.terms[slot.choice].ratio = &slot.cell.ratio
+ * 
+*/
+      __pyx_v_slot->cell->check = __pyx_f_7skipcts_6models_7lattice_6_cells_check_of(__pyx_v_slot->key);
+
+      /* "skipcts/models/lattice/_symbols.pyx":180
+ *                 overwrite(&self.table, slot.cell, self.spare + n)
+ *                 slot.cell.check = check_of(slot.key)
+ *                 self.terms[slot.choice].ratio = &slot.cell.ratio             # <<<<<<<<<<<<<<
+ * 
+ *     cdef double recoding(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
+*/
+      (__pyx_v_self->terms[__pyx_v_slot->choice]).ratio = (&__pyx_v_slot->cell->ratio);
+
+      /* "skipcts/models/lattice/_symbols.pyx":173
+ *         cdef int n
+ *         for n in range(self.slot_count):
+ *             if self.is_spare(n):             # <<<<<<<<<<<<<<
+ *                 slot = self.slots + n
+ *                 slot.cell = victim(&self.table, slot.key)
+*/
+    }
+  }
+
+
+  /* "skipcts/models/lattice/_symbols.pyx":169
+ *         self.steps += times
+ * 
+ *     cdef void store_new_cells(self) noexcept nogil:             # <<<<<<<<<<<<<<
+ *         cdef Slot* slot
+ *         cdef int n
+*/
+
+  /* function exit code */
+
+
+}
+
+/* "skipcts/models/lattice/_symbols.pyx":182
+ *                 self.terms[slot.choice].ratio = &slot.cell.ratio
  * 
  *     cdef double recoding(self, const uint32_t* context, uint32_t symbol) noexcept nogil:             # <<<<<<<<<<<<<<
  *         cdef int n
@@ -23394,18 +24039,27 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_recodi
   int __pyx_t_2;
   int __pyx_t_3;
 
-  /* "skipcts/models/lattice/_symbols.pyx":174
+  /* "skipcts/models/lattice/_symbols.pyx":184
  *     cdef double recoding(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
  *         cdef int n
  *         self.probability(context, symbol)             # <<<<<<<<<<<<<<
+ *         self.cached = False
  *         for n in range(1, self.size):
- *             self.copies[n] = self.terms[n].ratio[0]
 */
   (void)(__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_probability(__pyx_v_self, __pyx_v_context, __pyx_v_symbol));
 
-  /* "skipcts/models/lattice/_symbols.pyx":175
+  /* "skipcts/models/lattice/_symbols.pyx":185
  *         cdef int n
  *         self.probability(context, symbol)
+ *         self.cached = False             # <<<<<<<<<<<<<<
+ *         for n in range(1, self.size):
+ *             self.copies[n] = self.terms[n].ratio[0]
+*/
+  __pyx_v_self->cached = 0;
+
+  /* "skipcts/models/lattice/_symbols.pyx":186
+ *         self.probability(context, symbol)
+ *         self.cached = False
  *         for n in range(1, self.size):             # <<<<<<<<<<<<<<
  *             self.copies[n] = self.terms[n].ratio[0]
  *             self.terms[n].ratio = self.copies + n
@@ -23417,8 +24071,8 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_recodi
   for (__pyx_t_3 = 1; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
     __pyx_v_n = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_symbols.pyx":176
- *         self.probability(context, symbol)
+    /* "skipcts/models/lattice/_symbols.pyx":187
+ *         self.cached = False
  *         for n in range(1, self.size):
  *             self.copies[n] = self.terms[n].ratio[0]             # <<<<<<<<<<<<<<
  *             self.terms[n].ratio = self.copies + n
@@ -23426,50 +24080,50 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_recodi
 */
     (__pyx_v_self->copies[__pyx_v_n]) = ((__pyx_v_self->terms[__pyx_v_n]).ratio[0]);
 
-    /* "skipcts/models/lattice/_symbols.pyx":177
+    /* "skipcts/models/lattice/_symbols.pyx":188
  *         for n in range(1, self.size):
  *             self.copies[n] = self.terms[n].ratio[0]
  *             self.terms[n].ratio = self.copies + n             # <<<<<<<<<<<<<<
  *         reweigh(self.lattice, self.terms, self.size, self.rate())
- *         self.estimate_all(self.estimator, symbol, 1)
+ *         self.estimate_all(symbol, 1)
 */
     (__pyx_v_self->terms[__pyx_v_n]).ratio = (__pyx_v_self->copies + __pyx_v_n);
   }
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":178
+  /* "skipcts/models/lattice/_symbols.pyx":189
  *             self.copies[n] = self.terms[n].ratio[0]
  *             self.terms[n].ratio = self.copies + n
  *         reweigh(self.lattice, self.terms, self.size, self.rate())             # <<<<<<<<<<<<<<
- *         self.estimate_all(self.estimator, symbol, 1)
+ *         self.estimate_all(symbol, 1)
  *         mix(self.lattice, self.terms, self.size)
 */
   __pyx_f_7skipcts_6models_7lattice_10_switching_reweigh(__pyx_v_self->lattice, __pyx_v_self->terms, __pyx_v_self->size, __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_rate(__pyx_v_self));
 
-  /* "skipcts/models/lattice/_symbols.pyx":179
+  /* "skipcts/models/lattice/_symbols.pyx":190
  *             self.terms[n].ratio = self.copies + n
  *         reweigh(self.lattice, self.terms, self.size, self.rate())
- *         self.estimate_all(self.estimator, symbol, 1)             # <<<<<<<<<<<<<<
+ *         self.estimate_all(symbol, 1)             # <<<<<<<<<<<<<<
  *         mix(self.lattice, self.terms, self.size)
  *         return self.terms[0].mixture
 */
-  __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_all(__pyx_v_self, __pyx_v_self->estimator, __pyx_v_symbol, 1);
+  __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_all(__pyx_v_self, __pyx_v_symbol, 1);
 
-  /* "skipcts/models/lattice/_symbols.pyx":180
+  /* "skipcts/models/lattice/_symbols.pyx":191
  *         reweigh(self.lattice, self.terms, self.size, self.rate())
- *         self.estimate_all(self.estimator, symbol, 1)
+ *         self.estimate_all(symbol, 1)
  *         mix(self.lattice, self.terms, self.size)             # <<<<<<<<<<<<<<
  *         return self.terms[0].mixture
  * 
 */
   __pyx_f_7skipcts_6models_7lattice_10_switching_mix(__pyx_v_self->lattice, __pyx_v_self->terms, __pyx_v_self->size);
 
-  /* "skipcts/models/lattice/_symbols.pyx":181
- *         self.estimate_all(self.estimator, symbol, 1)
+  /* "skipcts/models/lattice/_symbols.pyx":192
+ *         self.estimate_all(symbol, 1)
  *         mix(self.lattice, self.terms, self.size)
  *         return self.terms[0].mixture             # <<<<<<<<<<<<<<
  * 
- *     cdef inline Estimate estimate_of(self, const Cell* cell) noexcept nogil:
+ *     cdef Estimate estimate_of(self, const Cell* cell) noexcept nogil:
 */
   {
 
@@ -23477,8 +24131,8 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_recodi
   }
   goto __pyx_L0;
 
-  /* "skipcts/models/lattice/_symbols.pyx":172
- *         return probability
+  /* "skipcts/models/lattice/_symbols.pyx":182
+ *                 self.terms[slot.choice].ratio = &slot.cell.ratio
  * 
  *     cdef double recoding(self, const uint32_t* context, uint32_t symbol) noexcept nogil:             # <<<<<<<<<<<<<<
  *         cdef int n
@@ -23491,20 +24145,20 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_recodi
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_symbols.pyx":183
+/* "skipcts/models/lattice/_symbols.pyx":194
  *         return self.terms[0].mixture
  * 
- *     cdef inline Estimate estimate_of(self, const Cell* cell) noexcept nogil:             # <<<<<<<<<<<<<<
+ *     cdef Estimate estimate_of(self, const Cell* cell) noexcept nogil:             # <<<<<<<<<<<<<<
  *         return estimate(self.estimator, cell.total, cell.distinct, self.alphabet)
  * 
 */
 
-static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimate __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_of(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell const *__pyx_v_cell) {
+static struct __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimate __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_of(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *__pyx_v_self, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell const *__pyx_v_cell) {
   struct __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimate __pyx_r;
 
-  /* "skipcts/models/lattice/_symbols.pyx":184
+  /* "skipcts/models/lattice/_symbols.pyx":195
  * 
- *     cdef inline Estimate estimate_of(self, const Cell* cell) noexcept nogil:
+ *     cdef Estimate estimate_of(self, const Cell* cell) noexcept nogil:
  *         return estimate(self.estimator, cell.total, cell.distinct, self.alphabet)             # <<<<<<<<<<<<<<
  * 
  *     cdef double distribution(self, const uint32_t* context, double* out) noexcept nogil:
@@ -23515,10 +24169,10 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7symbols_11_estimators_Esti
   }
   goto __pyx_L0;
 
-  /* "skipcts/models/lattice/_symbols.pyx":183
+  /* "skipcts/models/lattice/_symbols.pyx":194
  *         return self.terms[0].mixture
  * 
- *     cdef inline Estimate estimate_of(self, const Cell* cell) noexcept nogil:             # <<<<<<<<<<<<<<
+ *     cdef Estimate estimate_of(self, const Cell* cell) noexcept nogil:             # <<<<<<<<<<<<<<
  *         return estimate(self.estimator, cell.total, cell.distinct, self.alphabet)
  * 
 */
@@ -23528,7 +24182,7 @@ static CYTHON_INLINE struct __pyx_t_7skipcts_6models_7symbols_11_estimators_Esti
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_symbols.pyx":186
+/* "skipcts/models/lattice/_symbols.pyx":197
  *         return estimate(self.estimator, cell.total, cell.distinct, self.alphabet)
  * 
  *     cdef double distribution(self, const uint32_t* context, double* out) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -23557,7 +24211,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
   int32_t __pyx_t_9;
   double __pyx_t_10;
 
-  /* "skipcts/models/lattice/_symbols.pyx":187
+  /* "skipcts/models/lattice/_symbols.pyx":198
  * 
  *     cdef double distribution(self, const uint32_t* context, double* out) noexcept nogil:
  *         cdef double* masses = self.masses  # of reaching each node, and then of stopping there             # <<<<<<<<<<<<<<
@@ -23568,7 +24222,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
 
   __pyx_v_masses = __pyx_t_1;
 
-  /* "skipcts/models/lattice/_symbols.pyx":191
+  /* "skipcts/models/lattice/_symbols.pyx":202
  *         cdef const Cell* cell
  *         cdef Estimate own
  *         cdef double withheld, base = 0             # <<<<<<<<<<<<<<
@@ -23577,7 +24231,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
 */
   __pyx_v_base = 0.0;
 
-  /* "skipcts/models/lattice/_symbols.pyx":194
+  /* "skipcts/models/lattice/_symbols.pyx":205
  *         cdef uint32_t index
  *         cdef int n
  *         self.find_cells(context)             # <<<<<<<<<<<<<<
@@ -23586,7 +24240,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
 */
   __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_find_cells(__pyx_v_self, __pyx_v_context);
 
-  /* "skipcts/models/lattice/_symbols.pyx":195
+  /* "skipcts/models/lattice/_symbols.pyx":206
  *         cdef int n
  *         self.find_cells(context)
  *         masses[0] = 1             # <<<<<<<<<<<<<<
@@ -23595,7 +24249,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
 */
   (__pyx_v_masses[0]) = 1.0;
 
-  /* "skipcts/models/lattice/_symbols.pyx":196
+  /* "skipcts/models/lattice/_symbols.pyx":207
  *         self.find_cells(context)
  *         masses[0] = 1
  *         for n in range(self.size):             # <<<<<<<<<<<<<<
@@ -23609,7 +24263,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
   for (__pyx_t_4 = 0; __pyx_t_4 < __pyx_t_3; __pyx_t_4+=1) {
     __pyx_v_n = __pyx_t_4;
 
-    /* "skipcts/models/lattice/_symbols.pyx":197
+    /* "skipcts/models/lattice/_symbols.pyx":208
  *         masses[0] = 1
  *         for n in range(self.size):
  *             node = self.lattice + n             # <<<<<<<<<<<<<<
@@ -23618,7 +24272,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
 */
     __pyx_v_node = (__pyx_v_self->lattice + __pyx_v_n);
 
-    /* "skipcts/models/lattice/_symbols.pyx":198
+    /* "skipcts/models/lattice/_symbols.pyx":209
  *         for n in range(self.size):
  *             node = self.lattice + n
  *             masses[n] = shares(masses[n], self.terms + node.first_child, node.choices,             # <<<<<<<<<<<<<<
@@ -23629,7 +24283,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
   }
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":200
+  /* "skipcts/models/lattice/_symbols.pyx":211
  *             masses[n] = shares(masses[n], self.terms + node.first_child, node.choices,
  *                                masses + node.first_child)
  *         for n in range(self.size - 1, -1, -1):             # <<<<<<<<<<<<<<
@@ -23639,7 +24293,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
   for (__pyx_t_2 = (__pyx_v_self->size - 1); __pyx_t_2 > -1; __pyx_t_2-=1) {
     __pyx_v_n = __pyx_t_2;
 
-    /* "skipcts/models/lattice/_symbols.pyx":201
+    /* "skipcts/models/lattice/_symbols.pyx":212
  *                                masses + node.first_child)
  *         for n in range(self.size - 1, -1, -1):
  *             cell = self.slots[n].cell             # <<<<<<<<<<<<<<
@@ -23650,7 +24304,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
 
     __pyx_v_cell = __pyx_t_5;
 
-    /* "skipcts/models/lattice/_symbols.pyx":202
+    /* "skipcts/models/lattice/_symbols.pyx":213
  *         for n in range(self.size - 1, -1, -1):
  *             cell = self.slots[n].cell
  *             own = self.estimate_of(cell)             # <<<<<<<<<<<<<<
@@ -23659,7 +24313,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
 */
     __pyx_v_own = __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_of(__pyx_v_self, __pyx_v_cell);
 
-    /* "skipcts/models/lattice/_symbols.pyx":203
+    /* "skipcts/models/lattice/_symbols.pyx":214
  *             cell = self.slots[n].cell
  *             own = self.estimate_of(cell)
  *             withheld = unseen_share(self.estimator, own, self.alphabet - cell.distinct)             # <<<<<<<<<<<<<<
@@ -23668,7 +24322,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
 */
     __pyx_v_withheld = __pyx_f_7skipcts_6models_7symbols_11_estimators_unseen_share(__pyx_v_self->estimator, __pyx_v_own, (__pyx_v_self->__pyx_base.alphabet - __pyx_v_cell->distinct));
 
-    /* "skipcts/models/lattice/_symbols.pyx":204
+    /* "skipcts/models/lattice/_symbols.pyx":215
  *             own = self.estimate_of(cell)
  *             withheld = unseen_share(self.estimator, own, self.alphabet - cell.distinct)
  *             if cell.distinct:             # <<<<<<<<<<<<<<
@@ -23680,7 +24334,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
     if (__pyx_t_6) {
 
 
-      /* "skipcts/models/lattice/_symbols.pyx":205
+      /* "skipcts/models/lattice/_symbols.pyx":216
  *             withheld = unseen_share(self.estimator, own, self.alphabet - cell.distinct)
  *             if cell.distinct:
  *                 out[cell.symbol] += masses[n] * (own_part(own, cell.count) - withheld)             # <<<<<<<<<<<<<<
@@ -23691,7 +24345,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
       __pyx_t_7 = __pyx_v_cell->symbol;
       (__pyx_v_out[__pyx_t_7]) = ((__pyx_v_out[__pyx_t_7]) + ((__pyx_v_masses[__pyx_v_n]) * (__pyx_f_7skipcts_6models_7symbols_11_estimators_own_part(__pyx_v_own, __pyx_v_cell->count) - __pyx_v_withheld)));
 
-      /* "skipcts/models/lattice/_symbols.pyx":204
+      /* "skipcts/models/lattice/_symbols.pyx":215
  *             own = self.estimate_of(cell)
  *             withheld = unseen_share(self.estimator, own, self.alphabet - cell.distinct)
  *             if cell.distinct:             # <<<<<<<<<<<<<<
@@ -23700,7 +24354,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
 */
     }
 
-    /* "skipcts/models/lattice/_symbols.pyx":206
+    /* "skipcts/models/lattice/_symbols.pyx":217
  *             if cell.distinct:
  *                 out[cell.symbol] += masses[n] * (own_part(own, cell.count) - withheld)
  *             index = cell.others             # <<<<<<<<<<<<<<
@@ -23711,7 +24365,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
 
     __pyx_v_index = __pyx_t_7;
 
-    /* "skipcts/models/lattice/_symbols.pyx":207
+    /* "skipcts/models/lattice/_symbols.pyx":218
  *                 out[cell.symbol] += masses[n] * (own_part(own, cell.count) - withheld)
  *             index = cell.others
  *             while index:             # <<<<<<<<<<<<<<
@@ -23724,7 +24378,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
 
       if (!__pyx_t_6) break;
 
-      /* "skipcts/models/lattice/_symbols.pyx":208
+      /* "skipcts/models/lattice/_symbols.pyx":219
  *             index = cell.others
  *             while index:
  *                 out[tally(&self.table, index).link.key] += masses[n] * (             # <<<<<<<<<<<<<<
@@ -23734,7 +24388,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
 
       __pyx_t_7 = __pyx_f_7skipcts_6models_7lattice_6_cells_tally((&__pyx_v_self->table), __pyx_v_index)->link.key;
 
-      /* "skipcts/models/lattice/_symbols.pyx":209
+      /* "skipcts/models/lattice/_symbols.pyx":220
  *             while index:
  *                 out[tally(&self.table, index).link.key] += masses[n] * (
  *                     own_part(own, tally(&self.table, index).count) - withheld)             # <<<<<<<<<<<<<<
@@ -23743,7 +24397,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
 */
       (__pyx_v_out[__pyx_t_7]) = ((__pyx_v_out[__pyx_t_7]) + ((__pyx_v_masses[__pyx_v_n]) * (__pyx_f_7skipcts_6models_7symbols_11_estimators_own_part(__pyx_v_own, __pyx_f_7skipcts_6models_7lattice_6_cells_tally((&__pyx_v_self->table), __pyx_v_index)->count) - __pyx_v_withheld)));
 
-      /* "skipcts/models/lattice/_symbols.pyx":210
+      /* "skipcts/models/lattice/_symbols.pyx":221
  *                 out[tally(&self.table, index).link.key] += masses[n] * (
  *                     own_part(own, tally(&self.table, index).count) - withheld)
  *                 index = tally(&self.table, index).link.next             # <<<<<<<<<<<<<<
@@ -23755,7 +24409,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
       __pyx_v_index = __pyx_t_7;
     }
 
-    /* "skipcts/models/lattice/_symbols.pyx":211
+    /* "skipcts/models/lattice/_symbols.pyx":222
  *                     own_part(own, tally(&self.table, index).count) - withheld)
  *                 index = tally(&self.table, index).link.next
  *             if n and inherits(self.estimator):             # <<<<<<<<<<<<<<
@@ -23781,7 +24435,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
     if (__pyx_t_6) {
 
 
-      /* "skipcts/models/lattice/_symbols.pyx":212
+      /* "skipcts/models/lattice/_symbols.pyx":223
  *                 index = tally(&self.table, index).link.next
  *             if n and inherits(self.estimator):
  *                 masses[self.lattice[n].parent] += masses[n] * own.escape             # <<<<<<<<<<<<<<
@@ -23792,7 +24446,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
       __pyx_t_9 = (__pyx_v_self->lattice[__pyx_v_n]).parent;
       (__pyx_v_masses[__pyx_t_9]) = ((__pyx_v_masses[__pyx_t_9]) + ((__pyx_v_masses[__pyx_v_n]) * __pyx_v_own.escape));
 
-      /* "skipcts/models/lattice/_symbols.pyx":211
+      /* "skipcts/models/lattice/_symbols.pyx":222
  *                     own_part(own, tally(&self.table, index).count) - withheld)
  *                 index = tally(&self.table, index).link.next
  *             if n and inherits(self.estimator):             # <<<<<<<<<<<<<<
@@ -23802,7 +24456,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
       goto __pyx_L10;
     }
 
-    /* "skipcts/models/lattice/_symbols.pyx":214
+    /* "skipcts/models/lattice/_symbols.pyx":225
  *                 masses[self.lattice[n].parent] += masses[n] * own.escape
  *             else:
  *                 base += masses[n] * (withheld if self.estimator == SAD             # <<<<<<<<<<<<<<
@@ -23817,7 +24471,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
         __pyx_t_10 = __pyx_v_withheld;
       } else {
 
-        /* "skipcts/models/lattice/_symbols.pyx":215
+        /* "skipcts/models/lattice/_symbols.pyx":226
  *             else:
  *                 base += masses[n] * (withheld if self.estimator == SAD
  *                                      else own.escape / self.alphabet)             # <<<<<<<<<<<<<<
@@ -23829,7 +24483,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
       }
 
 
-      /* "skipcts/models/lattice/_symbols.pyx":214
+      /* "skipcts/models/lattice/_symbols.pyx":225
  *                 masses[self.lattice[n].parent] += masses[n] * own.escape
  *             else:
  *                 base += masses[n] * (withheld if self.estimator == SAD             # <<<<<<<<<<<<<<
@@ -23842,7 +24496,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
     __pyx_L10:;
   }
 
-  /* "skipcts/models/lattice/_symbols.pyx":216
+  /* "skipcts/models/lattice/_symbols.pyx":227
  *                 base += masses[n] * (withheld if self.estimator == SAD
  *                                      else own.escape / self.alphabet)
  *         return base             # <<<<<<<<<<<<<<
@@ -23855,7 +24509,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
   }
   goto __pyx_L0;
 
-  /* "skipcts/models/lattice/_symbols.pyx":186
+  /* "skipcts/models/lattice/_symbols.pyx":197
  *         return estimate(self.estimator, cell.total, cell.distinct, self.alphabet)
  * 
  *     cdef double distribution(self, const uint32_t* context, double* out) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -23876,7 +24530,7 @@ static double __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_distri
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_symbols.pyx":220
+/* "skipcts/models/lattice/_symbols.pyx":231
  *     # Sampling: one walk down the lattice
  * 
  *     cdef int choose_child(self, int n, uint64_t key, Cell* cell, uint64_t* random) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -23898,7 +24552,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_ch
   struct __pyx_t_7skipcts_6models_7lattice_10_switching_Ratio *__pyx_t_6;
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":222
+  /* "skipcts/models/lattice/_symbols.pyx":233
  *     cdef int choose_child(self, int n, uint64_t key, Cell* cell, uint64_t* random) noexcept nogil:
  *         """The child that a walk goes on to, or 0 if it stops at node `n`."""
  *         cdef int child, first = self.lattice[n].first_child, end = first + self.lattice[n].choices             # <<<<<<<<<<<<<<
@@ -23910,7 +24564,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_ch
   __pyx_v_first = __pyx_t_1;
   __pyx_v_end = (__pyx_v_first + (__pyx_v_self->lattice[__pyx_v_n]).choices);
 
-  /* "skipcts/models/lattice/_symbols.pyx":223
+  /* "skipcts/models/lattice/_symbols.pyx":234
  *         """The child that a walk goes on to, or 0 if it stops at node `n`."""
  *         cdef int child, first = self.lattice[n].first_child, end = first + self.lattice[n].choices
  *         for child in range(first, end):             # <<<<<<<<<<<<<<
@@ -23924,7 +24578,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_ch
   for (__pyx_t_4 = __pyx_v_first; __pyx_t_4 < __pyx_t_3; __pyx_t_4+=1) {
     __pyx_v_child = __pyx_t_4;
 
-    /* "skipcts/models/lattice/_symbols.pyx":224
+    /* "skipcts/models/lattice/_symbols.pyx":235
  *         cdef int child, first = self.lattice[n].first_child, end = first + self.lattice[n].choices
  *         for child in range(first, end):
  *             if child > first:             # <<<<<<<<<<<<<<
@@ -23936,7 +24590,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_ch
     if (__pyx_t_5) {
 
 
-      /* "skipcts/models/lattice/_symbols.pyx":225
+      /* "skipcts/models/lattice/_symbols.pyx":236
  *         for child in range(first, end):
  *             if child > first:
  *                 cell = look_up(&self.table, skip_key(key, child))             # <<<<<<<<<<<<<<
@@ -23945,7 +24599,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_ch
 */
       __pyx_v_cell = __pyx_f_7skipcts_6models_7lattice_6_cells_look_up((&__pyx_v_self->table), __pyx_f_7skipcts_6models_7lattice_8_symbols_skip_key(__pyx_v_key, __pyx_v_child));
 
-      /* "skipcts/models/lattice/_symbols.pyx":224
+      /* "skipcts/models/lattice/_symbols.pyx":235
  *         cdef int child, first = self.lattice[n].first_child, end = first + self.lattice[n].choices
  *         for child in range(first, end):
  *             if child > first:             # <<<<<<<<<<<<<<
@@ -23954,7 +24608,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_ch
 */
     }
 
-    /* "skipcts/models/lattice/_symbols.pyx":226
+    /* "skipcts/models/lattice/_symbols.pyx":237
  *             if child > first:
  *                 cell = look_up(&self.table, skip_key(key, child))
  *             reset_ratio(self.copies + child, self.lattice[child].prior)             # <<<<<<<<<<<<<<
@@ -23963,7 +24617,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_ch
 */
     __pyx_f_7skipcts_6models_7lattice_10_switching_reset_ratio((__pyx_v_self->copies + __pyx_v_child), (__pyx_v_self->lattice[__pyx_v_child]).prior);
 
-    /* "skipcts/models/lattice/_symbols.pyx":227
+    /* "skipcts/models/lattice/_symbols.pyx":238
  *                 cell = look_up(&self.table, skip_key(key, child))
  *             reset_ratio(self.copies + child, self.lattice[child].prior)
  *             self.terms[child].ratio = &cell.ratio if cell else self.copies + child             # <<<<<<<<<<<<<<
@@ -23984,7 +24638,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_ch
   }
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":228
+  /* "skipcts/models/lattice/_symbols.pyx":239
  *             reset_ratio(self.copies + child, self.lattice[child].prior)
  *             self.terms[child].ratio = &cell.ratio if cell else self.copies + child
  *         shares(1, self.terms + first, end - first, self.masses + first)             # <<<<<<<<<<<<<<
@@ -23993,7 +24647,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_ch
 */
   (void)(__pyx_f_7skipcts_6models_7lattice_10_switching_shares(1.0, (__pyx_v_self->terms + __pyx_v_first), (__pyx_v_end - __pyx_v_first), (__pyx_v_self->masses + __pyx_v_first)));
 
-  /* "skipcts/models/lattice/_symbols.pyx":229
+  /* "skipcts/models/lattice/_symbols.pyx":240
  *             self.terms[child].ratio = &cell.ratio if cell else self.copies + child
  *         shares(1, self.terms + first, end - first, self.masses + first)
  *         cdef double point = random_fraction(random)             # <<<<<<<<<<<<<<
@@ -24002,7 +24656,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_ch
 */
   __pyx_v_point = __pyx_f_7skipcts_6models_7symbols_7_random_random_fraction(__pyx_v_random);
 
-  /* "skipcts/models/lattice/_symbols.pyx":230
+  /* "skipcts/models/lattice/_symbols.pyx":241
  *         shares(1, self.terms + first, end - first, self.masses + first)
  *         cdef double point = random_fraction(random)
  *         for child in range(first, end):             # <<<<<<<<<<<<<<
@@ -24016,7 +24670,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_ch
   for (__pyx_t_4 = __pyx_v_first; __pyx_t_4 < __pyx_t_3; __pyx_t_4+=1) {
     __pyx_v_child = __pyx_t_4;
 
-    /* "skipcts/models/lattice/_symbols.pyx":231
+    /* "skipcts/models/lattice/_symbols.pyx":242
  *         cdef double point = random_fraction(random)
  *         for child in range(first, end):
  *             point -= self.masses[child]             # <<<<<<<<<<<<<<
@@ -24025,7 +24679,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_ch
 */
     __pyx_v_point = (__pyx_v_point - (__pyx_v_self->masses[__pyx_v_child]));
 
-    /* "skipcts/models/lattice/_symbols.pyx":232
+    /* "skipcts/models/lattice/_symbols.pyx":243
  *         for child in range(first, end):
  *             point -= self.masses[child]
  *             if point < 0:             # <<<<<<<<<<<<<<
@@ -24037,7 +24691,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_ch
     if (__pyx_t_5) {
 
 
-      /* "skipcts/models/lattice/_symbols.pyx":233
+      /* "skipcts/models/lattice/_symbols.pyx":244
  *             point -= self.masses[child]
  *             if point < 0:
  *                 return child             # <<<<<<<<<<<<<<
@@ -24050,7 +24704,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_ch
       }
       goto __pyx_L0;
 
-      /* "skipcts/models/lattice/_symbols.pyx":232
+      /* "skipcts/models/lattice/_symbols.pyx":243
  *         for child in range(first, end):
  *             point -= self.masses[child]
  *             if point < 0:             # <<<<<<<<<<<<<<
@@ -24061,7 +24715,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_ch
   }
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":234
+  /* "skipcts/models/lattice/_symbols.pyx":245
  *             if point < 0:
  *                 return child
  *         return 0             # <<<<<<<<<<<<<<
@@ -24074,7 +24728,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_ch
   }
   goto __pyx_L0;
 
-  /* "skipcts/models/lattice/_symbols.pyx":220
+  /* "skipcts/models/lattice/_symbols.pyx":231
  *     # Sampling: one walk down the lattice
  * 
  *     cdef int choose_child(self, int n, uint64_t key, Cell* cell, uint64_t* random) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -24092,7 +24746,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_ch
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_symbols.pyx":236
+/* "skipcts/models/lattice/_symbols.pyx":247
  *         return 0
  * 
  *     cdef uint32_t draw(self, const uint32_t* context, uint64_t* random) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -24114,7 +24768,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
   int __pyx_t_4;
   int __pyx_t_5;
 
-  /* "skipcts/models/lattice/_symbols.pyx":238
+  /* "skipcts/models/lattice/_symbols.pyx":249
  *     cdef uint32_t draw(self, const uint32_t* context, uint64_t* random) noexcept nogil:
  *         cdef Cell* path[256]
  *         cdef Cell* cell = look_up(&self.table, 0)             # <<<<<<<<<<<<<<
@@ -24123,7 +24777,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
 */
   __pyx_v_cell = __pyx_f_7skipcts_6models_7lattice_6_cells_look_up((&__pyx_v_self->table), 0);
 
-  /* "skipcts/models/lattice/_symbols.pyx":239
+  /* "skipcts/models/lattice/_symbols.pyx":250
  *         cdef Cell* path[256]
  *         cdef Cell* cell = look_up(&self.table, 0)
  *         cdef uint64_t key = 0             # <<<<<<<<<<<<<<
@@ -24132,19 +24786,28 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
 */
   __pyx_v_key = 0;
 
-  /* "skipcts/models/lattice/_symbols.pyx":241
+  /* "skipcts/models/lattice/_symbols.pyx":252
  *         cdef uint64_t key = 0
  *         cdef uint32_t symbol
  *         cdef int n = 0, length = 0             # <<<<<<<<<<<<<<
+ *         self.cached = False
  *         while cell != NULL:
- *             path[length], length = cell, length + 1
 */
   __pyx_v_n = 0;
   __pyx_v_length = 0;
 
-  /* "skipcts/models/lattice/_symbols.pyx":242
+  /* "skipcts/models/lattice/_symbols.pyx":253
  *         cdef uint32_t symbol
  *         cdef int n = 0, length = 0
+ *         self.cached = False             # <<<<<<<<<<<<<<
+ *         while cell != NULL:
+ *             path[length], length = cell, length + 1
+*/
+  __pyx_v_self->cached = 0;
+
+  /* "skipcts/models/lattice/_symbols.pyx":254
+ *         cdef int n = 0, length = 0
+ *         self.cached = False
  *         while cell != NULL:             # <<<<<<<<<<<<<<
  *             path[length], length = cell, length + 1
  *             n = self.choose_child(n, key, cell, random)
@@ -24155,8 +24818,8 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
 
     if (!__pyx_t_1) break;
 
-    /* "skipcts/models/lattice/_symbols.pyx":243
- *         cdef int n = 0, length = 0
+    /* "skipcts/models/lattice/_symbols.pyx":255
+ *         self.cached = False
  *         while cell != NULL:
  *             path[length], length = cell, length + 1             # <<<<<<<<<<<<<<
  *             n = self.choose_child(n, key, cell, random)
@@ -24170,7 +24833,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
 
     __pyx_v_length = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_symbols.pyx":244
+    /* "skipcts/models/lattice/_symbols.pyx":256
  *         while cell != NULL:
  *             path[length], length = cell, length + 1
  *             n = self.choose_child(n, key, cell, random)             # <<<<<<<<<<<<<<
@@ -24179,7 +24842,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
 */
     __pyx_v_n = __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_child(__pyx_v_self, __pyx_v_n, __pyx_v_key, __pyx_v_cell, __pyx_v_random);
 
-    /* "skipcts/models/lattice/_symbols.pyx":245
+    /* "skipcts/models/lattice/_symbols.pyx":257
  *             path[length], length = cell, length + 1
  *             n = self.choose_child(n, key, cell, random)
  *             if n == 0:             # <<<<<<<<<<<<<<
@@ -24191,7 +24854,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
     if (__pyx_t_1) {
 
 
-      /* "skipcts/models/lattice/_symbols.pyx":246
+      /* "skipcts/models/lattice/_symbols.pyx":258
  *             n = self.choose_child(n, key, cell, random)
  *             if n == 0:
  *                 break             # <<<<<<<<<<<<<<
@@ -24200,7 +24863,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
 */
       goto __pyx_L4_break;
 
-      /* "skipcts/models/lattice/_symbols.pyx":245
+      /* "skipcts/models/lattice/_symbols.pyx":257
  *             path[length], length = cell, length + 1
  *             n = self.choose_child(n, key, cell, random)
  *             if n == 0:             # <<<<<<<<<<<<<<
@@ -24209,7 +24872,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
 */
     }
 
-    /* "skipcts/models/lattice/_symbols.pyx":247
+    /* "skipcts/models/lattice/_symbols.pyx":259
  *             if n == 0:
  *                 break
  *             key = child_key(key, self.lattice + n, context)             # <<<<<<<<<<<<<<
@@ -24218,7 +24881,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
 */
     __pyx_v_key = __pyx_f_7skipcts_6models_7lattice_8_symbols_child_key(__pyx_v_key, (__pyx_v_self->lattice + __pyx_v_n), __pyx_v_context);
 
-    /* "skipcts/models/lattice/_symbols.pyx":248
+    /* "skipcts/models/lattice/_symbols.pyx":260
  *                 break
  *             key = child_key(key, self.lattice + n, context)
  *             cell = look_up(&self.table, key)             # <<<<<<<<<<<<<<
@@ -24229,7 +24892,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
   }
   __pyx_L4_break:;
 
-  /* "skipcts/models/lattice/_symbols.pyx":249
+  /* "skipcts/models/lattice/_symbols.pyx":261
  *             key = child_key(key, self.lattice + n, context)
  *             cell = look_up(&self.table, key)
  *         if inherits(self.estimator):             # <<<<<<<<<<<<<<
@@ -24241,7 +24904,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
   if (__pyx_t_1) {
 
 
-    /* "skipcts/models/lattice/_symbols.pyx":250
+    /* "skipcts/models/lattice/_symbols.pyx":262
  *             cell = look_up(&self.table, key)
  *         if inherits(self.estimator):
  *             for n in range(length - 1, -1, -1):             # <<<<<<<<<<<<<<
@@ -24251,7 +24914,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
     for (__pyx_t_4 = (__pyx_v_length - 1); __pyx_t_4 > -1; __pyx_t_4-=1) {
       __pyx_v_n = __pyx_t_4;
 
-      /* "skipcts/models/lattice/_symbols.pyx":251
+      /* "skipcts/models/lattice/_symbols.pyx":263
  *         if inherits(self.estimator):
  *             for n in range(length - 1, -1, -1):
  *                 if self.draw_seen(path[n], random, &symbol):             # <<<<<<<<<<<<<<
@@ -24263,7 +24926,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
       if (__pyx_t_1) {
 
 
-        /* "skipcts/models/lattice/_symbols.pyx":252
+        /* "skipcts/models/lattice/_symbols.pyx":264
  *             for n in range(length - 1, -1, -1):
  *                 if self.draw_seen(path[n], random, &symbol):
  *                     return symbol             # <<<<<<<<<<<<<<
@@ -24276,7 +24939,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
         }
         goto __pyx_L0;
 
-        /* "skipcts/models/lattice/_symbols.pyx":251
+        /* "skipcts/models/lattice/_symbols.pyx":263
  *         if inherits(self.estimator):
  *             for n in range(length - 1, -1, -1):
  *                 if self.draw_seen(path[n], random, &symbol):             # <<<<<<<<<<<<<<
@@ -24286,7 +24949,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
       }
     }
 
-    /* "skipcts/models/lattice/_symbols.pyx":249
+    /* "skipcts/models/lattice/_symbols.pyx":261
  *             key = child_key(key, self.lattice + n, context)
  *             cell = look_up(&self.table, key)
  *         if inherits(self.estimator):             # <<<<<<<<<<<<<<
@@ -24296,7 +24959,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
     goto __pyx_L6;
   }
 
-  /* "skipcts/models/lattice/_symbols.pyx":253
+  /* "skipcts/models/lattice/_symbols.pyx":265
  *                 if self.draw_seen(path[n], random, &symbol):
  *                     return symbol
  *         elif cell != NULL and self.draw_seen(cell, random, &symbol):             # <<<<<<<<<<<<<<
@@ -24322,7 +24985,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
   if (__pyx_t_1) {
 
 
-    /* "skipcts/models/lattice/_symbols.pyx":254
+    /* "skipcts/models/lattice/_symbols.pyx":266
  *                     return symbol
  *         elif cell != NULL and self.draw_seen(cell, random, &symbol):
  *             return symbol             # <<<<<<<<<<<<<<
@@ -24335,7 +24998,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
     }
     goto __pyx_L0;
 
-    /* "skipcts/models/lattice/_symbols.pyx":253
+    /* "skipcts/models/lattice/_symbols.pyx":265
  *                 if self.draw_seen(path[n], random, &symbol):
  *                     return symbol
  *         elif cell != NULL and self.draw_seen(cell, random, &symbol):             # <<<<<<<<<<<<<<
@@ -24345,7 +25008,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
   }
   __pyx_L6:;
 
-  /* "skipcts/models/lattice/_symbols.pyx":255
+  /* "skipcts/models/lattice/_symbols.pyx":267
  *         elif cell != NULL and self.draw_seen(cell, random, &symbol):
  *             return symbol
  *         while True:             # <<<<<<<<<<<<<<
@@ -24354,7 +25017,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
 */
   while (1) {
 
-    /* "skipcts/models/lattice/_symbols.pyx":256
+    /* "skipcts/models/lattice/_symbols.pyx":268
  *             return symbol
  *         while True:
  *             symbol = random_below(random, self.alphabet)             # <<<<<<<<<<<<<<
@@ -24363,7 +25026,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
 */
     __pyx_v_symbol = __pyx_f_7skipcts_6models_7symbols_7_random_random_below(__pyx_v_random, __pyx_v_self->__pyx_base.alphabet);
 
-    /* "skipcts/models/lattice/_symbols.pyx":257
+    /* "skipcts/models/lattice/_symbols.pyx":269
  *         while True:
  *             symbol = random_below(random, self.alphabet)
  *             if (self.estimator != SAD or cell == NULL or cell.distinct == self.alphabet             # <<<<<<<<<<<<<<
@@ -24391,7 +25054,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
       goto __pyx_L15_bool_binop_done;
     }
 
-    /* "skipcts/models/lattice/_symbols.pyx":258
+    /* "skipcts/models/lattice/_symbols.pyx":270
  *             symbol = random_below(random, self.alphabet)
  *             if (self.estimator != SAD or cell == NULL or cell.distinct == self.alphabet
  *                     or not count_of(&self.table, cell, symbol)):             # <<<<<<<<<<<<<<
@@ -24415,7 +25078,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
 
     __pyx_L15_bool_binop_done:;
 
-    /* "skipcts/models/lattice/_symbols.pyx":257
+    /* "skipcts/models/lattice/_symbols.pyx":269
  *         while True:
  *             symbol = random_below(random, self.alphabet)
  *             if (self.estimator != SAD or cell == NULL or cell.distinct == self.alphabet             # <<<<<<<<<<<<<<
@@ -24425,7 +25088,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
     if (__pyx_t_1) {
 
 
-      /* "skipcts/models/lattice/_symbols.pyx":259
+      /* "skipcts/models/lattice/_symbols.pyx":271
  *             if (self.estimator != SAD or cell == NULL or cell.distinct == self.alphabet
  *                     or not count_of(&self.table, cell, symbol)):
  *                 return symbol             # <<<<<<<<<<<<<<
@@ -24438,7 +25101,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
       }
       goto __pyx_L0;
 
-      /* "skipcts/models/lattice/_symbols.pyx":257
+      /* "skipcts/models/lattice/_symbols.pyx":269
  *         while True:
  *             symbol = random_below(random, self.alphabet)
  *             if (self.estimator != SAD or cell == NULL or cell.distinct == self.alphabet             # <<<<<<<<<<<<<<
@@ -24448,7 +25111,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
     }
   }
 
-  /* "skipcts/models/lattice/_symbols.pyx":236
+  /* "skipcts/models/lattice/_symbols.pyx":247
  *         return 0
  * 
  *     cdef uint32_t draw(self, const uint32_t* context, uint64_t* random) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -24468,7 +25131,7 @@ static uint32_t __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_symbols.pyx":261
+/* "skipcts/models/lattice/_symbols.pyx":273
  *                 return symbol
  * 
  *     cdef bint draw_seen(self, const Cell* cell, uint64_t* random, uint32_t* symbol) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -24485,7 +25148,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw_seen
   int __pyx_t_2;
   int __pyx_t_3;
 
-  /* "skipcts/models/lattice/_symbols.pyx":263
+  /* "skipcts/models/lattice/_symbols.pyx":275
  *     cdef bint draw_seen(self, const Cell* cell, uint64_t* random, uint32_t* symbol) noexcept nogil:
  *         """Draw from a cell's counts, or return False for the escape."""
  *         cdef Estimate own = self.estimate_of(cell)             # <<<<<<<<<<<<<<
@@ -24494,7 +25157,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw_seen
 */
   __pyx_v_own = __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_of(__pyx_v_self, __pyx_v_cell);
 
-  /* "skipcts/models/lattice/_symbols.pyx":264
+  /* "skipcts/models/lattice/_symbols.pyx":276
  *         """Draw from a cell's counts, or return False for the escape."""
  *         cdef Estimate own = self.estimate_of(cell)
  *         cdef double point = random_fraction(random) - own_part(own, cell.count)             # <<<<<<<<<<<<<<
@@ -24503,7 +25166,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw_seen
 */
   __pyx_v_point = (__pyx_f_7skipcts_6models_7symbols_7_random_random_fraction(__pyx_v_random) - __pyx_f_7skipcts_6models_7symbols_11_estimators_own_part(__pyx_v_own, __pyx_v_cell->count));
 
-  /* "skipcts/models/lattice/_symbols.pyx":265
+  /* "skipcts/models/lattice/_symbols.pyx":277
  *         cdef Estimate own = self.estimate_of(cell)
  *         cdef double point = random_fraction(random) - own_part(own, cell.count)
  *         cdef uint32_t index = cell.others             # <<<<<<<<<<<<<<
@@ -24514,7 +25177,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw_seen
 
   __pyx_v_index = __pyx_t_1;
 
-  /* "skipcts/models/lattice/_symbols.pyx":266
+  /* "skipcts/models/lattice/_symbols.pyx":278
  *         cdef double point = random_fraction(random) - own_part(own, cell.count)
  *         cdef uint32_t index = cell.others
  *         symbol[0] = cell.symbol             # <<<<<<<<<<<<<<
@@ -24526,7 +25189,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw_seen
   (__pyx_v_symbol[0]) = __pyx_t_1;
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":267
+  /* "skipcts/models/lattice/_symbols.pyx":279
  *         cdef uint32_t index = cell.others
  *         symbol[0] = cell.symbol
  *         while point >= 0 and index:             # <<<<<<<<<<<<<<
@@ -24553,7 +25216,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw_seen
 
     if (!__pyx_t_2) break;
 
-    /* "skipcts/models/lattice/_symbols.pyx":268
+    /* "skipcts/models/lattice/_symbols.pyx":280
  *         symbol[0] = cell.symbol
  *         while point >= 0 and index:
  *             symbol[0] = tally(&self.table, index).link.key             # <<<<<<<<<<<<<<
@@ -24565,7 +25228,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw_seen
     (__pyx_v_symbol[0]) = __pyx_t_1;
 
 
-    /* "skipcts/models/lattice/_symbols.pyx":269
+    /* "skipcts/models/lattice/_symbols.pyx":281
  *         while point >= 0 and index:
  *             symbol[0] = tally(&self.table, index).link.key
  *             point -= own_part(own, tally(&self.table, index).count)             # <<<<<<<<<<<<<<
@@ -24574,7 +25237,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw_seen
 */
     __pyx_v_point = (__pyx_v_point - __pyx_f_7skipcts_6models_7symbols_11_estimators_own_part(__pyx_v_own, __pyx_f_7skipcts_6models_7lattice_6_cells_tally((&__pyx_v_self->table), __pyx_v_index)->count));
 
-    /* "skipcts/models/lattice/_symbols.pyx":270
+    /* "skipcts/models/lattice/_symbols.pyx":282
  *             symbol[0] = tally(&self.table, index).link.key
  *             point -= own_part(own, tally(&self.table, index).count)
  *             index = tally(&self.table, index).link.next             # <<<<<<<<<<<<<<
@@ -24586,7 +25249,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw_seen
     __pyx_v_index = __pyx_t_1;
   }
 
-  /* "skipcts/models/lattice/_symbols.pyx":271
+  /* "skipcts/models/lattice/_symbols.pyx":283
  *             point -= own_part(own, tally(&self.table, index).count)
  *             index = tally(&self.table, index).link.next
  *         return point < 0             # <<<<<<<<<<<<<<
@@ -24599,7 +25262,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw_seen
   }
   goto __pyx_L0;
 
-  /* "skipcts/models/lattice/_symbols.pyx":261
+  /* "skipcts/models/lattice/_symbols.pyx":273
  *                 return symbol
  * 
  *     cdef bint draw_seen(self, const Cell* cell, uint64_t* random, uint32_t* symbol) noexcept nogil:             # <<<<<<<<<<<<<<
@@ -24615,7 +25278,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw_seen
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_symbols.pyx":275
+/* "skipcts/models/lattice/_symbols.pyx":287
  *     # Saving: each cell in use, by position, then a zero
  * 
  *     cdef int write(self, Writer writer) except -1:             # <<<<<<<<<<<<<<
@@ -24643,7 +25306,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_write(str
   int __pyx_clineno = 0;
   __Pyx_RefNannySetupContext("write", 0);
 
-  /* "skipcts/models/lattice/_symbols.pyx":278
+  /* "skipcts/models/lattice/_symbols.pyx":290
  *         cdef Cell* cell
  *         cdef uint32_t place
  *         for place in range(WAYS * self.table.buckets):             # <<<<<<<<<<<<<<
@@ -24657,7 +25320,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_write(str
   for (__pyx_t_3 = 0; __pyx_t_3 < __pyx_t_2; __pyx_t_3+=1) {
     __pyx_v_place = __pyx_t_3;
 
-    /* "skipcts/models/lattice/_symbols.pyx":279
+    /* "skipcts/models/lattice/_symbols.pyx":291
  *         cdef uint32_t place
  *         for place in range(WAYS * self.table.buckets):
  *             cell = self.table.cells + place             # <<<<<<<<<<<<<<
@@ -24666,7 +25329,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_write(str
 */
     __pyx_v_cell = (__pyx_v_self->table.cells + __pyx_v_place);
 
-    /* "skipcts/models/lattice/_symbols.pyx":280
+    /* "skipcts/models/lattice/_symbols.pyx":292
  *         for place in range(WAYS * self.table.buckets):
  *             cell = self.table.cells + place
  *             if cell.check:             # <<<<<<<<<<<<<<
@@ -24678,57 +25341,57 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_write(str
     if (__pyx_t_4) {
 
 
-      /* "skipcts/models/lattice/_symbols.pyx":281
+      /* "skipcts/models/lattice/_symbols.pyx":293
  *             cell = self.table.cells + place
  *             if cell.check:
  *                 writer.put(cell.check)             # <<<<<<<<<<<<<<
  *                 writer.put(place)
  *                 writer.put_real(cell.ratio.mantissa)
 */
-      __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, __pyx_v_cell->check); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 281, __pyx_L1_error)
+      __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, __pyx_v_cell->check); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 293, __pyx_L1_error)
 
 
-      /* "skipcts/models/lattice/_symbols.pyx":282
+      /* "skipcts/models/lattice/_symbols.pyx":294
  *             if cell.check:
  *                 writer.put(cell.check)
  *                 writer.put(place)             # <<<<<<<<<<<<<<
  *                 writer.put_real(cell.ratio.mantissa)
  *                 writer.put(cell.ratio.steps + 32768)
 */
-      __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, __pyx_v_place); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 282, __pyx_L1_error)
+      __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, __pyx_v_place); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 294, __pyx_L1_error)
 
 
-      /* "skipcts/models/lattice/_symbols.pyx":283
+      /* "skipcts/models/lattice/_symbols.pyx":295
  *                 writer.put(cell.check)
  *                 writer.put(place)
  *                 writer.put_real(cell.ratio.mantissa)             # <<<<<<<<<<<<<<
  *                 writer.put(cell.ratio.steps + 32768)
  *                 writer.put(cell.distinct)
 */
-      __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put_real(__pyx_v_writer, __pyx_v_cell->ratio.mantissa); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 283, __pyx_L1_error)
+      __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put_real(__pyx_v_writer, __pyx_v_cell->ratio.mantissa); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 295, __pyx_L1_error)
 
 
-      /* "skipcts/models/lattice/_symbols.pyx":284
+      /* "skipcts/models/lattice/_symbols.pyx":296
  *                 writer.put(place)
  *                 writer.put_real(cell.ratio.mantissa)
  *                 writer.put(cell.ratio.steps + 32768)             # <<<<<<<<<<<<<<
  *                 writer.put(cell.distinct)
  *                 if cell.distinct:
 */
-      __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, (__pyx_v_cell->ratio.steps + 0x8000)); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 284, __pyx_L1_error)
+      __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, (__pyx_v_cell->ratio.steps + 0x8000)); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 296, __pyx_L1_error)
 
 
-      /* "skipcts/models/lattice/_symbols.pyx":285
+      /* "skipcts/models/lattice/_symbols.pyx":297
  *                 writer.put_real(cell.ratio.mantissa)
  *                 writer.put(cell.ratio.steps + 32768)
  *                 writer.put(cell.distinct)             # <<<<<<<<<<<<<<
  *                 if cell.distinct:
  *                     writer.put(cell.symbol)
 */
-      __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, __pyx_v_cell->distinct); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 285, __pyx_L1_error)
+      __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, __pyx_v_cell->distinct); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 297, __pyx_L1_error)
 
 
-      /* "skipcts/models/lattice/_symbols.pyx":286
+      /* "skipcts/models/lattice/_symbols.pyx":298
  *                 writer.put(cell.ratio.steps + 32768)
  *                 writer.put(cell.distinct)
  *                 if cell.distinct:             # <<<<<<<<<<<<<<
@@ -24740,17 +25403,17 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_write(str
       if (__pyx_t_4) {
 
 
-        /* "skipcts/models/lattice/_symbols.pyx":287
+        /* "skipcts/models/lattice/_symbols.pyx":299
  *                 writer.put(cell.distinct)
  *                 if cell.distinct:
  *                     writer.put(cell.symbol)             # <<<<<<<<<<<<<<
  *                 writer.put(cell.count if cell.distinct else cell.total)
  *                 if cell.others:
 */
-        __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, __pyx_v_cell->symbol); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 287, __pyx_L1_error)
+        __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, __pyx_v_cell->symbol); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 299, __pyx_L1_error)
 
 
-        /* "skipcts/models/lattice/_symbols.pyx":286
+        /* "skipcts/models/lattice/_symbols.pyx":298
  *                 writer.put(cell.ratio.steps + 32768)
  *                 writer.put(cell.distinct)
  *                 if cell.distinct:             # <<<<<<<<<<<<<<
@@ -24759,7 +25422,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_write(str
 */
       }
 
-      /* "skipcts/models/lattice/_symbols.pyx":288
+      /* "skipcts/models/lattice/_symbols.pyx":300
  *                 if cell.distinct:
  *                     writer.put(cell.symbol)
  *                 writer.put(cell.count if cell.distinct else cell.total)             # <<<<<<<<<<<<<<
@@ -24776,11 +25439,11 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_write(str
         __pyx_t_6 = __pyx_v_cell->total;
       }
 
-      __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, __pyx_t_6); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 288, __pyx_L1_error)
+      __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, __pyx_t_6); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 300, __pyx_L1_error)
 
 
 
-      /* "skipcts/models/lattice/_symbols.pyx":289
+      /* "skipcts/models/lattice/_symbols.pyx":301
  *                     writer.put(cell.symbol)
  *                 writer.put(cell.count if cell.distinct else cell.total)
  *                 if cell.others:             # <<<<<<<<<<<<<<
@@ -24792,18 +25455,18 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_write(str
       if (__pyx_t_4) {
 
 
-        /* "skipcts/models/lattice/_symbols.pyx":290
+        /* "skipcts/models/lattice/_symbols.pyx":302
  *                 writer.put(cell.count if cell.distinct else cell.total)
  *                 if cell.others:
  *                     for index in oldest_first(&self.table.tallies, cell.others):             # <<<<<<<<<<<<<<
  *                         writer.put(tally(&self.table, index).link.key)
  *                         writer.put(tally(&self.table, index).count)
 */
-        __pyx_t_7 = __pyx_f_7skipcts_6models_7symbols_5_pool_oldest_first((&__pyx_v_self->table.tallies), __pyx_v_cell->others); if (unlikely(!__pyx_t_7)) __PYX_ERR(0, 290, __pyx_L1_error)
+        __pyx_t_7 = __pyx_f_7skipcts_6models_7symbols_5_pool_oldest_first((&__pyx_v_self->table.tallies), __pyx_v_cell->others); if (unlikely(!__pyx_t_7)) __PYX_ERR(0, 302, __pyx_L1_error)
         __Pyx_GOTREF(__pyx_t_7);
         if (unlikely(__pyx_t_7 == Py_None)) {
           PyErr_SetString(PyExc_TypeError, "\047NoneType\047 object is not iterable");
-          __PYX_ERR(0, 290, __pyx_L1_error)
+          __PYX_ERR(0, 302, __pyx_L1_error)
         }
         __pyx_t_8 = __pyx_t_7; __Pyx_INCREF(__pyx_t_8);
         __pyx_t_9 = 0;
@@ -24812,42 +25475,42 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_write(str
           {
             Py_ssize_t __pyx_temp = __Pyx_PyList_GET_SIZE(__pyx_t_8);
             #if !CYTHON_ASSUME_SAFE_SIZE
-            if (unlikely((__pyx_temp < 0))) __PYX_ERR(0, 290, __pyx_L1_error)
+            if (unlikely((__pyx_temp < 0))) __PYX_ERR(0, 302, __pyx_L1_error)
             #endif
             if (__pyx_t_9 >= __pyx_temp) break;
           }
           __pyx_t_7 = __Pyx_PyList_GET_ITEM_REF(__pyx_t_8, __pyx_t_9, __Pyx_ReferenceSharing_OwnStrongReference);
           ++__pyx_t_9;
-          if (unlikely(!__pyx_t_7)) __PYX_ERR(0, 290, __pyx_L1_error)
+          if (unlikely(!__pyx_t_7)) __PYX_ERR(0, 302, __pyx_L1_error)
           __Pyx_GOTREF(__pyx_t_7);
           __Pyx_XDECREF_SET(__pyx_v_index, __pyx_t_7);
           __pyx_t_7 = 0;
 
-          /* "skipcts/models/lattice/_symbols.pyx":291
+          /* "skipcts/models/lattice/_symbols.pyx":303
  *                 if cell.others:
  *                     for index in oldest_first(&self.table.tallies, cell.others):
  *                         writer.put(tally(&self.table, index).link.key)             # <<<<<<<<<<<<<<
  *                         writer.put(tally(&self.table, index).count)
  *         return writer.put(0)
 */
-          __pyx_t_6 = __Pyx_PyLong_As_uint32_t(__pyx_v_index); if (unlikely((__pyx_t_6 == ((uint32_t)-1)) && PyErr_Occurred())) __PYX_ERR(0, 291, __pyx_L1_error)
-          __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, __pyx_f_7skipcts_6models_7lattice_6_cells_tally((&__pyx_v_self->table), __pyx_t_6)->link.key); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 291, __pyx_L1_error)
+          __pyx_t_6 = __Pyx_PyLong_As_uint32_t(__pyx_v_index); if (unlikely((__pyx_t_6 == ((uint32_t)-1)) && PyErr_Occurred())) __PYX_ERR(0, 303, __pyx_L1_error)
+          __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, __pyx_f_7skipcts_6models_7lattice_6_cells_tally((&__pyx_v_self->table), __pyx_t_6)->link.key); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 303, __pyx_L1_error)
 
 
 
-          /* "skipcts/models/lattice/_symbols.pyx":292
+          /* "skipcts/models/lattice/_symbols.pyx":304
  *                     for index in oldest_first(&self.table.tallies, cell.others):
  *                         writer.put(tally(&self.table, index).link.key)
  *                         writer.put(tally(&self.table, index).count)             # <<<<<<<<<<<<<<
  *         return writer.put(0)
  * 
 */
-          __pyx_t_6 = __Pyx_PyLong_As_uint32_t(__pyx_v_index); if (unlikely((__pyx_t_6 == ((uint32_t)-1)) && PyErr_Occurred())) __PYX_ERR(0, 292, __pyx_L1_error)
-          __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, __pyx_f_7skipcts_6models_7lattice_6_cells_tally((&__pyx_v_self->table), __pyx_t_6)->count); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 292, __pyx_L1_error)
+          __pyx_t_6 = __Pyx_PyLong_As_uint32_t(__pyx_v_index); if (unlikely((__pyx_t_6 == ((uint32_t)-1)) && PyErr_Occurred())) __PYX_ERR(0, 304, __pyx_L1_error)
+          __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, __pyx_f_7skipcts_6models_7lattice_6_cells_tally((&__pyx_v_self->table), __pyx_t_6)->count); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 304, __pyx_L1_error)
 
 
 
-          /* "skipcts/models/lattice/_symbols.pyx":290
+          /* "skipcts/models/lattice/_symbols.pyx":302
  *                 writer.put(cell.count if cell.distinct else cell.total)
  *                 if cell.others:
  *                     for index in oldest_first(&self.table.tallies, cell.others):             # <<<<<<<<<<<<<<
@@ -24857,7 +25520,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_write(str
         }
         __Pyx_DECREF(__pyx_t_8); __pyx_t_8 = 0;
 
-        /* "skipcts/models/lattice/_symbols.pyx":289
+        /* "skipcts/models/lattice/_symbols.pyx":301
  *                     writer.put(cell.symbol)
  *                 writer.put(cell.count if cell.distinct else cell.total)
  *                 if cell.others:             # <<<<<<<<<<<<<<
@@ -24866,7 +25529,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_write(str
 */
       }
 
-      /* "skipcts/models/lattice/_symbols.pyx":280
+      /* "skipcts/models/lattice/_symbols.pyx":292
  *         for place in range(WAYS * self.table.buckets):
  *             cell = self.table.cells + place
  *             if cell.check:             # <<<<<<<<<<<<<<
@@ -24877,20 +25540,20 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_write(str
   }
 
 
-  /* "skipcts/models/lattice/_symbols.pyx":293
+  /* "skipcts/models/lattice/_symbols.pyx":305
  *                         writer.put(tally(&self.table, index).link.key)
  *                         writer.put(tally(&self.table, index).count)
  *         return writer.put(0)             # <<<<<<<<<<<<<<
  * 
  *     cdef int read(self, Reader reader) except -1:
 */
-  __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, 0); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 293, __pyx_L1_error)
+  __pyx_t_5 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Writer *)__pyx_v_writer->__pyx_vtab)->put(__pyx_v_writer, 0); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 305, __pyx_L1_error)
   {
     __pyx_r = __pyx_t_5;
   }
   goto __pyx_L0;
 
-  /* "skipcts/models/lattice/_symbols.pyx":275
+  /* "skipcts/models/lattice/_symbols.pyx":287
  *     # Saving: each cell in use, by position, then a zero
  * 
  *     cdef int write(self, Writer writer) except -1:             # <<<<<<<<<<<<<<
@@ -24913,7 +25576,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_write(str
   return __pyx_r;
 }
 
-/* "skipcts/models/lattice/_symbols.pyx":295
+/* "skipcts/models/lattice/_symbols.pyx":307
  *         return writer.put(0)
  * 
  *     cdef int read(self, Reader reader) except -1:             # <<<<<<<<<<<<<<
@@ -24941,7 +25604,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_read(stru
   const char *__pyx_filename = NULL;
   int __pyx_clineno = 0;
 
-  /* "skipcts/models/lattice/_symbols.pyx":297
+  /* "skipcts/models/lattice/_symbols.pyx":309
  *     cdef int read(self, Reader reader) except -1:
  *         cdef Cell* cell
  *         cdef uint32_t check, distinct, symbol, place = 0             # <<<<<<<<<<<<<<
@@ -24950,7 +25613,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_read(stru
 */
   __pyx_v_place = 0;
 
-  /* "skipcts/models/lattice/_symbols.pyx":298
+  /* "skipcts/models/lattice/_symbols.pyx":310
  *         cdef Cell* cell
  *         cdef uint32_t check, distinct, symbol, place = 0
  *         while True:             # <<<<<<<<<<<<<<
@@ -24959,17 +25622,17 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_read(stru
 */
   while (1) {
 
-    /* "skipcts/models/lattice/_symbols.pyx":299
+    /* "skipcts/models/lattice/_symbols.pyx":311
  *         cdef uint32_t check, distinct, symbol, place = 0
  *         while True:
  *             check = reader.take(0, 0xFFFFFFFFu)             # <<<<<<<<<<<<<<
  *             if not check:
  *                 return 0
 */
-    __pyx_t_1 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Reader *)__pyx_v_reader->__pyx_vtab)->take(__pyx_v_reader, 0, 0xFFFFFFFFU); if (unlikely(__pyx_t_1 == ((PY_LONG_LONG)-1LL))) __PYX_ERR(0, 299, __pyx_L1_error)
+    __pyx_t_1 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Reader *)__pyx_v_reader->__pyx_vtab)->take(__pyx_v_reader, 0, 0xFFFFFFFFU); if (unlikely(__pyx_t_1 == ((PY_LONG_LONG)-1LL))) __PYX_ERR(0, 311, __pyx_L1_error)
     __pyx_v_check = __pyx_t_1;
 
-    /* "skipcts/models/lattice/_symbols.pyx":300
+    /* "skipcts/models/lattice/_symbols.pyx":312
  *         while True:
  *             check = reader.take(0, 0xFFFFFFFFu)
  *             if not check:             # <<<<<<<<<<<<<<
@@ -24981,7 +25644,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_read(stru
     if (__pyx_t_2) {
 
 
-      /* "skipcts/models/lattice/_symbols.pyx":301
+      /* "skipcts/models/lattice/_symbols.pyx":313
  *             check = reader.take(0, 0xFFFFFFFFu)
  *             if not check:
  *                 return 0             # <<<<<<<<<<<<<<
@@ -24994,7 +25657,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_read(stru
       }
       goto __pyx_L0;
 
-      /* "skipcts/models/lattice/_symbols.pyx":300
+      /* "skipcts/models/lattice/_symbols.pyx":312
  *         while True:
  *             check = reader.take(0, 0xFFFFFFFFu)
  *             if not check:             # <<<<<<<<<<<<<<
@@ -25003,18 +25666,18 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_read(stru
 */
     }
 
-    /* "skipcts/models/lattice/_symbols.pyx":302
+    /* "skipcts/models/lattice/_symbols.pyx":314
  *             if not check:
  *                 return 0
  *             place = reader.take(place, WAYS * self.table.buckets - 1) + 1             # <<<<<<<<<<<<<<
  *             cell = self.table.cells + place - 1
  *             cell.check = check
 */
-    __pyx_t_1 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Reader *)__pyx_v_reader->__pyx_vtab)->take(__pyx_v_reader, __pyx_v_place, ((__pyx_e_7skipcts_6models_7lattice_6_cells_WAYS * __pyx_v_self->table.buckets) - 1)); if (unlikely(__pyx_t_1 == ((PY_LONG_LONG)-1LL))) __PYX_ERR(0, 302, __pyx_L1_error)
+    __pyx_t_1 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Reader *)__pyx_v_reader->__pyx_vtab)->take(__pyx_v_reader, __pyx_v_place, ((__pyx_e_7skipcts_6models_7lattice_6_cells_WAYS * __pyx_v_self->table.buckets) - 1)); if (unlikely(__pyx_t_1 == ((PY_LONG_LONG)-1LL))) __PYX_ERR(0, 314, __pyx_L1_error)
     __pyx_v_place = (__pyx_t_1 + 1);
 
 
-    /* "skipcts/models/lattice/_symbols.pyx":303
+    /* "skipcts/models/lattice/_symbols.pyx":315
  *                 return 0
  *             place = reader.take(place, WAYS * self.table.buckets - 1) + 1
  *             cell = self.table.cells + place - 1             # <<<<<<<<<<<<<<
@@ -25023,7 +25686,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_read(stru
 */
     __pyx_v_cell = ((__pyx_v_self->table.cells + __pyx_v_place) - 1);
 
-    /* "skipcts/models/lattice/_symbols.pyx":304
+    /* "skipcts/models/lattice/_symbols.pyx":316
  *             place = reader.take(place, WAYS * self.table.buckets - 1) + 1
  *             cell = self.table.cells + place - 1
  *             cell.check = check             # <<<<<<<<<<<<<<
@@ -25032,29 +25695,29 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_read(stru
 */
     __pyx_v_cell->check = __pyx_v_check;
 
-    /* "skipcts/models/lattice/_symbols.pyx":305
+    /* "skipcts/models/lattice/_symbols.pyx":317
  *             cell = self.table.cells + place - 1
  *             cell.check = check
  *             cell.ratio.mantissa = <float>reader.take_real(1 / RATIO_SPAN, RATIO_SPAN)             # <<<<<<<<<<<<<<
  *             cell.ratio.steps = <int16_t>(reader.take(1, 65535) - 32768)
  *             require(not (self.switching and cell.ratio.steps))
 */
-    __pyx_t_3 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Reader *)__pyx_v_reader->__pyx_vtab)->take_real(__pyx_v_reader, (1.0 / ((double)SCT_RATIO_SPAN)), SCT_RATIO_SPAN); if (unlikely(__pyx_t_3 == ((double)-1.0) && PyErr_Occurred())) __PYX_ERR(0, 305, __pyx_L1_error)
+    __pyx_t_3 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Reader *)__pyx_v_reader->__pyx_vtab)->take_real(__pyx_v_reader, (1.0 / ((double)SCT_RATIO_SPAN)), SCT_RATIO_SPAN); if (unlikely(__pyx_t_3 == ((double)-1.0) && PyErr_Occurred())) __PYX_ERR(0, 317, __pyx_L1_error)
     __pyx_v_cell->ratio.mantissa = ((float)__pyx_t_3);
 
 
-    /* "skipcts/models/lattice/_symbols.pyx":306
+    /* "skipcts/models/lattice/_symbols.pyx":318
  *             cell.check = check
  *             cell.ratio.mantissa = <float>reader.take_real(1 / RATIO_SPAN, RATIO_SPAN)
  *             cell.ratio.steps = <int16_t>(reader.take(1, 65535) - 32768)             # <<<<<<<<<<<<<<
  *             require(not (self.switching and cell.ratio.steps))
  *             distinct = reader.take(0, self.alphabet)
 */
-    __pyx_t_1 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Reader *)__pyx_v_reader->__pyx_vtab)->take(__pyx_v_reader, 1, 0xFFFF); if (unlikely(__pyx_t_1 == ((PY_LONG_LONG)-1LL))) __PYX_ERR(0, 306, __pyx_L1_error)
+    __pyx_t_1 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Reader *)__pyx_v_reader->__pyx_vtab)->take(__pyx_v_reader, 1, 0xFFFF); if (unlikely(__pyx_t_1 == ((PY_LONG_LONG)-1LL))) __PYX_ERR(0, 318, __pyx_L1_error)
     __pyx_v_cell->ratio.steps = ((int16_t)(__pyx_t_1 - 0x8000));
 
 
-    /* "skipcts/models/lattice/_symbols.pyx":307
+    /* "skipcts/models/lattice/_symbols.pyx":319
  *             cell.ratio.mantissa = <float>reader.take_real(1 / RATIO_SPAN, RATIO_SPAN)
  *             cell.ratio.steps = <int16_t>(reader.take(1, 65535) - 32768)
  *             require(not (self.switching and cell.ratio.steps))             # <<<<<<<<<<<<<<
@@ -25073,21 +25736,21 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_read(stru
     __pyx_t_2 = __pyx_t_4;
 
     __pyx_L6_bool_binop_done:;
-    __pyx_t_5 = __pyx_f_7skipcts_6models_7symbols_6_words_require((!__pyx_t_2)); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 307, __pyx_L1_error)
+    __pyx_t_5 = __pyx_f_7skipcts_6models_7symbols_6_words_require((!__pyx_t_2)); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 319, __pyx_L1_error)
 
 
 
-    /* "skipcts/models/lattice/_symbols.pyx":308
+    /* "skipcts/models/lattice/_symbols.pyx":320
  *             cell.ratio.steps = <int16_t>(reader.take(1, 65535) - 32768)
  *             require(not (self.switching and cell.ratio.steps))
  *             distinct = reader.take(0, self.alphabet)             # <<<<<<<<<<<<<<
  *             if not distinct:
  *                 cell.total = reader.take(1, MAX_TOTAL)
 */
-    __pyx_t_1 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Reader *)__pyx_v_reader->__pyx_vtab)->take(__pyx_v_reader, 0, __pyx_v_self->__pyx_base.alphabet); if (unlikely(__pyx_t_1 == ((PY_LONG_LONG)-1LL))) __PYX_ERR(0, 308, __pyx_L1_error)
+    __pyx_t_1 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Reader *)__pyx_v_reader->__pyx_vtab)->take(__pyx_v_reader, 0, __pyx_v_self->__pyx_base.alphabet); if (unlikely(__pyx_t_1 == ((PY_LONG_LONG)-1LL))) __PYX_ERR(0, 320, __pyx_L1_error)
     __pyx_v_distinct = __pyx_t_1;
 
-    /* "skipcts/models/lattice/_symbols.pyx":309
+    /* "skipcts/models/lattice/_symbols.pyx":321
  *             require(not (self.switching and cell.ratio.steps))
  *             distinct = reader.take(0, self.alphabet)
  *             if not distinct:             # <<<<<<<<<<<<<<
@@ -25099,17 +25762,17 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_read(stru
     if (__pyx_t_2) {
 
 
-      /* "skipcts/models/lattice/_symbols.pyx":310
+      /* "skipcts/models/lattice/_symbols.pyx":322
  *             distinct = reader.take(0, self.alphabet)
  *             if not distinct:
  *                 cell.total = reader.take(1, MAX_TOTAL)             # <<<<<<<<<<<<<<
  *             for _ in range(distinct):
  *                 symbol = reader.take(0, self.alphabet - 1)
 */
-      __pyx_t_1 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Reader *)__pyx_v_reader->__pyx_vtab)->take(__pyx_v_reader, 1, SCT_MAX_TOTAL); if (unlikely(__pyx_t_1 == ((PY_LONG_LONG)-1LL))) __PYX_ERR(0, 310, __pyx_L1_error)
+      __pyx_t_1 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Reader *)__pyx_v_reader->__pyx_vtab)->take(__pyx_v_reader, 1, SCT_MAX_TOTAL); if (unlikely(__pyx_t_1 == ((PY_LONG_LONG)-1LL))) __PYX_ERR(0, 322, __pyx_L1_error)
       __pyx_v_cell->total = __pyx_t_1;
 
-      /* "skipcts/models/lattice/_symbols.pyx":309
+      /* "skipcts/models/lattice/_symbols.pyx":321
  *             require(not (self.switching and cell.ratio.steps))
  *             distinct = reader.take(0, self.alphabet)
  *             if not distinct:             # <<<<<<<<<<<<<<
@@ -25118,7 +25781,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_read(stru
 */
     }
 
-    /* "skipcts/models/lattice/_symbols.pyx":311
+    /* "skipcts/models/lattice/_symbols.pyx":323
  *             if not distinct:
  *                 cell.total = reader.take(1, MAX_TOTAL)
  *             for _ in range(distinct):             # <<<<<<<<<<<<<<
@@ -25132,39 +25795,39 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_read(stru
     for (__pyx_t_8 = 0; __pyx_t_8 < __pyx_t_7; __pyx_t_8+=1) {
       __pyx_v__ = __pyx_t_8;
 
-      /* "skipcts/models/lattice/_symbols.pyx":312
+      /* "skipcts/models/lattice/_symbols.pyx":324
  *                 cell.total = reader.take(1, MAX_TOTAL)
  *             for _ in range(distinct):
  *                 symbol = reader.take(0, self.alphabet - 1)             # <<<<<<<<<<<<<<
  *                 count_symbol(&self.table, cell, symbol, reader.take(1, MAX_TOTAL))
  *             require(cell.distinct == distinct)
 */
-      __pyx_t_1 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Reader *)__pyx_v_reader->__pyx_vtab)->take(__pyx_v_reader, 0, (__pyx_v_self->__pyx_base.alphabet - 1)); if (unlikely(__pyx_t_1 == ((PY_LONG_LONG)-1LL))) __PYX_ERR(0, 312, __pyx_L1_error)
+      __pyx_t_1 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Reader *)__pyx_v_reader->__pyx_vtab)->take(__pyx_v_reader, 0, (__pyx_v_self->__pyx_base.alphabet - 1)); if (unlikely(__pyx_t_1 == ((PY_LONG_LONG)-1LL))) __PYX_ERR(0, 324, __pyx_L1_error)
       __pyx_v_symbol = __pyx_t_1;
 
-      /* "skipcts/models/lattice/_symbols.pyx":313
+      /* "skipcts/models/lattice/_symbols.pyx":325
  *             for _ in range(distinct):
  *                 symbol = reader.take(0, self.alphabet - 1)
  *                 count_symbol(&self.table, cell, symbol, reader.take(1, MAX_TOTAL))             # <<<<<<<<<<<<<<
  *             require(cell.distinct == distinct)
  *             self.nodes += distinct > 0
 */
-      __pyx_t_1 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Reader *)__pyx_v_reader->__pyx_vtab)->take(__pyx_v_reader, 1, SCT_MAX_TOTAL); if (unlikely(__pyx_t_1 == ((PY_LONG_LONG)-1LL))) __PYX_ERR(0, 313, __pyx_L1_error)
+      __pyx_t_1 = ((struct __pyx_vtabstruct_7skipcts_6models_7symbols_6_words_Reader *)__pyx_v_reader->__pyx_vtab)->take(__pyx_v_reader, 1, SCT_MAX_TOTAL); if (unlikely(__pyx_t_1 == ((PY_LONG_LONG)-1LL))) __PYX_ERR(0, 325, __pyx_L1_error)
       __pyx_f_7skipcts_6models_7lattice_6_cells_count_symbol((&__pyx_v_self->table), __pyx_v_cell, __pyx_v_symbol, __pyx_t_1);
 
     }
 
 
-    /* "skipcts/models/lattice/_symbols.pyx":314
+    /* "skipcts/models/lattice/_symbols.pyx":326
  *                 symbol = reader.take(0, self.alphabet - 1)
  *                 count_symbol(&self.table, cell, symbol, reader.take(1, MAX_TOTAL))
  *             require(cell.distinct == distinct)             # <<<<<<<<<<<<<<
  *             self.nodes += distinct > 0
 */
-    __pyx_t_5 = __pyx_f_7skipcts_6models_7symbols_6_words_require((__pyx_v_cell->distinct == __pyx_v_distinct)); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 314, __pyx_L1_error)
+    __pyx_t_5 = __pyx_f_7skipcts_6models_7symbols_6_words_require((__pyx_v_cell->distinct == __pyx_v_distinct)); if (unlikely(__pyx_t_5 == ((int)-1))) __PYX_ERR(0, 326, __pyx_L1_error)
 
 
-    /* "skipcts/models/lattice/_symbols.pyx":315
+    /* "skipcts/models/lattice/_symbols.pyx":327
  *                 count_symbol(&self.table, cell, symbol, reader.take(1, MAX_TOTAL))
  *             require(cell.distinct == distinct)
  *             self.nodes += distinct > 0             # <<<<<<<<<<<<<<
@@ -25172,7 +25835,7 @@ static int __pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_read(stru
     __pyx_v_self->__pyx_base.nodes = (__pyx_v_self->__pyx_base.nodes + (__pyx_v_distinct > 0));
   }
 
-  /* "skipcts/models/lattice/_symbols.pyx":295
+  /* "skipcts/models/lattice/_symbols.pyx":307
  *         return writer.put(0)
  * 
  *     cdef int read(self, Reader reader) except -1:             # <<<<<<<<<<<<<<
@@ -26561,21 +27224,22 @@ static int __Pyx_modinit_Exttype___pyx_obj_7skipcts_6models_7lattice_8_symbols_S
   __pyx_vtable_7skipcts_6models_7lattice_8_symbols_SymbolLattice.__pyx_base.draw = (uint32_t (*)(struct __pyx_obj_7skipcts_6models_7symbols_5_core_Core *, uint32_t const *, uint64_t *))__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw;
   __pyx_vtable_7skipcts_6models_7lattice_8_symbols_SymbolLattice.__pyx_base.write = (int (*)(struct __pyx_obj_7skipcts_6models_7symbols_5_core_Core *, struct __pyx_obj_7skipcts_6models_7symbols_6_words_Writer *))__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_write;
   __pyx_vtable_7skipcts_6models_7lattice_8_symbols_SymbolLattice.__pyx_base.read = (int (*)(struct __pyx_obj_7skipcts_6models_7symbols_5_core_Core *, struct __pyx_obj_7skipcts_6models_7symbols_6_words_Reader *))__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_read;
+  __pyx_vtable_7skipcts_6models_7lattice_8_symbols_SymbolLattice.lay_out_slots = (int (*)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *))__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_lay_out_slots;
   __pyx_vtable_7skipcts_6models_7lattice_8_symbols_SymbolLattice.is_spare = (int (*)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, int))__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_is_spare;
-  __pyx_vtable_7skipcts_6models_7lattice_8_symbols_SymbolLattice.aim = (void (*)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, int, uint64_t))__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_aim;
-  __pyx_vtable_7skipcts_6models_7lattice_8_symbols_SymbolLattice.settle = (struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *(*)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, int, int, int))__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_settle;
   __pyx_vtable_7skipcts_6models_7lattice_8_symbols_SymbolLattice.find_cells = (void (*)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, uint32_t const *))__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_find_cells;
-  __pyx_vtable_7skipcts_6models_7lattice_8_symbols_SymbolLattice.estimate_all = (void (*)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, enum __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimator, uint32_t, int))__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_all;
+  __pyx_vtable_7skipcts_6models_7lattice_8_symbols_SymbolLattice.estimate_all = (void (*)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, uint32_t, int))__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_all;
   __pyx_vtable_7skipcts_6models_7lattice_8_symbols_SymbolLattice.rate = (double (*)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *))__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_rate;
+  __pyx_vtable_7skipcts_6models_7lattice_8_symbols_SymbolLattice.count_repeats = (void (*)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, uint32_t const *, uint32_t, uint32_t))__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_count_repeats;
+  __pyx_vtable_7skipcts_6models_7lattice_8_symbols_SymbolLattice.store_new_cells = (void (*)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *))__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_store_new_cells;
   __pyx_vtable_7skipcts_6models_7lattice_8_symbols_SymbolLattice.estimate_of = (struct __pyx_t_7skipcts_6models_7symbols_11_estimators_Estimate (*)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell const *))__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_estimate_of;
   __pyx_vtable_7skipcts_6models_7lattice_8_symbols_SymbolLattice.choose_child = (int (*)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, int, uint64_t, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell *, uint64_t *))__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_choose_child;
   __pyx_vtable_7skipcts_6models_7lattice_8_symbols_SymbolLattice.draw_seen = (int (*)(struct __pyx_obj_7skipcts_6models_7lattice_8_symbols_SymbolLattice *, struct __pyx_t_7skipcts_6models_7lattice_6_cells_Cell const *, uint64_t *, uint32_t *))__pyx_f_7skipcts_6models_7lattice_8_symbols_13SymbolLattice_draw_seen;
   #if CYTHON_USE_TYPE_SPECS
-  __pyx_t_1 = PyTuple_Pack(1, (PyObject *)__pyx_mstate_global->__pyx_ptype_7skipcts_6models_7symbols_5_core_Core); if (unlikely(!__pyx_t_1)) __PYX_ERR(0, 40, __pyx_L1_error)
+  __pyx_t_1 = PyTuple_Pack(1, (PyObject *)__pyx_mstate_global->__pyx_ptype_7skipcts_6models_7symbols_5_core_Core); if (unlikely(!__pyx_t_1)) __PYX_ERR(0, 35, __pyx_L1_error)
   __Pyx_GOTREF(__pyx_t_1);
   __pyx_mstate->__pyx_ptype_7skipcts_6models_7lattice_8_symbols_SymbolLattice = (PyTypeObject *) __Pyx_PyType_FromModuleAndSpec(__pyx_m, &__pyx_type_7skipcts_6models_7lattice_8_symbols_SymbolLattice_spec, __pyx_t_1);
   __Pyx_XDECREF(__pyx_t_1); __pyx_t_1 = 0;
-  if (unlikely(!__pyx_mstate->__pyx_ptype_7skipcts_6models_7lattice_8_symbols_SymbolLattice)) __PYX_ERR(0, 40, __pyx_L1_error)
+  if (unlikely(!__pyx_mstate->__pyx_ptype_7skipcts_6models_7lattice_8_symbols_SymbolLattice)) __PYX_ERR(0, 35, __pyx_L1_error)
   #else
   __pyx_mstate->__pyx_ptype_7skipcts_6models_7lattice_8_symbols_SymbolLattice = &__pyx_type_7skipcts_6models_7lattice_8_symbols_SymbolLattice;
   #endif
@@ -26583,7 +27247,7 @@ static int __Pyx_modinit_Exttype___pyx_obj_7skipcts_6models_7lattice_8_symbols_S
   __pyx_mstate_global->__pyx_ptype_7skipcts_6models_7lattice_8_symbols_SymbolLattice->tp_base = __pyx_mstate_global->__pyx_ptype_7skipcts_6models_7symbols_5_core_Core;
   #endif
   #if !CYTHON_USE_TYPE_SPECS
-  if (__Pyx_PyType_Ready(__pyx_mstate->__pyx_ptype_7skipcts_6models_7lattice_8_symbols_SymbolLattice) < (0)) __PYX_ERR(0, 40, __pyx_L1_error)
+  if (__Pyx_PyType_Ready(__pyx_mstate->__pyx_ptype_7skipcts_6models_7lattice_8_symbols_SymbolLattice) < (0)) __PYX_ERR(0, 35, __pyx_L1_error)
   #endif
   #if CYTHON_COMPILING_IN_CPYTHON && PY_VERSION_HEX >= 0x030E0000
   PyUnstable_Object_EnableDeferredRefcount((PyObject*)__pyx_mstate->__pyx_ptype_7skipcts_6models_7lattice_8_symbols_SymbolLattice);
@@ -26593,8 +27257,8 @@ static int __Pyx_modinit_Exttype___pyx_obj_7skipcts_6models_7lattice_8_symbols_S
     __pyx_mstate->__pyx_ptype_7skipcts_6models_7lattice_8_symbols_SymbolLattice->tp_getattro = PyObject_GenericGetAttr;
   }
   #endif
-  if (__Pyx_SetVtable(__pyx_mstate->__pyx_ptype_7skipcts_6models_7lattice_8_symbols_SymbolLattice, __pyx_vtabptr_7skipcts_6models_7lattice_8_symbols_SymbolLattice) < (0)) __PYX_ERR(0, 40, __pyx_L1_error)
-  if (PyObject_SetAttr(__pyx_m, __pyx_mstate_global->__pyx_n_u_SymbolLattice, (PyObject *) __pyx_mstate->__pyx_ptype_7skipcts_6models_7lattice_8_symbols_SymbolLattice) < (0)) __PYX_ERR(0, 40, __pyx_L1_error)
+  if (__Pyx_SetVtable(__pyx_mstate->__pyx_ptype_7skipcts_6models_7lattice_8_symbols_SymbolLattice, __pyx_vtabptr_7skipcts_6models_7lattice_8_symbols_SymbolLattice) < (0)) __PYX_ERR(0, 35, __pyx_L1_error)
+  if (PyObject_SetAttr(__pyx_m, __pyx_mstate_global->__pyx_n_u_SymbolLattice, (PyObject *) __pyx_mstate->__pyx_ptype_7skipcts_6models_7lattice_8_symbols_SymbolLattice) < (0)) __PYX_ERR(0, 35, __pyx_L1_error)
   __Pyx_RefNannyFinishContext();
   return 0;
   __pyx_L1_error:;
@@ -27143,6 +27807,7 @@ static CYTHON_SMALL_CODE int __pyx_pymod_exec__symbols(PyObject *__pyx_pyinit_mo
   size_t __pyx_t_6;
   static PyThread_type_lock __pyx_t_7[8];
   int __pyx_t_8;
+  Py_ssize_t __pyx_t_9;
   int __pyx_lineno = 0;
   const char *__pyx_filename = NULL;
   int __pyx_clineno = 0;
@@ -27742,10 +28407,34 @@ __Pyx_RefNannySetupContext("PyInit__symbols", 0);
   if (PyDict_SetItem(__pyx_mstate_global->__pyx_d, __pyx_mstate_global->__pyx_n_u_pyx_unpickle_Enum, __pyx_t_2) < (0)) __PYX_ERR(1, 4, __pyx_L1_error)
   __Pyx_DECREF(__pyx_t_2); __pyx_t_2 = 0;
 
+  /* "skipcts/models/lattice/_symbols.pyx":3
+ * """The lattice over any alphabet and any context variables: the native side of the predictors."""
+ * 
+ * from bisect import bisect_left             # <<<<<<<<<<<<<<
+ * 
+ * cimport cython
+*/
+  {
+    PyObject* const __pyx_imported_names[] = {__pyx_mstate_global->__pyx_n_u_bisect_left};
+    __pyx_t_1 = __Pyx_Import(__pyx_mstate_global->__pyx_n_u_bisect, __pyx_imported_names, 1, NULL, 0); if (unlikely(!__pyx_t_1)) __PYX_ERR(0, 3, __pyx_L1_error)
+  }
+  __pyx_t_2 = __pyx_t_1;
+  __Pyx_GOTREF(__pyx_t_2);
+  {
+    PyObject* const __pyx_imported_names[] = {__pyx_mstate_global->__pyx_n_u_bisect_left};
+    __pyx_t_9 = 0; {
+      __pyx_t_5 = __Pyx_ImportFrom(__pyx_t_2, __pyx_imported_names[__pyx_t_9]); if (unlikely(!__pyx_t_5)) __PYX_ERR(0, 3, __pyx_L1_error)
+      __Pyx_GOTREF(__pyx_t_5);
+      if (PyDict_SetItem(__pyx_mstate_global->__pyx_d, __pyx_imported_names[__pyx_t_9], __pyx_t_5) < (0)) __PYX_ERR(0, 3, __pyx_L1_error)
+      __Pyx_DECREF(__pyx_t_5); __pyx_t_5 = 0;
+    }
+  }
+  __Pyx_DECREF(__pyx_t_2); __pyx_t_2 = 0;
+
   /* "skipcts/models/lattice/_symbols.pyx":1
  * """The lattice over any alphabet and any context variables: the native side of the predictors."""             # <<<<<<<<<<<<<<
  * 
- * cimport cython
+ * from bisect import bisect_left
 */
   __pyx_t_2 = __Pyx_PyDict_NewPresized(0); if (unlikely(!__pyx_t_2)) __PYX_ERR(0, 1, __pyx_L1_error)
   __Pyx_GOTREF(__pyx_t_2);
@@ -27792,8 +28481,9 @@ static int __Pyx_InitCachedBuiltins(__pyx_mstatetype *__pyx_mstate) {
   const char *__pyx_filename = NULL;
   int __pyx_clineno = 0;
   CYTHON_UNUSED_VAR(__pyx_mstate);
+  __pyx_builtin_enumerate = __Pyx_GetBuiltinName(__pyx_mstate->__pyx_n_u_enumerate); if (!__pyx_builtin_enumerate) __PYX_ERR(0, 68, __pyx_L1_error)
+  __pyx_builtin_sorted = __Pyx_GetBuiltinName(__pyx_mstate->__pyx_n_u_sorted); if (!__pyx_builtin_sorted) __PYX_ERR(0, 68, __pyx_L1_error)
   __pyx_builtin___import__ = __Pyx_GetBuiltinName(__pyx_mstate->__pyx_n_u_import); if (!__pyx_builtin___import__) __PYX_ERR(1, 119, __pyx_L1_error)
-  __pyx_builtin_enumerate = __Pyx_GetBuiltinName(__pyx_mstate->__pyx_n_u_enumerate); if (!__pyx_builtin_enumerate) __PYX_ERR(1, 175, __pyx_L1_error)
   __pyx_builtin_Ellipsis = __Pyx_GetBuiltinName(__pyx_mstate->__pyx_n_u_Ellipsis); if (!__pyx_builtin_Ellipsis) __PYX_ERR(1, 436, __pyx_L1_error)
   __pyx_builtin_id = __Pyx_GetBuiltinName(__pyx_mstate->__pyx_n_u_id); if (!__pyx_builtin_id) __PYX_ERR(1, 662, __pyx_L1_error)
 
@@ -27865,10 +28555,24 @@ static int __Pyx_InitCachedConstants(__pyx_mstatetype *__pyx_mstate) {
   __pyx_mstate_global->__pyx_slice[1] = PySlice_New(Py_None, Py_None, __pyx_mstate_global->__pyx_int_neg_1); if (unlikely(!__pyx_mstate_global->__pyx_slice[1])) __PYX_ERR(2, 108, __pyx_L1_error)
   __Pyx_GOTREF(__pyx_mstate_global->__pyx_slice[1]);
   __Pyx_GIVEREF(__pyx_mstate_global->__pyx_slice[1]);
+
+  /* "skipcts/models/lattice/_symbols.pyx":68
+ *                 last_variables.append(nodes[nodes[n].parent].variable)
+ *         self.slot_count = len(last_variables)
+ *         for n, slot in enumerate(sorted(range(self.slot_count), key=last_variables.__getitem__)):             # <<<<<<<<<<<<<<
+ *             self.order[n] = slot
+ *         last_variables.sort()
+*/
+  {
+    PyObject* __pyx_temp[1] = {__pyx_mstate_global->__pyx_n_u_key};
+    __pyx_mstate_global->__pyx_tuple[2] = __Pyx_PyTuple_FromArray(__pyx_temp, 1); if (unlikely(!__pyx_mstate_global->__pyx_tuple[2])) __PYX_ERR(0, 68, __pyx_L1_error)
+    __Pyx_GOTREF(__pyx_mstate_global->__pyx_tuple[2]);
+  }
+  __Pyx_GIVEREF(__pyx_mstate_global->__pyx_tuple[2]);
   #if CYTHON_IMMORTAL_CONSTANTS
   {
     PyObject **table = __pyx_mstate->__pyx_tuple;
-    for (Py_ssize_t i=0; i<2; ++i) {
+    for (Py_ssize_t i=0; i<3; ++i) {
       #if PY_VERSION_HEX >= 0x030F0000
       PyUnstable_SetImmortal(table[i]);
       #elif CYTHON_COMPILING_IN_CPYTHON_FREETHREADING
@@ -27925,38 +28629,38 @@ static int __Pyx_InitConstants(__pyx_mstatetype *__pyx_mstate) {
   int __pyx_clineno = 0;
   CYTHON_UNUSED_VAR(__pyx_mstate);
   {
-    const struct { const unsigned int length: 8; } str_length_index[] = {{6},{8},{1},{2},{15},{23},{25},{32},{20},{22},{1},{1},{37},{45},{22},{179},{8},{15},{7},{6},{2},{9},{50},{49},{30},{37},{5},{8},{8},{13},{15},{20},{9},{17},{8},{12},{10},{8},{10},{8},{7},{14},{11},{10},{19},{14},{12},{10},{17},{13},{12},{12},{19},{8},{3},{15},{8},{4},{1},{4},{5},{18},{5},{5},{5},{8},{15},{6},{9},{5},{6},{9},{5},{6},{7},{2},{5},{5},{8},{3},{6},{7},{4},{4},{4},{4},{3},{5},{4},{3},{8},{10},{5},{4},{5},{4},{4},{6},{9},{4},{6},{6},{6},{1}};
+    const struct { const unsigned int length: 8; } str_length_index[] = {{6},{8},{1},{2},{15},{23},{25},{32},{20},{22},{1},{1},{37},{45},{22},{179},{8},{15},{7},{6},{2},{9},{50},{49},{30},{37},{5},{8},{8},{13},{15},{20},{9},{17},{8},{11},{12},{10},{8},{10},{8},{7},{14},{11},{10},{19},{14},{12},{10},{17},{13},{12},{12},{19},{8},{3},{15},{8},{4},{6},{11},{1},{4},{5},{6},{18},{5},{5},{5},{8},{15},{6},{9},{5},{6},{9},{5},{6},{7},{2},{5},{5},{8},{3},{6},{7},{4},{4},{4},{4},{3},{5},{4},{6},{3},{8},{10},{5},{4},{6},{5},{4},{4},{6},{9},{4},{6},{6},{6},{1}};
     const struct { const unsigned int length: 7; } bytes_length_index[] = {{1},{26},{76},{17}};
     #ifndef CYTHON_COMPRESS_STRINGS
       #define CYTHON_COMPRESS_STRINGS 90
     #endif
-    #if (CYTHON_COMPRESS_STRINGS) == 1 /* compression: zlib (764 bytes) */
-static const char cstring[] = "x\332}Tmo\3346\014\316O\321\267K\201\344\260\002\3016\014E\213,I\207\000Y\033,m\277\024\205 K\264\315\236,9\"u9\357\327\227\264\357.\3310\314\200e\212\244\036\361\345\241\215c\363\323\316\344\346;x~\273\376\315\274\371\023\206\\\246/\010O&\267\346\215\317\211\261\253\271\222q)\230\200E\035\377\255\306t0\020\027\014\020^8\233\\\376\327\376O\335\321\363\355\273+\227Rf\343\210\260K\206\263)\340\302yNq2\303\034\344V\202\274M[\0271\230!\00783\260\033\345\254@\255\374J\357]\265\271pqiuf:\201:8S\357F\220\253\214\333!\231\017\231\301p/\225\270\232\270\317\311\210.@\304\006\212c\220\3334>A-\352\224\314\375\315\375\371\305\257\027s\264\005\264nd\2506>J\240@Z\264\246bdA\347i\004Z\233\333\326L\271\232\004\022\227d1\212\337\313\003\334C2\004\254\202Y\3159;\306\234\254\034\307\324\255\366e\302-\350\351\367.\022\254]\010V\374\300\347\030\325\226\023\255]\343\003\222k\"@\322\265\363H\213\024R\226\204ZW#\033k\013\204\352\301Z\023\352\214\230r:\227\004\267\350\242X=&dk5\226\245J\271\314\201\0011\016\216e\027\262\004\255\215iq\211YK\037\353|\223\342\271\030\263\227\302\031W\212\233Lp\354\326\377a]\320\265\210K\373i}\371pu{{\023#\216\204\364\000\217\025\222\207\207ihr\274s\314\350AY\271~&\250\265\367\323N\336k\351\216\375\000;\376\013Z\311@\353j\355A\350\200\221aPEP?yDERcP\031\207Q(\242\322\3400\315\337\034j\234m\311\r\313W\257\262v\224\313|\017~CuXv{\024\025\265\327\213T\323\210~#\0107\351\340\267eM_1\036\253\213\007\330C#\216\222\237\351\367B\001;\335\0107\216\241\320\213\320\217\362\3639\2266Y+L8\224\3316\265m\205\307q\354]\003\3348\002\357!F\337K\266>b\002+Y\313\210xh\234\337\370\\\023\007H\004\001F\356\205O\213f\316\016\311.\377\t\351\213\264\034$\275yB\240\224\\\200\274\364\363\310\2226\272\216d\370d\263\037A\0142\332\260\323^\320\262\374\r\033\230\226I\226U\207Y\231\244\231\312?`H\322O\271.?%(\243\2046\346\261@\207$s(\211\357\351<\223H\221\244\020E\252\001#q\226\267T\231\312\047d\337\313\004Ua\2644E0\352(l\004\371\007T\240\335\307\220\253\222\362t\371\276:!(\010dc\356\366\226""\257K\367\300\376B\033\034\005\321\376<s\235D1\323\222\354\353\327\366\2303\331O\227\277\177\276\273\374tsm\357>\376\361\360\355DWLlNeyuR\204\3222\312?\000&\270\032\021";
-    PyObject *data = __Pyx_DecompressString(cstring, 764, 1);
+    #if (CYTHON_COMPRESS_STRINGS) == 1 /* compression: zlib (784 bytes) */
+static const char cstring[] = "x\332}Tm\217\3344\020\276\237\342o\333J\275\025\225*@\250*:\256\007:\351hO\\\341\013B\226cO\022\263\216\355z\306{\033~=\217\223\335\355\202\020\221\342\214\307\343yy\346\231(#\352\253\203J\335\237d\345\335\366;\365\366g\232R\231\177\363\364\254R\257\336\332\024\305\0175UV&:\345|i\206\377V\373x:`)\336\221\2730V\251\374\357\371?ug\313w\337\337\232\030\223(\303\354\207\250$\251B\306]\247\030f5-I\356\221\344}\334\233\340\235\232\222\243W\212\016\031w\341jc7-\356\246OE\212\211\233Wj\200\253\2231\217&\023B)s\360\254>$!%#\220\270\235eLQA\347(\370\216\212\021B\264\226\037\274\226f\024\325\343\335\343\365\233o\337,\331\026j\270\261\342\332\331\200D\211\033h]\365A\340]\346L\274U\367\275\232SU\221\220\027\252\310\260\273\274 #E\305$MP\233\245f#>E\215\353>\016\233#L~O\355\366\217&0m\215s\032vdS\010\355,E\336\232\316:\317\246\013D\261\255\203\365\274J.&\024\324\233\032Di]\310UKZ+W\027\2171\305k\024\270\367&\340\324\372\350E\353\226\313\212R*Kb\304\342\047#\330\271\204\244[cz\277\346\334\240\017u\211\324\374\231\020\222\005p\312\224bf\345\214\230\355\177\234\256\336\033\210k\373y{\363t{\177\177\027\202\317\354\371\211>W\212\226\236\346\251K\341\301\210xK\215\225\333/\004\325\372q>\340}\217\356\350\017t\220_\250G\005\rW\255O\302@\342\205\246\246p\315\016\317\205\n\"\003nj\262\2372\330\322\244\311\370\270|\223\253a9\213fZ\277-\252\326\031q\355Hv\307uZwG/Mlm_\245\032\263\267;x\270\213\047\273\2754$\232\217\317\325\204\223\333SO\316\222]\230x\241\240C\333\200&\347T\370\"\365\263\374\345\236\240cZ\203\024\047\304uW\373\036\224\016y4\035Ig\230:0\304\312\272\352@\275XK!\330\021\345\3331\001p\033|$\r00D\226:cw6\325(\216\"\223\243,#\030\267j\226\242=\353\365O\202\316\201\024\204\252\227\031\242RR!\266\350\370\231G}0\003c<\2619\016\251w\030~:\264\326\360\272\374E;\232\327Y\307\332\306\275q\255\001\200\277\304\024\321q\204K\317\221JFj\331\024\212\222S.4x\306\274\002\225#\355\027\2625\177\214P\344\200U\001`\224Y\022\336R1\303\317^\354\210y\253\340?\372\006\1775\203\273\204?F%>|t\2516\n\277X""\277/\257\230\212\047\326!\r\307\223\337\327\006\223\376\206w>\303\243\376z\231\014\206b!1\353\327\257\365\271~\326\237n~\370\365\341\346\323\335{\375\360\361\247\247?\256\332\352\243\250\027X^^\025\014\000\006\377o\r%-\000";
+    PyObject *data = __Pyx_DecompressString(cstring, 784, 1);
     #define __Pyx_DecompressString_LZSS_UNUSED
     if (unlikely(!data)) __PYX_ERR(0, 1, __pyx_L1_error)
     const char* const bytes = __Pyx_PyBytes_AsString(data);
     #if !CYTHON_ASSUME_SAFE_MACROS
     if (likely(bytes)); else { Py_DECREF(data); __PYX_ERR(0, 1, __pyx_L1_error) }
     #endif
-    #elif (CYTHON_COMPRESS_STRINGS) > 0 && (CYTHON_COMPRESS_STRINGS) <= 90 /* compression: lzss (1088 bytes) */
-static const char cstring[] = "\377 at 0x o\377bject>.:\377 <Memory\377View of \377<contigu\377ous and gdir%\001\007\rin\021\005\177strided\"\010o or \004\031><(\t\376A\006>?Canno\377t assign\377 to read\177-only m\240\002\375v\242\000Invali\377d mode, \347exp\305\000|\000\047c\047\376t\001\047fortra\237n\047, gH\000%\005s\357hape\222\000 ax\377is Note \373th\207 Cytho\373n \021\000delib\237eratek\000\320\001c\367ter!\001n PE\337P-484\212\"re\376\264!s subcl\366\246\000es\261!buil\373ti\260\000ypes.\377 If you \223ne\224 \303\000p\316\000%\tt\177hen set\200\000\367e \047\357\002atio\377n_typing\355\047\355$iv\242\000o F\377alse.add}_\231 ecoll\266@\376+\000s.abcdi\177sableen\002\001\357gcis\004\003dno\377 default\377 __reduc\277e__ duM\002n\367on-\262@vial\376\033\000cinit__\342\222\000 \240#\273@\t\001estoimat\311@do\343\000f\225Afi\256\003\367!luo\002\276\242Aalloc\266  \377array da\207ta.\013\020\376#\320a\255cs\377.ASCIIEl\377lipsisSe\377quenceSy\377mbolLatt\327ice\222\204\001.\227\204\007__\367Pyx\001\000Dict\377_NextRef\333__\204B__\001\005ge_titem\r\001d$\001\314\027\000\020\000st\330@!\001imyp\240`+\001main\003\002\357odul\235 __n[am\002\003ewL\001pj\000\177checksuL\000\300\n\001?\004\025\001\252@\321 \037\001unopick?\000En \005\363vt\223A\220\001qual\210O\005\201E\212Fc\372b\267\001\235De\001x\304\001\231`\202\006\245`\262\006\003\006.\007\315t\244@__\207`\375%_b\377ufferalp\377habetbas\377eccellch~\353\000cline_\363\000\377tracebac\377kcountde\377nsedepth8\315`\014\003\331\002is_\242\207\003\225@\333od\343`um\235\205\002er\377rorescap\375e\235fflagsf\363or\260`\374\205\004idin\327dex\210As\000\002iz\357ekey\304\206\003mem\370\311\206\001\301\206\001\361!ndimn\376\315@objowne\373rp\230\000popre\377gisterse\311t\310\204\004\304\206\002sG\000\315@rt\336\031\000psto\001\000ru\377ctswitch\177ingunit\222@\376\334\000updatev\377aluesxOd\177ouble (\002\003\377)\000series\357_log\023\004[__\376\360Ae_7skip\226O\000_6\347\204\002s\016\000\222\204\002s\357_11_\221\205\006s_T\377ABULATED\177_LOGS]""\000\002\001\337int (\002\000)\000\177require";
-    PyObject *data = __Pyx_DecompressString_LZSS(cstring, 1088, 1395);
+    #elif (CYTHON_COMPRESS_STRINGS) > 0 && (CYTHON_COMPRESS_STRINGS) <= 90 /* compression: lzss (1124 bytes) */
+static const char cstring[] = "\377 at 0x o\377bject>.:\377 <Memory\377View of \377<contigu\377ous and gdir%\001\007\rin\021\005\177strided\"\010o or \004\031><(\t\376A\006>?Canno\377t assign\377 to read\177-only m\240\002\375v\242\000Invali\377d mode, \347exp\305\000|\000\047c\047\376t\001\047fortra\237n\047, gH\000%\005s\357hape\222\000 ax\377is Note \373th\207 Cytho\373n \021\000delib\237eratek\000\320\001c\367ter!\001n PE\337P-484\212\"re\376\264!s subcl\366\246\000es\261!buil\373ti\260\000ypes.\377 If you \223ne\224 \303\000p\316\000%\tt\177hen set\200\000\367e \047\357\002atio\377n_typing\355\047\355$iv\242\000o F\377alse.add}_\231 ecoll\266@\376+\000s.abcdi\177sableen\002\001\357gcis\004\003dno\377 default\377 __reduc\277e__ duM\002n\367on-\262@vial\376\033\000cinit__\342\222\000 \240#\273@\t\001estoimat\311@do\343\000f\225Afi\256\003\367!luo\002\276\242Aalloc\266  \377array da\207ta.\013\020\376#\320a\255cs\377.ASCIIEl\377lipsisSe\377quenceSy\377mbolLatt\327ice\222\204\001.\227\204\007__\367Pyx\001\000Dict\377_NextRef\333__\204B__\001\005ge_titem\r\001d$\001\230\027\000\010\010\033\000st\343@,\001i\363mp\253`6\001main\336\003\002odul\250 __\267nam\002\003ewW\001p\376u\000checksu\200W\000\n\001?\004\025\001\265@\334 \037\001u\337npick?\000En\346 \005vt\236A\233\001qua\021lO\005\214E\225Fc\205\204\002\302\001\250D\003ex\317\001\244`\202\006\260`\262\006\003\006\232.\007t\257@__\222`\210E_\377bufferal\377phabetba\267seb\237`ct\000\003_\377leftccelwlch\374\000cho\356 \277cline_\212 t\377raceback\377countden\177sedepth\357`\234\014\003\360\002is_\304\207\003\267@o\347dee\363\000\277\205\002err\377orescape\376\277fflagsfo\371r\322`\236\206\004idind\353ex\252As\000\002izewkey\346\206\003mem\353\206\001|\343\206\001\210Andimn\357@\377objowner\375p\230\000parent\377popregis?terset\360\204\004\354\206\002\375sM\000sorted\366\360@rt\037\000psto\376\001\000ructswi\377tchingun\363it\265@\350\000upda\377tevalues\377xOdouble\373 (\002\003)\000ser\177ies_log\023\004\367[__\223ae_7s\267kipO\000_6\225\205""\002s|\016\000\300\204\002s_11_\277\205\006\377s_TABULA\377TED_LOGS\373]\000\002\001int (\376\002\000)\000requi\003re";
+    PyObject *data = __Pyx_DecompressString_LZSS(cstring, 1124, 1441);
     #define __Pyx_DecompressString_UNUSED
     if (unlikely(!data)) __PYX_ERR(0, 1, __pyx_L1_error)
     const char* const bytes = __Pyx_PyBytes_AsString(data);
     #if !CYTHON_ASSUME_SAFE_MACROS
     if (likely(bytes)); else { Py_DECREF(data); __PYX_ERR(0, 1, __pyx_L1_error) }
     #endif
-    #else /* compression: none (1395 bytes) */
-static const char bytes[] = " at 0x object>.: <MemoryView of <contiguous and direct><contiguous and indirect><strided and direct or indirect><strided and direct><strided and indirect>>?Cannot assign to read-only memoryviewInvalid mode, expected \047c\047 or \047fortran\047, got Invalid shape in axis Note that Cython is deliberately stricter than PEP-484 and rejects subclasses of builtin types. If you need to pass subclasses then set the \047annotation_typing\047 directive to False.add_notecollections.abcdisableenablegcisenabledno default __reduce__ due to non-trivial __cinit__the shape or the estimator does not fit the modelunable to allocate array data.unable to allocate shape and strides.ASCIIEllipsisSequenceSymbolLatticeView.MemoryView__Pyx_PyDict_NextRef__class____class_getitem____dict____getstate____import____main____module____name____new____pyx_checksum__pyx_state__pyx_type__pyx_unpickle_Enum__pyx_vtable____qualname____reduce____reduce_cython____reduce_ex____set_name____setstate____setstate_cython____test__abcallocate_bufferalphabetbaseccellchaincline_in_tracebackcountdensedepthdiscountdtype_is_objectencodeenumerateerrorescapeestimatorflagsformatfortranidindexitemsitemsizekeymemorymemviewmodenamendimnextobjownerpackpopregistersetdefaultshapesizestartstepstopstructswitchingunitunpackupdatevaluesxOdouble (double)\000series_logdouble [__pyx_e_7skipcts_6models_7symbols_11_estimators_TABULATED_LOGS]\000LOGSint (int)\000require";
+    #else /* compression: none (1441 bytes) */
+static const char bytes[] = " at 0x object>.: <MemoryView of <contiguous and direct><contiguous and indirect><strided and direct or indirect><strided and direct><strided and indirect>>?Cannot assign to read-only memoryviewInvalid mode, expected \047c\047 or \047fortran\047, got Invalid shape in axis Note that Cython is deliberately stricter than PEP-484 and rejects subclasses of builtin types. If you need to pass subclasses then set the \047annotation_typing\047 directive to False.add_notecollections.abcdisableenablegcisenabledno default __reduce__ due to non-trivial __cinit__the shape or the estimator does not fit the modelunable to allocate array data.unable to allocate shape and strides.ASCIIEllipsisSequenceSymbolLatticeView.MemoryView__Pyx_PyDict_NextRef__class____class_getitem____dict____getitem____getstate____import____main____module____name____new____pyx_checksum__pyx_state__pyx_type__pyx_unpickle_Enum__pyx_vtable____qualname____reduce____reduce_cython____reduce_ex____set_name____setstate____setstate_cython____test__abcallocate_bufferalphabetbasebisectbisect_leftccellchainchoicecline_in_tracebackcountdensedepthdiscountdtype_is_objectencodeenumerateerrorescapeestimatorflagsformatfortranidindexitemsitemsizekeymemorymemviewmodenamendimnextobjownerpackparentpopregistersetdefaultshapesizesortedstartstepstopstructswitchingunitunpackupdatevaluesxOdouble (double)\000series_logdouble [__pyx_e_7skipcts_6models_7symbols_11_estimators_TABULATED_LOGS]\000LOGSint (int)\000require";
     PyObject *data = NULL;
     #define __Pyx_DecompressString_UNUSED
     #define __Pyx_DecompressString_LZSS_UNUSED
     #endif
     PyObject **stringtab = __pyx_mstate->__pyx_string_tab;
     Py_ssize_t pos = 0;
-    for (int i = 0; i < 104; i++) {
+    for (int i = 0; i < 110; i++) {
       Py_ssize_t bytes_length = str_length_index[i].length;
       PyObject *string = PyUnicode_DecodeUTF8(bytes + pos, bytes_length, NULL);
       if (likely(string) && i >= 26) PyUnicode_InternInPlace(&string);
@@ -27967,8 +28671,8 @@ static const char bytes[] = " at 0x object>.: <MemoryView of <contiguous and dir
       stringtab[i] = string;
       pos += bytes_length;
     }
-    for (int i = 104; i < 108; i++) {
-      Py_ssize_t bytes_length = bytes_length_index[i-104].length;
+    for (int i = 110; i < 114; i++) {
+      Py_ssize_t bytes_length = bytes_length_index[i-110].length;
       PyObject *string = PyBytes_FromStringAndSize(bytes + pos, bytes_length);
       stringtab[i] = string;
       pos += bytes_length;
@@ -27978,14 +28682,14 @@ static const char bytes[] = " at 0x object>.: <MemoryView of <contiguous and dir
       }
     }
     Py_XDECREF(data);
-    for (Py_ssize_t i = 0; i < 108; i++) {
+    for (Py_ssize_t i = 0; i < 114; i++) {
       if (unlikely(PyObject_Hash(stringtab[i]) == -1)) {
         __PYX_ERR(0, 1, __pyx_L1_error)
       }
     }
     #if CYTHON_IMMORTAL_CONSTANTS
     {
-      PyObject **table = stringtab + 104;
+      PyObject **table = stringtab + 110;
       for (Py_ssize_t i=0; i<4; ++i) {
         #if PY_VERSION_HEX >= 0x030F0000
         PyUnstable_SetImmortal(table[i]);
@@ -28130,6 +28834,246 @@ end:
     return (__Pyx_RefNannyAPIStruct *)r;
 }
 #endif
+
+/* FastTypeChecks (used by GivenExceptionMatches) */
+#if CYTHON_COMPILING_IN_CPYTHON
+static int __Pyx_InBases(PyTypeObject *a, PyTypeObject *b) {
+    while (a) {
+        a = __Pyx_PyType_GetSlot(a, tp_base, PyTypeObject*);
+        if (a == b)
+            return 1;
+    }
+    return b == &PyBaseObject_Type;
+}
+static CYTHON_INLINE int __Pyx_IsSubtype(PyTypeObject *a, PyTypeObject *b) {
+    PyObject *mro;
+    if (a == b) return 1;
+    mro = a->tp_mro;
+    if (likely(mro)) {
+        Py_ssize_t i, n;
+        n = PyTuple_GET_SIZE(mro);
+        for (i = 0; i < n; i++) {
+            if (PyTuple_GET_ITEM(mro, i) == (PyObject *)b)
+                return 1;
+        }
+        return 0;
+    }
+    return __Pyx_InBases(a, b);
+}
+static CYTHON_INLINE int __Pyx_IsAnySubtype2(PyTypeObject *cls, PyTypeObject *a, PyTypeObject *b) {
+    PyObject *mro;
+    if (cls == a || cls == b) return 1;
+    mro = cls->tp_mro;
+    if (likely(mro)) {
+        Py_ssize_t i, n;
+        n = PyTuple_GET_SIZE(mro);
+        for (i = 0; i < n; i++) {
+            PyObject *base = PyTuple_GET_ITEM(mro, i);
+            if (base == (PyObject *)a || base == (PyObject *)b)
+                return 1;
+        }
+        return 0;
+    }
+    return __Pyx_InBases(cls, a) || __Pyx_InBases(cls, b);
+}
+#endif
+
+/* PyErrFetchRestore (used by GivenExceptionMatches) */
+#if CYTHON_FAST_THREAD_STATE
+static CYTHON_INLINE void __Pyx_ErrRestoreInState(PyThreadState *tstate, PyObject *type, PyObject *value, PyObject *tb) {
+#if PY_VERSION_HEX >= 0x030C00A6
+    PyObject *tmp_value;
+    assert(type == NULL || (value != NULL && type == (PyObject*) Py_TYPE(value)));
+    if (value) {
+        #if CYTHON_COMPILING_IN_CPYTHON
+        if (unlikely(((PyBaseExceptionObject*) value)->traceback != tb))
+        #endif
+            PyException_SetTraceback(value, tb);
+    }
+    tmp_value = tstate->current_exception;
+    tstate->current_exception = value;
+    Py_XDECREF(tmp_value);
+    Py_XDECREF(type);
+    Py_XDECREF(tb);
+#else
+    PyObject *tmp_type, *tmp_value, *tmp_tb;
+    tmp_type = tstate->curexc_type;
+    tmp_value = tstate->curexc_value;
+    tmp_tb = tstate->curexc_traceback;
+    tstate->curexc_type = type;
+    tstate->curexc_value = value;
+    tstate->curexc_traceback = tb;
+    Py_XDECREF(tmp_type);
+    Py_XDECREF(tmp_value);
+    Py_XDECREF(tmp_tb);
+#endif
+}
+static CYTHON_INLINE void __Pyx_ErrFetchInState(PyThreadState *tstate, PyObject **type, PyObject **value, PyObject **tb) {
+#if PY_VERSION_HEX >= 0x030C00A6
+    PyObject* exc_value;
+    exc_value = tstate->current_exception;
+    tstate->current_exception = 0;
+    *value = exc_value;
+    *type = NULL;
+    *tb = NULL;
+    if (exc_value) {
+        *type = (PyObject*) Py_TYPE(exc_value);
+        Py_INCREF(*type);
+        #if CYTHON_COMPILING_IN_CPYTHON
+        *tb = ((PyBaseExceptionObject*) exc_value)->traceback;
+        Py_XINCREF(*tb);
+        #else
+        *tb = PyException_GetTraceback(exc_value);
+        #endif
+    }
+#else
+    *type = tstate->curexc_type;
+    *value = tstate->curexc_value;
+    *tb = tstate->curexc_traceback;
+    tstate->curexc_type = 0;
+    tstate->curexc_value = 0;
+    tstate->curexc_traceback = 0;
+#endif
+}
+#endif
+
+/* GivenExceptionMatches (used by PyErrExceptionMatches) */
+#if CYTHON_COMPILING_IN_CPYTHON
+static CYTHON_INLINE int __Pyx_inner_PyErr_GivenExceptionMatches2(PyObject *err, PyObject* exc_type1, PyObject *exc_type2) {
+    if (exc_type1) {
+        return __Pyx_IsAnySubtype2((PyTypeObject*)err, (PyTypeObject*)exc_type1, (PyTypeObject*)exc_type2);
+    } else {
+        return __Pyx_IsSubtype((PyTypeObject*)err, (PyTypeObject*)exc_type2);
+    }
+}
+static int __Pyx_PyErr_GivenExceptionMatchesTuple(PyObject *exc_type, PyObject *tuple) {
+    Py_ssize_t i, n;
+    assert(PyExceptionClass_Check(exc_type));
+    n = PyTuple_GET_SIZE(tuple);
+    for (i=0; i<n; i++) {
+        if (exc_type == PyTuple_GET_ITEM(tuple, i)) return 1;
+    }
+    for (i=0; i<n; i++) {
+        PyObject *t = PyTuple_GET_ITEM(tuple, i);
+        if (likely(PyExceptionClass_Check(t))) {
+            if (__Pyx_inner_PyErr_GivenExceptionMatches2(exc_type, NULL, t)) return 1;
+        } else {
+        }
+    }
+    return 0;
+}
+static CYTHON_INLINE int __Pyx_PyErr_GivenExceptionMatches(PyObject *err, PyObject* exc_type) {
+    if (likely(err == exc_type)) return 1;
+    if (likely(PyExceptionClass_Check(err))) {
+        if (likely(PyExceptionClass_Check(exc_type))) {
+            return __Pyx_inner_PyErr_GivenExceptionMatches2(err, NULL, exc_type);
+        } else if (likely(PyTuple_Check(exc_type))) {
+            return __Pyx_PyErr_GivenExceptionMatchesTuple(err, exc_type);
+        } else {
+        }
+    }
+    return PyErr_GivenExceptionMatches(err, exc_type);
+}
+static CYTHON_INLINE int __Pyx_PyErr_GivenExceptionMatches2(PyObject *err, PyObject *exc_type1, PyObject *exc_type2) {
+    assert(PyExceptionClass_Check(exc_type1));
+    assert(PyExceptionClass_Check(exc_type2));
+    if (likely(err == exc_type1 || err == exc_type2)) return 1;
+    if (likely(PyExceptionClass_Check(err))) {
+        return __Pyx_inner_PyErr_GivenExceptionMatches2(err, exc_type1, exc_type2);
+    }
+    return (PyErr_GivenExceptionMatches(err, exc_type1) || PyErr_GivenExceptionMatches(err, exc_type2));
+}
+#endif
+
+/* PyErrExceptionMatches (used by PyObjectGetAttrStrNoError) */
+#if CYTHON_FAST_THREAD_STATE
+static int __Pyx_PyErr_ExceptionMatchesTuple(PyObject *exc_type, PyObject *tuple) {
+    Py_ssize_t i, n;
+    n = PyTuple_GET_SIZE(tuple);
+    for (i=0; i<n; i++) {
+        if (exc_type == PyTuple_GET_ITEM(tuple, i)) return 1;
+    }
+    for (i=0; i<n; i++) {
+        if (__Pyx_PyErr_GivenExceptionMatches(exc_type, PyTuple_GET_ITEM(tuple, i))) return 1;
+    }
+    return 0;
+}
+static CYTHON_INLINE int __Pyx_PyErr_ExceptionMatchesInState(PyThreadState* tstate, PyObject* err) {
+    int result;
+    PyObject *exc_type;
+#if PY_VERSION_HEX >= 0x030C00A6
+    PyObject *current_exception = tstate->current_exception;
+    if (unlikely(!current_exception)) return 0;
+    exc_type = (PyObject*) Py_TYPE(current_exception);
+    if (exc_type == err) return 1;
+#else
+    exc_type = tstate->curexc_type;
+    if (exc_type == err) return 1;
+    if (unlikely(!exc_type)) return 0;
+#endif
+    #if CYTHON_AVOID_BORROWED_REFS
+    Py_INCREF(exc_type);
+    #endif
+    if (unlikely(PyTuple_Check(err))) {
+        result = __Pyx_PyErr_ExceptionMatchesTuple(exc_type, err);
+    } else {
+        result = __Pyx_PyErr_GivenExceptionMatches(exc_type, err);
+    }
+    #if CYTHON_AVOID_BORROWED_REFS
+    Py_DECREF(exc_type);
+    #endif
+    return result;
+}
+#endif
+
+/* PyObjectGetAttrStr (used by PyObjectGetAttrStrNoError) */
+#if CYTHON_USE_TYPE_SLOTS
+static CYTHON_INLINE PyObject* __Pyx_PyObject_GetAttrStr(PyObject* obj, PyObject* attr_name) {
+    PyTypeObject* tp = Py_TYPE(obj);
+    if (likely(tp->tp_getattro))
+        return tp->tp_getattro(obj, attr_name);
+    return PyObject_GetAttr(obj, attr_name);
+}
+#endif
+
+/* PyObjectGetAttrStrNoError (used by GetBuiltinName) */
+#if __PYX_LIMITED_VERSION_HEX < 0x030d0000
+static void __Pyx_PyObject_GetAttrStr_ClearAttributeError(void) {
+    __Pyx_PyThreadState_declare
+    __Pyx_PyThreadState_assign
+    if (likely(__Pyx_PyErr_ExceptionMatches(PyExc_AttributeError)))
+        __Pyx_PyErr_Clear();
+}
+#endif
+static CYTHON_INLINE PyObject* __Pyx_PyObject_GetAttrStrNoError(PyObject* obj, PyObject* attr_name) {
+    PyObject *result;
+#if __PYX_LIMITED_VERSION_HEX >= 0x030d0000
+    (void) PyObject_GetOptionalAttr(obj, attr_name, &result);
+    return result;
+#else
+#if CYTHON_COMPILING_IN_CPYTHON && CYTHON_USE_TYPE_SLOTS
+    PyTypeObject* tp = Py_TYPE(obj);
+    if (likely(tp->tp_getattro == PyObject_GenericGetAttr)) {
+        return _PyObject_GenericGetAttrWithDict(obj, attr_name, NULL, 1);
+    }
+#endif
+    result = __Pyx_PyObject_GetAttrStr(obj, attr_name);
+    if (unlikely(!result)) {
+        __Pyx_PyObject_GetAttrStr_ClearAttributeError();
+    }
+    return result;
+#endif
+}
+
+/* GetBuiltinName */
+static PyObject *__Pyx_GetBuiltinName(PyObject *name) {
+    PyObject* result = __Pyx_PyObject_GetAttrStrNoError(__pyx_mstate_global->__pyx_b, name);
+    if (unlikely(!result) && !PyErr_Occurred()) {
+        PyErr_Format(PyExc_NameError,
+            "name '%U' is not defined", name);
+    }
+    return result;
+}
 
 /* CopyObjectArray (used by TupleOrListFromArrayImpl) */
 #if CYTHON_COMPILING_IN_CPYTHON
@@ -28409,59 +29353,6 @@ static CYTHON_INLINE int __Pyx_IgnoreGivenException(PyObject *given_exception, P
     }
     return 0;
 }
-
-/* FastTypeChecks (used by UnpackUnboundCMethod_impl) */
-#if CYTHON_COMPILING_IN_CPYTHON
-static int __Pyx_InBases(PyTypeObject *a, PyTypeObject *b) {
-    while (a) {
-        a = __Pyx_PyType_GetSlot(a, tp_base, PyTypeObject*);
-        if (a == b)
-            return 1;
-    }
-    return b == &PyBaseObject_Type;
-}
-static CYTHON_INLINE int __Pyx_IsSubtype(PyTypeObject *a, PyTypeObject *b) {
-    PyObject *mro;
-    if (a == b) return 1;
-    mro = a->tp_mro;
-    if (likely(mro)) {
-        Py_ssize_t i, n;
-        n = PyTuple_GET_SIZE(mro);
-        for (i = 0; i < n; i++) {
-            if (PyTuple_GET_ITEM(mro, i) == (PyObject *)b)
-                return 1;
-        }
-        return 0;
-    }
-    return __Pyx_InBases(a, b);
-}
-static CYTHON_INLINE int __Pyx_IsAnySubtype2(PyTypeObject *cls, PyTypeObject *a, PyTypeObject *b) {
-    PyObject *mro;
-    if (cls == a || cls == b) return 1;
-    mro = cls->tp_mro;
-    if (likely(mro)) {
-        Py_ssize_t i, n;
-        n = PyTuple_GET_SIZE(mro);
-        for (i = 0; i < n; i++) {
-            PyObject *base = PyTuple_GET_ITEM(mro, i);
-            if (base == (PyObject *)a || base == (PyObject *)b)
-                return 1;
-        }
-        return 0;
-    }
-    return __Pyx_InBases(cls, a) || __Pyx_InBases(cls, b);
-}
-#endif
-
-/* PyObjectGetAttrStr (used by UnpackUnboundCMethod_impl) */
-#if CYTHON_USE_TYPE_SLOTS
-static CYTHON_INLINE PyObject* __Pyx_PyObject_GetAttrStr(PyObject* obj, PyObject* attr_name) {
-    PyTypeObject* tp = Py_TYPE(obj);
-    if (likely(tp->tp_getattro))
-        return tp->tp_getattro(obj, attr_name);
-    return PyObject_GetAttr(obj, attr_name);
-}
-#endif
 
 /* UnpackUnboundCMethod_impl (used by UnpackUnboundCMethod) */
 #if CYTHON_COMPILING_IN_LIMITED_API && __PYX_LIMITED_VERSION_HEX < 0x030C0000
@@ -29180,193 +30071,6 @@ static CYTHON_INLINE int __Pyx_ArgTypeTest(PyObject *obj, PyTypeObject *type, in
         return 1;
     __Pyx_ArgTypeError(obj, type, name, exact);
     return 0;
-}
-
-/* PyErrFetchRestore (used by GivenExceptionMatches) */
-#if CYTHON_FAST_THREAD_STATE
-static CYTHON_INLINE void __Pyx_ErrRestoreInState(PyThreadState *tstate, PyObject *type, PyObject *value, PyObject *tb) {
-#if PY_VERSION_HEX >= 0x030C00A6
-    PyObject *tmp_value;
-    assert(type == NULL || (value != NULL && type == (PyObject*) Py_TYPE(value)));
-    if (value) {
-        #if CYTHON_COMPILING_IN_CPYTHON
-        if (unlikely(((PyBaseExceptionObject*) value)->traceback != tb))
-        #endif
-            PyException_SetTraceback(value, tb);
-    }
-    tmp_value = tstate->current_exception;
-    tstate->current_exception = value;
-    Py_XDECREF(tmp_value);
-    Py_XDECREF(type);
-    Py_XDECREF(tb);
-#else
-    PyObject *tmp_type, *tmp_value, *tmp_tb;
-    tmp_type = tstate->curexc_type;
-    tmp_value = tstate->curexc_value;
-    tmp_tb = tstate->curexc_traceback;
-    tstate->curexc_type = type;
-    tstate->curexc_value = value;
-    tstate->curexc_traceback = tb;
-    Py_XDECREF(tmp_type);
-    Py_XDECREF(tmp_value);
-    Py_XDECREF(tmp_tb);
-#endif
-}
-static CYTHON_INLINE void __Pyx_ErrFetchInState(PyThreadState *tstate, PyObject **type, PyObject **value, PyObject **tb) {
-#if PY_VERSION_HEX >= 0x030C00A6
-    PyObject* exc_value;
-    exc_value = tstate->current_exception;
-    tstate->current_exception = 0;
-    *value = exc_value;
-    *type = NULL;
-    *tb = NULL;
-    if (exc_value) {
-        *type = (PyObject*) Py_TYPE(exc_value);
-        Py_INCREF(*type);
-        #if CYTHON_COMPILING_IN_CPYTHON
-        *tb = ((PyBaseExceptionObject*) exc_value)->traceback;
-        Py_XINCREF(*tb);
-        #else
-        *tb = PyException_GetTraceback(exc_value);
-        #endif
-    }
-#else
-    *type = tstate->curexc_type;
-    *value = tstate->curexc_value;
-    *tb = tstate->curexc_traceback;
-    tstate->curexc_type = 0;
-    tstate->curexc_value = 0;
-    tstate->curexc_traceback = 0;
-#endif
-}
-#endif
-
-/* GivenExceptionMatches (used by PyErrExceptionMatches) */
-#if CYTHON_COMPILING_IN_CPYTHON
-static CYTHON_INLINE int __Pyx_inner_PyErr_GivenExceptionMatches2(PyObject *err, PyObject* exc_type1, PyObject *exc_type2) {
-    if (exc_type1) {
-        return __Pyx_IsAnySubtype2((PyTypeObject*)err, (PyTypeObject*)exc_type1, (PyTypeObject*)exc_type2);
-    } else {
-        return __Pyx_IsSubtype((PyTypeObject*)err, (PyTypeObject*)exc_type2);
-    }
-}
-static int __Pyx_PyErr_GivenExceptionMatchesTuple(PyObject *exc_type, PyObject *tuple) {
-    Py_ssize_t i, n;
-    assert(PyExceptionClass_Check(exc_type));
-    n = PyTuple_GET_SIZE(tuple);
-    for (i=0; i<n; i++) {
-        if (exc_type == PyTuple_GET_ITEM(tuple, i)) return 1;
-    }
-    for (i=0; i<n; i++) {
-        PyObject *t = PyTuple_GET_ITEM(tuple, i);
-        if (likely(PyExceptionClass_Check(t))) {
-            if (__Pyx_inner_PyErr_GivenExceptionMatches2(exc_type, NULL, t)) return 1;
-        } else {
-        }
-    }
-    return 0;
-}
-static CYTHON_INLINE int __Pyx_PyErr_GivenExceptionMatches(PyObject *err, PyObject* exc_type) {
-    if (likely(err == exc_type)) return 1;
-    if (likely(PyExceptionClass_Check(err))) {
-        if (likely(PyExceptionClass_Check(exc_type))) {
-            return __Pyx_inner_PyErr_GivenExceptionMatches2(err, NULL, exc_type);
-        } else if (likely(PyTuple_Check(exc_type))) {
-            return __Pyx_PyErr_GivenExceptionMatchesTuple(err, exc_type);
-        } else {
-        }
-    }
-    return PyErr_GivenExceptionMatches(err, exc_type);
-}
-static CYTHON_INLINE int __Pyx_PyErr_GivenExceptionMatches2(PyObject *err, PyObject *exc_type1, PyObject *exc_type2) {
-    assert(PyExceptionClass_Check(exc_type1));
-    assert(PyExceptionClass_Check(exc_type2));
-    if (likely(err == exc_type1 || err == exc_type2)) return 1;
-    if (likely(PyExceptionClass_Check(err))) {
-        return __Pyx_inner_PyErr_GivenExceptionMatches2(err, exc_type1, exc_type2);
-    }
-    return (PyErr_GivenExceptionMatches(err, exc_type1) || PyErr_GivenExceptionMatches(err, exc_type2));
-}
-#endif
-
-/* PyErrExceptionMatches (used by PyObjectGetAttrStrNoError) */
-#if CYTHON_FAST_THREAD_STATE
-static int __Pyx_PyErr_ExceptionMatchesTuple(PyObject *exc_type, PyObject *tuple) {
-    Py_ssize_t i, n;
-    n = PyTuple_GET_SIZE(tuple);
-    for (i=0; i<n; i++) {
-        if (exc_type == PyTuple_GET_ITEM(tuple, i)) return 1;
-    }
-    for (i=0; i<n; i++) {
-        if (__Pyx_PyErr_GivenExceptionMatches(exc_type, PyTuple_GET_ITEM(tuple, i))) return 1;
-    }
-    return 0;
-}
-static CYTHON_INLINE int __Pyx_PyErr_ExceptionMatchesInState(PyThreadState* tstate, PyObject* err) {
-    int result;
-    PyObject *exc_type;
-#if PY_VERSION_HEX >= 0x030C00A6
-    PyObject *current_exception = tstate->current_exception;
-    if (unlikely(!current_exception)) return 0;
-    exc_type = (PyObject*) Py_TYPE(current_exception);
-    if (exc_type == err) return 1;
-#else
-    exc_type = tstate->curexc_type;
-    if (exc_type == err) return 1;
-    if (unlikely(!exc_type)) return 0;
-#endif
-    #if CYTHON_AVOID_BORROWED_REFS
-    Py_INCREF(exc_type);
-    #endif
-    if (unlikely(PyTuple_Check(err))) {
-        result = __Pyx_PyErr_ExceptionMatchesTuple(exc_type, err);
-    } else {
-        result = __Pyx_PyErr_GivenExceptionMatches(exc_type, err);
-    }
-    #if CYTHON_AVOID_BORROWED_REFS
-    Py_DECREF(exc_type);
-    #endif
-    return result;
-}
-#endif
-
-/* PyObjectGetAttrStrNoError (used by GetBuiltinName) */
-#if __PYX_LIMITED_VERSION_HEX < 0x030d0000
-static void __Pyx_PyObject_GetAttrStr_ClearAttributeError(void) {
-    __Pyx_PyThreadState_declare
-    __Pyx_PyThreadState_assign
-    if (likely(__Pyx_PyErr_ExceptionMatches(PyExc_AttributeError)))
-        __Pyx_PyErr_Clear();
-}
-#endif
-static CYTHON_INLINE PyObject* __Pyx_PyObject_GetAttrStrNoError(PyObject* obj, PyObject* attr_name) {
-    PyObject *result;
-#if __PYX_LIMITED_VERSION_HEX >= 0x030d0000
-    (void) PyObject_GetOptionalAttr(obj, attr_name, &result);
-    return result;
-#else
-#if CYTHON_COMPILING_IN_CPYTHON && CYTHON_USE_TYPE_SLOTS
-    PyTypeObject* tp = Py_TYPE(obj);
-    if (likely(tp->tp_getattro == PyObject_GenericGetAttr)) {
-        return _PyObject_GenericGetAttrWithDict(obj, attr_name, NULL, 1);
-    }
-#endif
-    result = __Pyx_PyObject_GetAttrStr(obj, attr_name);
-    if (unlikely(!result)) {
-        __Pyx_PyObject_GetAttrStr_ClearAttributeError();
-    }
-    return result;
-#endif
-}
-
-/* GetBuiltinName */
-static PyObject *__Pyx_GetBuiltinName(PyObject *name) {
-    PyObject* result = __Pyx_PyObject_GetAttrStrNoError(__pyx_mstate_global->__pyx_b, name);
-    if (unlikely(!result) && !PyErr_Occurred()) {
-        PyErr_Format(PyExc_NameError,
-            "name '%U' is not defined", name);
-    }
-    return result;
 }
 
 /* PyObjectFastCallMethod */
@@ -31315,6 +32019,41 @@ static CYTHON_INLINE int __Pyx_PyList_Append(PyObject* list, PyObject* x) {
 }
 #endif
 
+/* PyObjectVectorcallKwds */
+#if CYTHON_VECTORCALL
+CYTHON_UNUSED static int __Pyx_CheckVectorcallKwarg(PyObject *kwnames, Py_ssize_t i) {
+    PyObject *key = __Pyx_PyTuple_GET_ITEM(kwnames, i);
+#if !CYTHON_ASSUME_SAFE_MACROS
+    if (unlikely(!key)) return -1;
+#endif
+    if (unlikely(!PyUnicode_Check(key))) {
+        PyErr_SetString(PyExc_TypeError, "keywords must be strings");
+        return -1;
+    }
+    return 0;
+}
+#else
+CYTHON_UNUSED static PyObject *__Pyx_MakeKwargDict(PyObject **keys, PyObject **values, Py_ssize_t n) {
+    PyObject *out = PyDict_New();
+    if (unlikely(!out)) return NULL;
+    for (Py_ssize_t i=0; i<n; ++i) {
+        if (unlikely(PyDict_SetItem(out, keys[i], values[i]) < 0)) {
+            Py_DECREF(out);
+            return NULL;
+        }
+    }
+    return out;
+}
+CYTHON_UNUSED static int __Pyx_CheckVectorcallKwarg(PyObject **kwnames, Py_ssize_t i) {
+    PyObject *key = kwnames[i];
+    if (unlikely(!PyUnicode_Check(key))) {
+        PyErr_SetString(PyExc_TypeError, "keywords must be strings");
+        return -1;
+    }
+    return 0;
+}
+#endif
+
 /* CallNextTpDealloc */
 static void __Pyx_call_next_tp_dealloc(PyObject* obj, destructor current_tp_dealloc) {
     PyTypeObject* type = Py_TYPE(obj);
@@ -32316,6 +33055,45 @@ static int __Pyx_ImportFunction_3_3_2(PyObject *module, const char *funcname, vo
     return result;
 }
 #endif
+
+/* ImportFrom */
+static PyObject* __Pyx_ImportFrom(PyObject* module, PyObject* name) {
+    PyObject* value = __Pyx_PyObject_GetAttrStr(module, name);
+    if (unlikely(!value) && PyErr_ExceptionMatches(PyExc_AttributeError)) {
+        const char* module_name_str = 0;
+        PyObject* module_name = 0;
+        PyObject* module_dot = 0;
+        PyObject* full_name = 0;
+        PyErr_Clear();
+        module_name_str = PyModule_GetName(module);
+        if (unlikely(!module_name_str)) { goto modbad; }
+        module_name = PyUnicode_FromString(module_name_str);
+        if (unlikely(!module_name)) { goto modbad; }
+        module_dot = PyUnicode_Concat(module_name, __pyx_mstate_global->__pyx_kp_u__3);
+        if (unlikely(!module_dot)) { goto modbad; }
+        full_name = PyUnicode_Concat(module_dot, name);
+        if (unlikely(!full_name)) { goto modbad; }
+        #if (CYTHON_COMPILING_IN_PYPY && PYPY_VERSION_NUM  < 0x07030400) ||\
+                CYTHON_COMPILING_IN_GRAAL
+        {
+            PyObject *modules = PyImport_GetModuleDict();
+            if (unlikely(!modules))
+                goto modbad;
+            value = PyObject_GetItem(modules, full_name);
+        }
+        #else
+        value = PyImport_GetModule(full_name);
+        #endif
+      modbad:
+        Py_XDECREF(full_name);
+        Py_XDECREF(module_dot);
+        Py_XDECREF(module_name);
+    }
+    if (unlikely(!value)) {
+        PyErr_Format(PyExc_ImportError, "cannot import name %S", name);
+    }
+    return value;
+}
 
 /* dict_setdefault (used by CLineInTraceback) */
 static CYTHON_INLINE PyObject *__Pyx_PyDict_SetDefault(PyObject *d, PyObject *key, PyObject *default_value) {
@@ -34077,41 +34855,6 @@ static CYTHON_INLINE size_t __Pyx_PyLong_As_size_t(PyObject *x) {
     }
 }
 
-/* PyObjectVectorcallKwds (used by PyObjectVectorcallMethodKwds) */
-#if CYTHON_VECTORCALL
-CYTHON_UNUSED static int __Pyx_CheckVectorcallKwarg(PyObject *kwnames, Py_ssize_t i) {
-    PyObject *key = __Pyx_PyTuple_GET_ITEM(kwnames, i);
-#if !CYTHON_ASSUME_SAFE_MACROS
-    if (unlikely(!key)) return -1;
-#endif
-    if (unlikely(!PyUnicode_Check(key))) {
-        PyErr_SetString(PyExc_TypeError, "keywords must be strings");
-        return -1;
-    }
-    return 0;
-}
-#else
-CYTHON_UNUSED static PyObject *__Pyx_MakeKwargDict(PyObject **keys, PyObject **values, Py_ssize_t n) {
-    PyObject *out = PyDict_New();
-    if (unlikely(!out)) return NULL;
-    for (Py_ssize_t i=0; i<n; ++i) {
-        if (unlikely(PyDict_SetItem(out, keys[i], values[i]) < 0)) {
-            Py_DECREF(out);
-            return NULL;
-        }
-    }
-    return out;
-}
-CYTHON_UNUSED static int __Pyx_CheckVectorcallKwarg(PyObject **kwnames, Py_ssize_t i) {
-    PyObject *key = kwnames[i];
-    if (unlikely(!PyUnicode_Check(key))) {
-        PyErr_SetString(PyExc_TypeError, "keywords must be strings");
-        return -1;
-    }
-    return 0;
-}
-#endif
-
 /* PyObjectVectorcallMethodKwds (used by CIntToPy) */
 #if !CYTHON_VECTORCALL
 static PyObject *__Pyx_Object_VectorcallMethodKwds(PyObject *name, PyObject *const *args, size_t nargsf, PyObject *kwnames) {
@@ -34205,30 +34948,30 @@ static CYTHON_INLINE PyObject* __Pyx_PyLong_From_int(int value) {
 }
 
 /* CIntToPy */
-static CYTHON_INLINE PyObject* __Pyx_PyLong_From_uint64_t(uint64_t value) {
+static CYTHON_INLINE PyObject* __Pyx_PyLong_From_int32_t(int32_t value) {
 #ifdef __Pyx_HAS_GCC_DIAGNOSTIC
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wconversion"
 #endif
-    const uint64_t neg_one = (uint64_t) -1, const_zero = (uint64_t) 0;
+    const int32_t neg_one = (int32_t) -1, const_zero = (int32_t) 0;
 #ifdef __Pyx_HAS_GCC_DIAGNOSTIC
 #pragma GCC diagnostic pop
 #endif
     const int is_unsigned = neg_one > const_zero;
     if (is_unsigned) {
-        if (sizeof(uint64_t) < sizeof(long)) {
+        if (sizeof(int32_t) < sizeof(long)) {
             return PyLong_FromLong((long) value);
-        } else if (sizeof(uint64_t) <= sizeof(unsigned long)) {
+        } else if (sizeof(int32_t) <= sizeof(unsigned long)) {
             return PyLong_FromUnsignedLong((unsigned long) value);
 #if !CYTHON_COMPILING_IN_PYPY
-        } else if (sizeof(uint64_t) <= sizeof(unsigned PY_LONG_LONG)) {
+        } else if (sizeof(int32_t) <= sizeof(unsigned PY_LONG_LONG)) {
             return PyLong_FromUnsignedLongLong((unsigned PY_LONG_LONG) value);
 #endif
         }
     } else {
-        if (sizeof(uint64_t) <= sizeof(long)) {
+        if (sizeof(int32_t) <= sizeof(long)) {
             return PyLong_FromLong((long) value);
-        } else if (sizeof(uint64_t) <= sizeof(PY_LONG_LONG)) {
+        } else if (sizeof(int32_t) <= sizeof(PY_LONG_LONG)) {
             return PyLong_FromLongLong((PY_LONG_LONG) value);
         }
     }
@@ -34242,13 +34985,13 @@ static CYTHON_INLINE PyObject* __Pyx_PyLong_From_uint64_t(uint64_t value) {
         }
 #elif !CYTHON_COMPILING_IN_LIMITED_API && PY_VERSION_HEX < 0x030d0000
         int one = 1; int little = (int)*(unsigned char *)&one;
-        return _PyLong_FromByteArray(bytes, sizeof(uint64_t),
+        return _PyLong_FromByteArray(bytes, sizeof(int32_t),
                                      little, !is_unsigned);
 #else
         int one = 1; int little = (int)*(unsigned char *)&one;
         PyObject *result = NULL, *kwds = NULL;
         PyObject *py_bytes = NULL, *order_str = NULL, *from_bytes_str = NULL;;
-        py_bytes = PyBytes_FromStringAndSize((char*)bytes, sizeof(uint64_t));
+        py_bytes = PyBytes_FromStringAndSize((char*)bytes, sizeof(int32_t));
         if (!py_bytes) goto limited_bad;
         from_bytes_str = PyUnicode_FromStringAndSize("from_bytes", 10);
         if (!from_bytes_str) goto limited_bad;
@@ -34486,85 +35229,6 @@ static CYTHON_INLINE PyObject* __Pyx_PyLong_From_int16_t(int16_t value) {
         PyObject *result = NULL, *kwds = NULL;
         PyObject *py_bytes = NULL, *order_str = NULL, *from_bytes_str = NULL;;
         py_bytes = PyBytes_FromStringAndSize((char*)bytes, sizeof(int16_t));
-        if (!py_bytes) goto limited_bad;
-        from_bytes_str = PyUnicode_FromStringAndSize("from_bytes", 10);
-        if (!from_bytes_str) goto limited_bad;
-        order_str = PyUnicode_FromString(little ? "little" : "big");
-        if (!order_str) goto limited_bad;
-        {
-            PyObject *args[] = { (PyObject*)&PyLong_Type, py_bytes, order_str, Py_True };
-            if (!is_unsigned) {
-                PyObject *signed_str = PyUnicode_FromStringAndSize("signed", 6);
-                if (!signed_str) goto limited_bad;
-#if CYTHON_VECTORCALL
-                kwds = PyTuple_Pack(1, signed_str);
-#else
-                {
-                    PyObject *keys[] = {signed_str};
-                    PyObject *values[] = {Py_True};
-                    kwds = __Pyx_MakeKwargDict(keys, values, 1);
-                }
-#endif
-                Py_DECREF(signed_str);
-                if (unlikely(!kwds)) goto limited_bad;
-            }
-            result = __Pyx_Object_VectorcallMethodKwds(from_bytes_str, args, 3 | __Pyx_PY_VECTORCALL_ARGUMENTS_OFFSET, kwds);
-        }
-        limited_bad:
-        Py_XDECREF(kwds);
-        Py_XDECREF(order_str);
-        Py_XDECREF(py_bytes);
-        Py_XDECREF(from_bytes_str);
-        return result;
-#endif
-    }
-}
-
-/* CIntToPy */
-static CYTHON_INLINE PyObject* __Pyx_PyLong_From_int32_t(int32_t value) {
-#ifdef __Pyx_HAS_GCC_DIAGNOSTIC
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wconversion"
-#endif
-    const int32_t neg_one = (int32_t) -1, const_zero = (int32_t) 0;
-#ifdef __Pyx_HAS_GCC_DIAGNOSTIC
-#pragma GCC diagnostic pop
-#endif
-    const int is_unsigned = neg_one > const_zero;
-    if (is_unsigned) {
-        if (sizeof(int32_t) < sizeof(long)) {
-            return PyLong_FromLong((long) value);
-        } else if (sizeof(int32_t) <= sizeof(unsigned long)) {
-            return PyLong_FromUnsignedLong((unsigned long) value);
-#if !CYTHON_COMPILING_IN_PYPY
-        } else if (sizeof(int32_t) <= sizeof(unsigned PY_LONG_LONG)) {
-            return PyLong_FromUnsignedLongLong((unsigned PY_LONG_LONG) value);
-#endif
-        }
-    } else {
-        if (sizeof(int32_t) <= sizeof(long)) {
-            return PyLong_FromLong((long) value);
-        } else if (sizeof(int32_t) <= sizeof(PY_LONG_LONG)) {
-            return PyLong_FromLongLong((PY_LONG_LONG) value);
-        }
-    }
-    {
-        unsigned char *bytes = (unsigned char *)&value;
-#if !CYTHON_COMPILING_IN_LIMITED_API && PY_VERSION_HEX >= 0x030d00A4
-        if (is_unsigned) {
-            return PyLong_FromUnsignedNativeBytes(bytes, sizeof(value), -1);
-        } else {
-            return PyLong_FromNativeBytes(bytes, sizeof(value), -1);
-        }
-#elif !CYTHON_COMPILING_IN_LIMITED_API && PY_VERSION_HEX < 0x030d0000
-        int one = 1; int little = (int)*(unsigned char *)&one;
-        return _PyLong_FromByteArray(bytes, sizeof(int32_t),
-                                     little, !is_unsigned);
-#else
-        int one = 1; int little = (int)*(unsigned char *)&one;
-        PyObject *result = NULL, *kwds = NULL;
-        PyObject *py_bytes = NULL, *order_str = NULL, *from_bytes_str = NULL;;
-        py_bytes = PyBytes_FromStringAndSize((char*)bytes, sizeof(int32_t));
         if (!py_bytes) goto limited_bad;
         from_bytes_str = PyUnicode_FromStringAndSize("from_bytes", 10);
         if (!from_bytes_str) goto limited_bad;

@@ -1,8 +1,10 @@
 """The lattice over any alphabet and any context variables: the native side of the predictors."""
 
+from bisect import bisect_left
+
 cimport cython
 from libc.stdint cimport int16_t, uint32_t, uint64_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from skipcts.models._csrc cimport Node, extend_hash, prefetch
 from skipcts.models.lattice._cells cimport (WAYS, Cell, Cells, Tally, bucket,
@@ -21,13 +23,6 @@ from skipcts.models.symbols._random cimport random_below, random_fraction
 from skipcts.models.symbols._words cimport Reader, Writer, require
 
 
-cdef struct Slot:
-    # A cell that a step needs. Most variables stay the same from step to step, and so do the
-    # cells. One that is not in the table is `spare` until the model learns.
-    uint64_t key
-    Cell* cell
-
-
 cdef inline uint64_t child_key(uint64_t parent, const Node* node,
                                const uint32_t* context) noexcept nogil:
     return extend_hash(parent, <uint64_t>node.variable << 32 | context[node.variable])
@@ -39,23 +34,8 @@ cdef inline uint64_t skip_key(uint64_t parent, int child) noexcept nogil:
 
 @cython.final
 cdef class SymbolLattice(Core):
-    cdef Shape shape
-    cdef const Node* lattice
-    cdef int size
-    cdef Estimator estimator
-    cdef bint switching
-    cdef Cells table
-    cdef Slot* slots   # one for each node, then one for each skip
-    cdef Cell* spare
-    cdef int* skips    # the nodes that are reached by a skip
-    cdef int slot_count
-    cdef Term* terms
-    cdef double* masses
-    cdef Ratio* copies  # stand-ins that a query may change
-
     def __cinit__(self, uint32_t alphabet, int depth, Shape shape not None, Estimator estimator,
                   bint switching, size_t memory, bint dense=False):
-        cdef int n
         if shape.depth != depth or estimator not in (KT, SAD, INHERITING):
             raise ValueError("the shape or the estimator does not fit the model")
         self.shape, self.lattice, self.size = shape, shape.nodes, shape.size
@@ -66,121 +46,152 @@ cdef class SymbolLattice(Core):
         self.table.tallies = new_pool(self.arena, sizeof(Tally), memory // 4, False)
         self.slots = <Slot*>self.arena.allocate(2 * self.size * sizeof(Slot))
         self.spare = <Cell*>self.arena.allocate(2 * self.size * sizeof(Cell))
-        self.skips = <int*>self.arena.allocate(self.size * sizeof(int))
+        self.order = <int*>self.arena.allocate(2 * self.size * sizeof(int))
+        self.first_affected = <int*>self.arena.allocate((depth + 1) * sizeof(int))
+        self.last_context = <uint32_t*>self.arena.allocate(depth * sizeof(uint32_t))
         self.terms = <Term*>self.arena.allocate(self.size * sizeof(Term))
         self.masses = <double*>self.arena.allocate(self.size * sizeof(double))
         self.copies = <Ratio*>self.arena.allocate(self.size * sizeof(Ratio))
-        self.slot_count = self.size
-        for n in range(1, self.size):
-            if n != self.lattice[self.lattice[n].parent].first_child:
-                self.skips[self.slot_count - self.size] = n
-                self.slot_count += 1
-        for n in range(self.slot_count):
-            self.slots[n].cell = self.spare + n
+        self.lay_out_slots()
+
+    cdef int lay_out_slots(self) except -1:
+        cdef const Node* nodes = self.lattice
+        cdef int n
+        last_variables = [nodes[n].variable for n in range(self.size)]
+        for n in range(self.size):
+            self.slots[n].parent = nodes[n].parent
+            self.slots[n].choice = nodes[n].first_child if nodes[n].choices else 0
+            if n and n != nodes[nodes[n].parent].first_child:
+                self.slots[len(last_variables)] = Slot(0, NULL, nodes[n].parent, n)
+                last_variables.append(nodes[nodes[n].parent].variable)
+        self.slot_count = len(last_variables)
+        for n, slot in enumerate(sorted(range(self.slot_count), key=last_variables.__getitem__)):
+            self.order[n] = slot
+        last_variables.sort()
+        for n in range(self.depth + 1):
+            self.first_affected[n] = bisect_left(last_variables, n)
+        return 0
 
     # Finding the cells of a context
 
-    cdef inline bint is_spare(self, int slot) noexcept nogil:
+    cdef bint is_spare(self, int slot) noexcept nogil:
         return self.slots[slot].cell == self.spare + slot
 
-    cdef inline void aim(self, int slot, uint64_t key) noexcept nogil:
-        if self.slots[slot].key != key:
-            self.slots[slot] = Slot(key, self.spare + slot)
-            prefetch(bucket(&self.table, key))
-            prefetch(bucket(&self.table, key) + WAYS // 2)
-
-    cdef inline Cell* settle(self, int slot, bint possible, int choice) noexcept nogil:
-        """Find a slot's cell, which has the ratio of `choice`. Below a missing node all is new."""
-        cdef Cell* cell = self.slots[slot].cell
-        if not (possible and cell.check == check_of(self.slots[slot].key)):
-            cell = look_up(&self.table, self.slots[slot].key) if possible else NULL
-            if cell == NULL:
-                cell = self.spare + slot
-                memset(cell, 0, sizeof(Cell))
-                reset_ratio(&cell.ratio, self.lattice[choice].prior if choice < self.size else 1)
-            self.slots[slot].cell = cell
-        return cell
-
     cdef void find_cells(self, const uint32_t* context) noexcept nogil:
+        """Look up the slots that depend on a variable that has changed since the last step."""
+        cdef Cells table = self.table
         cdef const Node* nodes = self.lattice
+        cdef Slot* slots = self.slots
+        cdef Slot* slot
+        cdef Cell* spare = self.spare
         cdef Cell* cell
-        cdef int n, slot, size = self.size
-        for n in range(1, size):
-            self.aim(n, child_key(self.slots[nodes[n].parent].key, nodes + n, context))
-        for slot in range(size, self.slot_count):
-            n = self.skips[slot - size]
-            self.aim(slot, skip_key(self.slots[nodes[n].parent].key, n))
-        for n in range(size):
-            cell = self.settle(n, n == 0 or not self.is_spare(nodes[n].parent),
-                               nodes[n].first_child)
-            if nodes[n].choices:
-                self.terms[nodes[n].first_child].ratio = &cell.ratio
-        for slot in range(size, self.slot_count):
-            n = self.skips[slot - size]
-            self.terms[n].ratio = &self.settle(slot, not self.is_spare(nodes[n].parent), n).ratio
+        cdef int i, same = 0, first = 0, end = self.slot_count
+        if self.cached:
+            while same < self.depth and context[same] == self.last_context[same]:
+                same += 1
+            first = self.first_affected[same]
+        memcpy(self.last_context, context, self.depth * sizeof(uint32_t))
+        self.cached = True
+        for i in range(max(first, 1), end):
+            slot = slots + self.order[i]
+            slot.key = (skip_key(slots[slot.parent].key, slot.choice) if self.order[i] >= self.size
+                        else child_key(slots[slot.parent].key, nodes + self.order[i], context))
+            prefetch(bucket(&table, slot.key))
+            prefetch(bucket(&table, slot.key) + WAYS // 2)
+        for i in range(first, end):
+            slot, cell = slots + self.order[i], NULL
+            if i == 0 or slots[slot.parent].cell != spare + slot.parent:  # else all below is new
+                cell = look_up(&table, slot.key)
+            if cell == NULL:
+                cell = <Cell*>memset(spare + self.order[i], 0, sizeof(Cell))
+                reset_ratio(&cell.ratio, nodes[slot.choice].prior)
+            slot.cell = cell
+            self.terms[slot.choice].ratio = &cell.ratio
 
     # Predicting and learning
 
-    cdef inline void estimate_all(self, Estimator kind, uint32_t symbol, int extra) noexcept nogil:
+    cdef void estimate_all(self, uint32_t symbol, int extra) noexcept nogil:
         """Every node's `stop`, as if the symbol had been seen `extra` more times."""
+        cdef Estimator kind = self.estimator
+        cdef Cells table = self.table
+        cdef const Slot* slots = self.slots
         cdef const Cell* cell
         cdef Term* terms = self.terms
         cdef uint32_t count, distinct, alphabet = self.alphabet
         cdef double even = 1.0 / alphabet
         cdef int n
         for n in range(self.size):
-            cell = self.slots[n].cell
-            count = count_of(&self.table, cell, symbol)
+            cell = slots[n].cell
+            count = count_of(&table, cell, symbol)
             distinct = cell.distinct + (0 if count else extra)
             terms[n].stop = probability_of(
                 kind, estimate(kind, cell.total + extra, distinct, alphabet), count + extra,
-                alphabet - distinct,
-                terms[self.lattice[n].parent].stop if n and inherits(kind) else even)
+                alphabet - distinct, terms[slots[n].parent].stop if n and inherits(kind) else even)
 
     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
         self.find_cells(context)
-        if self.estimator == SAD:  # a constant lets the compiler drop the other estimators
-            self.estimate_all(SAD, symbol, 0)
-        else:
-            self.estimate_all(self.estimator, symbol, 0)
+        self.estimate_all(symbol, 0)
         mix(self.lattice, self.terms, self.size)
         return self.terms[0].mixture
 
-    cdef inline double rate(self) noexcept nogil:
+    cdef double rate(self) noexcept nogil:
         """The paper's 1 / (t + 1), where t counts from 1."""
         return 1.0 / (self.steps + 2) if self.switching else 0
 
     cdef double learn(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
         cdef double probability = self.probability(context, symbol)
-        cdef Cell* cell
-        cdef int slot
+        cdef const Slot* slots = self.slots
+        cdef const Cell* spare = self.spare
+        cdef bint any_new = False
+        cdef int n
         reweigh(self.lattice, self.terms, self.size, self.rate())
-        for slot in range(self.size):
-            count_symbol(&self.table, self.slots[slot].cell, symbol, 1)
-        for slot in range(self.size, self.slot_count):  # so that a skip stays as long as its node
-            self.slots[slot].cell.total += self.slots[slot].cell.total < MAX_TOTAL
-        for slot in range(self.slot_count):  # last, because a new cell may replace one just used
-            if self.is_spare(slot):
-                cell = victim(&self.table, self.slots[slot].key)
-                self.nodes += (slot < self.size) - (cell.distinct > 0)
-                overwrite(&self.table, cell, self.spare + slot)
-                cell.check = check_of(self.slots[slot].key)
-                self.slots[slot].cell = cell
+        for n in range(self.size):
+            count_symbol(&self.table, slots[n].cell, symbol, 1)
+            any_new |= slots[n].cell == spare + n
+        for n in range(self.size, self.slot_count):  # so that a skip stays as long as its node
+            slots[n].cell.total += slots[n].cell.total < MAX_TOTAL
+            any_new |= slots[n].cell == spare + n
+        if any_new:  # last, because a new cell may replace one that was just used
+            self.store_new_cells()
         self.steps += 1
         return probability
+
+    cdef void count_repeats(self, const uint32_t* context, uint32_t symbol,
+                            uint32_t times) noexcept nogil:
+        """Count steps like one that was learnt, and leave the weights alone."""
+        cdef int n
+        self.find_cells(context)
+        for n in range(self.size):
+            if not self.is_spare(n):
+                count_symbol(&self.table, self.slots[n].cell, symbol, times)
+        self.steps += times
+
+    cdef void store_new_cells(self) noexcept nogil:
+        cdef Slot* slot
+        cdef int n
+        for n in range(self.slot_count):
+            if self.is_spare(n):
+                slot = self.slots + n
+                slot.cell = victim(&self.table, slot.key)
+                self.cached &= slot.cell.check == 0
+                self.nodes += (n < self.size) - (slot.cell.distinct > 0)
+                overwrite(&self.table, slot.cell, self.spare + n)
+                slot.cell.check = check_of(slot.key)
+                self.terms[slot.choice].ratio = &slot.cell.ratio
 
     cdef double recoding(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
         cdef int n
         self.probability(context, symbol)
+        self.cached = False
         for n in range(1, self.size):
             self.copies[n] = self.terms[n].ratio[0]
             self.terms[n].ratio = self.copies + n
         reweigh(self.lattice, self.terms, self.size, self.rate())
-        self.estimate_all(self.estimator, symbol, 1)
+        self.estimate_all(symbol, 1)
         mix(self.lattice, self.terms, self.size)
         return self.terms[0].mixture
 
-    cdef inline Estimate estimate_of(self, const Cell* cell) noexcept nogil:
+    cdef Estimate estimate_of(self, const Cell* cell) noexcept nogil:
         return estimate(self.estimator, cell.total, cell.distinct, self.alphabet)
 
     cdef double distribution(self, const uint32_t* context, double* out) noexcept nogil:
@@ -239,6 +250,7 @@ cdef class SymbolLattice(Core):
         cdef uint64_t key = 0
         cdef uint32_t symbol
         cdef int n = 0, length = 0
+        self.cached = False
         while cell != NULL:
             path[length], length = cell, length + 1
             n = self.choose_child(n, key, cell, random)

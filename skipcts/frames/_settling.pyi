@@ -1,0 +1,5 @@
+from skipcts.models.lattice._symbols import SymbolLattice
+from skipcts.models.symbols._core import Core
+
+class Settling(Core):
+    def __init__(self, alphabet: int, depth: int, model: SymbolLattice) -> None: ...
