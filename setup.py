@@ -51,6 +51,7 @@ setup(
     ext_modules=cythonize(
         [extension(source) for source in files("skipcts", "*.pyx")],
         compiler_directives=DIRECTIVES,
+        build_dir="build",
     ),
     cmdclass={"build_ext": ExactBuild},
 )

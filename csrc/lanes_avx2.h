@@ -37,6 +37,11 @@ typedef __m256i ints;
 #define i_from_bits _mm256_castps_si256
 #define i_gather(words, index) _mm256_i32gather_epi32((const int *)(words), index, 4)
 
+SCT_INLINE ints i_collect(uint32_t *const *rows, int column) {
+    return _mm256_setr_epi32(rows[0][column], rows[1][column], rows[2][column], rows[3][column],
+                             rows[4][column], rows[5][column], rows[6][column], rows[7][column]);
+}
+
 SCT_INLINE float f_sum(floats a) {
     __m128 four = _mm_add_ps(_mm256_castps256_ps128(a), _mm256_extractf128_ps(a, 1));
     __m128 two = _mm_add_ps(four, _mm_movehl_ps(four, four));

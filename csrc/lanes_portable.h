@@ -48,6 +48,7 @@ SCT_INLINE ints i_right(ints a, int bits) EACH_LANE(ints, A >> bits)
 SCT_INLINE ints i_truncate(floats a) EACH_LANE(ints, (uint32_t)(int32_t)A)
 SCT_INLINE ints i_from_bits(floats a) COPY(ints, &a)
 SCT_INLINE ints i_gather(const uint32_t *words, ints a) EACH_LANE(ints, words[A])
+SCT_INLINE ints i_collect(uint32_t *const *rows, int column) EACH_LANE(ints, rows[k][column])
 
 /* Multiplies each 16-bit half of `a` by the same half of `b` / 65536. */
 SCT_INLINE ints i_scale_halves(ints a, ints b)

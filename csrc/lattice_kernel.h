@@ -4,13 +4,10 @@
  * skipcts/models/lattice/_switching.pxd has the same equations for one symbol at a time.
  */
 
-enum { FLOAT_ONE = 0x3F800000, FLOAT_MANTISSA = 0x007FFFFF, FLOAT_BIAS = 127 };
+#include "lanes_common.h"
+
 /* A weight 2^60 below another adds nothing to a float sum, and is still far from denormal. */
 enum { NEGLIGIBLE = 60, MAX_EXPONENT = 1 << 29 };
-
-SCT_INLINE ints i_clamp(ints a, int low, int high) {
-    return i_min(i_max(a, i_all(low)), i_all(high));
-}
 
 SCT_INLINE ints lanes_in(unsigned set) {
     static const uint32_t bits[SCT_LANES] = {1, 2, 4, 8, 16, 32, 64, 128};

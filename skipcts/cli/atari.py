@@ -40,7 +40,7 @@ def draw(plot: Plot, scores: "list[Score]") -> None:
 @click.option("--steps", type=click.IntRange(2, 500_000), default=100_000, show_default=True)
 @click.option("--seed", type=click.IntRange(0, 2**31 - 1), default=0, show_default=True)
 @click.option("--paper", is_flag=True, help="Use the paper's settings, not our best.")
-@options.size_option("-M", "--memory", help="For the models and their dictionary. [default: 3G]")
+@options.size_option("-M", "--memory", help="For the models and their dictionary. [default: 3.5G]")
 @plot_options("Draw predicted frames beside real ones.")
 @options.threads_option
 @options.json_option

@@ -64,5 +64,4 @@ cdef class Settling(Core):
         memcpy(self.held, context, self.depth * sizeof(uint32_t))
         self.symbol, self.settled = symbol, repeated and probability > SURE
         self.repeats = self.chance_alphabet = 0
-        self.nodes = self.model.nodes
         return probability

@@ -11,10 +11,10 @@ from skipcts.errors import import_extra
 from skipcts.frames.dictionary import BlockDictionary, Symbols
 from skipcts.frames.positions import PositionModels
 from skipcts.frames.predictor import BATCH, BLOCK, DICTIONARY_SHARE
-from skipcts.units import GIB
+from skipcts.units import MIB
 
 STEPS = 100_000
-MEMORY = 3 * GIB
+MEMORY = 3584 * MIB
 FRAME_SKIP = 4
 SCORED_STEPS = 4_500  # the loss is the mean over this many last steps
 SHOWN_FRAMES = 4

@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 from skipcts.errors import integer
 from skipcts.frames._settling import Settling
 from skipcts.frames.dictionary import Symbols
+from skipcts.models.lattice._cells import CellTable
 from skipcts.models.lattice._shape import Shape
 from skipcts.models.lattice._symbols import SymbolLattice
 from skipcts.models.lattice.predictors import MAX_SKIPS, SKIP_PRIOR, STOP_PRIOR
 from skipcts.models.symbols._core import Core
 from skipcts.models.symbols._estimators import ESTIMATORS
 from skipcts.models.symbols.checks import MAX_VARIABLE
-from skipcts.units import KIB, MIB, format_size
+from skipcts.units import KIB, format_size
 
 # Rows and columns away, one step back: the block itself, its sides, then its corners.
 NEIGHBOURS = ((0, 0), (0, -1), (0, 1), (-1, 0), (1, 0), (-1, -1), (-1, 1), (1, -1), (1, 1))
@@ -24,6 +25,9 @@ NOTHING = MAX_VARIABLE  # beyond the edge, or before the first frame
 # What a position needs besides its table, at the most skips, and the least table worth having.
 SCRATCH = 256 * KIB
 MIN_TABLE = 64 * KIB
+# Positions share tables, so that busy ones can use what quiet ones do not need. A table belongs to
+# one thread at a time, and results do not depend on the number of threads.
+TABLES = 12
 
 
 class PositionModels:
@@ -34,16 +38,22 @@ class PositionModels:
     ) -> None:
         rows, columns = grid
         count = rows * columns
-        table = memory // count - SCRATCH
-        if table < MIN_TABLE:
+        spare = memory - count * SCRATCH
+        if spare < count * MIN_TABLE:
             raise ValueError(
                 f"{count:,} positions need more memory than {format_size(memory)}; "
                 "allow more, or use larger blocks"
             )
         shape = Shape(DEPTH, integer("skips", skips, 0, MAX_SKIPS), STOP_PRIOR, SKIP_PRIOR)
-        estimator, dense = ESTIMATORS["sad" if paper else "inheriting"], table > 16 * MIB
-        exact = [SymbolLattice(1, DEPTH, shape, estimator, True, table, dense) for _ in range(count)]
-        self._models: list[Core] = [model if paper else Settling(1, DEPTH, model) for model in exact]
+        estimator, size = ESTIMATORS["sad" if paper else "inheriting"], spare // min(count, TABLES)
+        self._tables = [CellTable(size, size // 8, True) for _ in range(min(count, TABLES))]
+        self._shares: list[list[int]] = [[] for _ in self._tables]
+        self._models: list[Core] = []
+        for position in range(count):
+            number = (position + position // TABLES) % len(self._tables)
+            model = SymbolLattice(1, DEPTH, shape, estimator, True, self._tables[number])
+            self._models.append(model if paper else Settling(1, DEPTH, model))
+            self._shares[number].append(position)
         self._threads = threads
         places = np.pad(np.arange(count).reshape(grid), 1, constant_values=count)
         shifted = [places[1 + r : 1 + r + rows, 1 + c : 1 + c + columns] for r, c in NEIGHBOURS]
@@ -58,7 +68,7 @@ class PositionModels:
 
     @property
     def nodes(self) -> int:
-        return sum(model.nodes for model in self._models)
+        return sum(table.nodes for table in self._tables)
 
     def learn(self, symbols: Symbols, actions: Symbols) -> NDArray[np.float64]:
         """Learn a run of frames, one position at a time, and return the bits for each frame."""
@@ -66,8 +76,8 @@ class PositionModels:
         alphabets = self._alphabets(symbols)
         bits = np.empty(symbols.shape[::-1])
 
-        def learn_share(first: int) -> None:
-            for position in range(first, len(self._models), self._threads):
+        def learn_share(share: list[int]) -> None:
+            for position in share:
                 self._models[position].update_all(
                     symbols[:, position].copy(),
                     self._contexts(past[:-1], actions, position),
@@ -76,10 +86,10 @@ class PositionModels:
                 )
 
         if self._threads == 1:
-            learn_share(0)
+            list(map(learn_share, self._shares))
         else:
             with ThreadPoolExecutor(self._threads) as pool:
-                list(pool.map(learn_share, range(self._threads)))
+                list(pool.map(learn_share, self._shares))
         self._past = past[-2:].copy()
         self._alphabet = max(self._alphabet, int(symbols.max()) + 2)
         for model in self._models:

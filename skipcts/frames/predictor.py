@@ -18,7 +18,7 @@ BLOCK = 16
 # Frames that one position learns before the next has its turn, while its nodes are in the cache.
 BATCH = 500
 # The dictionary of blocks gets one part in this many of the memory.
-DICTIONARY_SHARE = 5
+DICTIONARY_SHARE = 8
 
 
 class FramePredictor:

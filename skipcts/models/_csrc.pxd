@@ -91,12 +91,62 @@ cdef extern from "lattice.h" nogil:
         uint32_t keep_other
 
 
+cdef extern from "mixing.h" nogil:
+    enum:
+        MAX_LANES "SCT_MAX_LANES"
+        MAX_SETS "SCT_MAX_SETS"
+        MAP_STATES "SCT_MAP_STATES"
+        SET_HEAD "SCT_SET_HEAD"
+
+    ctypedef struct Tuning "sct_tuning":
+        float slot_limit
+        float map_limit
+        float slot_delay
+        float map_delay
+        float inheritance
+        float confidence[8]
+        float margin_scale
+        float rate[8]
+        float boost[8]
+        float patience[8]
+        float negligible_error
+        float switching_rate
+        float t[8]
+
+    ctypedef struct Learnt "sct_learnt":
+        uint32_t* maps
+        float* sets[8]
+        float* shares
+
+    ctypedef struct Mixer "sct_mixer":
+        int32_t lanes
+        int32_t groups
+        int32_t mixed_groups
+        int32_t inputs
+        int32_t set_count
+        int32_t set_size
+        bint switching
+        bint mixing
+        Tuning tuning
+        Learnt learnt
+        uint32_t* lines[128]
+        uint32_t selectors[8]
+        float features[384]
+        float* weights[8]
+        float logit
+        float probability
+
+
 cdef extern from "kernels.h" nogil:
     ctypedef struct Kernels "sct_kernels":
         const char* name
         void (*lattice_predict)(const LatticeState* lattice) noexcept nogil
         void (*lattice_update)(const LatticeState* lattice, unsigned visited, unsigned ones,
                                float rate) noexcept nogil
+        float (*mixer_predict)(Mixer* mixer, int slot) noexcept nogil
+        void (*mixer_update)(Mixer* mixer, int slot, int bit) noexcept nogil
+        void (*add_outer_product)(float* matrix, const float* y, int size,
+                                  float weight) noexcept nogil
 
     const Kernels portable_kernels "sct_portable_kernels"
     const Kernels* best_kernels "sct_best_kernels" ()

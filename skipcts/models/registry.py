@@ -9,6 +9,7 @@ LEVELLED_MODEL = "skipmix"
 
 # Name: number, module and class. A module is imported only when its model is used.
 MODELS = {
+    "skipmix": (6, "skipmix.settings", "SkipMixSettings"),
     "skipcts": (1, "lattice.settings", "SkipCTSSettings"),
     "cts": (2, "lattice.settings", "CTSSettings"),
     "skipctw": (3, "lattice.settings", "SkipCTWSettings"),

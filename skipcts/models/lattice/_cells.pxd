@@ -3,6 +3,7 @@
 from libc.stdint cimport uint32_t, uint64_t
 
 from skipcts.models._csrc cimport bucket_of
+from skipcts.models._runtime cimport Arena
 from skipcts.models.lattice._switching cimport Ratio
 from skipcts.models.symbols._estimators cimport MAX_TOTAL
 from skipcts.models.symbols._pool cimport (Link, Pool, add, entry, find,
@@ -32,6 +33,14 @@ cdef struct Cells:
     Cell* cells
     uint32_t buckets
     Pool tallies
+    uint32_t nodes   # the cells that have symbols
+    void* cached_by  # the model that may trust the cells that it found in its last step
+
+
+cdef class CellTable:
+    cdef Arena arena
+    cdef Cells contents
+    cdef uint32_t users
 
 
 cdef inline uint32_t check_of(uint64_t key) noexcept nogil:

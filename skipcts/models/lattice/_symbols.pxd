@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
 from skipcts.models._csrc cimport Node
-from skipcts.models.lattice._cells cimport Cell, Cells
+from skipcts.models.lattice._cells cimport Cell, Cells, CellTable
 from skipcts.models.lattice._shape cimport Shape
 from skipcts.models.lattice._switching cimport Ratio, Term
 from skipcts.models.symbols._core cimport Core
@@ -27,14 +27,14 @@ cdef class SymbolLattice(Core):
     cdef int size
     cdef Estimator estimator
     cdef bint switching
-    cdef Cells table
+    cdef CellTable owner
+    cdef Cells* table
     cdef Slot* slots   # one for each node, then one for each skip
     cdef Cell* spare
     cdef int slot_count
     cdef int* order           # the slots, by the last variable that they depend on
     cdef int* first_affected  # for each variable, the place in `order` of the first to use it
     cdef uint32_t* last_context
-    cdef bint cached          # the slots and the terms' ratios are those of `last_context`
     cdef Term* terms
     cdef double* masses
     cdef Ratio* copies  # stand-ins that a query may change

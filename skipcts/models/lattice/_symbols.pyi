@@ -1,3 +1,4 @@
+from skipcts.models.lattice._cells import CellTable
 from skipcts.models.lattice._shape import Shape
 from skipcts.models.symbols._core import Core
 
@@ -9,6 +10,5 @@ class SymbolLattice(Core):
         shape: Shape,
         estimator: int,
         switching: bool,
-        memory: int,
-        dense: bool = False,
+        owner: CellTable,
     ) -> None: ...

@@ -7,7 +7,7 @@ from libc.stdint cimport int16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from skipcts.models._csrc cimport Node, extend_hash, prefetch
-from skipcts.models.lattice._cells cimport (WAYS, Cell, Cells, Tally, bucket,
+from skipcts.models.lattice._cells cimport (WAYS, Cell, Cells, CellTable, bucket,
                                             check_of, count_of, count_symbol,
                                             look_up, overwrite, tally, victim)
 from skipcts.models.lattice._shape cimport Shape
@@ -18,7 +18,7 @@ from skipcts.models.symbols._estimators cimport (INHERITING, KT, MAX_TOTAL,
                                                  SAD, Estimate, Estimator,
                                                  estimate, inherits, own_part,
                                                  probability_of, unseen_share)
-from skipcts.models.symbols._pool cimport new_pool, oldest_first
+from skipcts.models.symbols._pool cimport oldest_first
 from skipcts.models.symbols._random cimport random_below, random_fraction
 from skipcts.models.symbols._words cimport Reader, Writer, require
 
@@ -35,15 +35,12 @@ cdef inline uint64_t skip_key(uint64_t parent, int child) noexcept nogil:
 @cython.final
 cdef class SymbolLattice(Core):
     def __cinit__(self, uint32_t alphabet, int depth, Shape shape not None, Estimator estimator,
-                  bint switching, size_t memory, bint dense=False):
+                  bint switching, CellTable owner not None):
         if shape.depth != depth or estimator not in (KT, SAD, INHERITING):
             raise ValueError("the shape or the estimator does not fit the model")
         self.shape, self.lattice, self.size = shape, shape.nodes, shape.size
         self.estimator, self.switching = estimator, switching
-        self.table.buckets = max((memory - memory // 4) // (WAYS * sizeof(Cell)), 1u)
-        self.table.cells = <Cell*>self.arena.allocate(self.table.buckets * (WAYS * sizeof(Cell)),
-                                                      dense)
-        self.table.tallies = new_pool(self.arena, sizeof(Tally), memory // 4, False)
+        self.owner, self.table = owner, &owner.contents
         self.slots = <Slot*>self.arena.allocate(2 * self.size * sizeof(Slot))
         self.spare = <Cell*>self.arena.allocate(2 * self.size * sizeof(Cell))
         self.order = <int*>self.arena.allocate(2 * self.size * sizeof(int))
@@ -53,6 +50,7 @@ cdef class SymbolLattice(Core):
         self.masses = <double*>self.arena.allocate(self.size * sizeof(double))
         self.copies = <Ratio*>self.arena.allocate(self.size * sizeof(Ratio))
         self.lay_out_slots()
+        self.slots[0].key, owner.users = extend_hash(0, owner.users), owner.users + 1
 
     cdef int lay_out_slots(self) except -1:
         cdef const Node* nodes = self.lattice
@@ -79,19 +77,19 @@ cdef class SymbolLattice(Core):
 
     cdef void find_cells(self, const uint32_t* context) noexcept nogil:
         """Look up the slots that depend on a variable that has changed since the last step."""
-        cdef Cells table = self.table
+        cdef Cells table = self.table[0]
         cdef const Node* nodes = self.lattice
         cdef Slot* slots = self.slots
         cdef Slot* slot
         cdef Cell* spare = self.spare
         cdef Cell* cell
         cdef int i, same = 0, first = 0, end = self.slot_count
-        if self.cached:
+        if self.table.cached_by == <void*>self:
             while same < self.depth and context[same] == self.last_context[same]:
                 same += 1
             first = self.first_affected[same]
         memcpy(self.last_context, context, self.depth * sizeof(uint32_t))
-        self.cached = True
+        self.table.cached_by = <void*>self
         for i in range(max(first, 1), end):
             slot = slots + self.order[i]
             slot.key = (skip_key(slots[slot.parent].key, slot.choice) if self.order[i] >= self.size
@@ -113,7 +111,7 @@ cdef class SymbolLattice(Core):
     cdef void estimate_all(self, uint32_t symbol, int extra) noexcept nogil:
         """Every node's `stop`, as if the symbol had been seen `extra` more times."""
         cdef Estimator kind = self.estimator
-        cdef Cells table = self.table
+        cdef Cells table = self.table[0]
         cdef const Slot* slots = self.slots
         cdef const Cell* cell
         cdef Term* terms = self.terms
@@ -146,13 +144,14 @@ cdef class SymbolLattice(Core):
         cdef int n
         reweigh(self.lattice, self.terms, self.size, self.rate())
         for n in range(self.size):
-            count_symbol(&self.table, slots[n].cell, symbol, 1)
+            count_symbol(self.table, slots[n].cell, symbol, 1)
             any_new |= slots[n].cell == spare + n
         for n in range(self.size, self.slot_count):  # so that a skip stays as long as its node
             slots[n].cell.total += slots[n].cell.total < MAX_TOTAL
             any_new |= slots[n].cell == spare + n
         if any_new:  # last, because a new cell may replace one that was just used
             self.store_new_cells()
+            self.nodes = self.table.nodes
         self.steps += 1
         return probability
 
@@ -163,7 +162,7 @@ cdef class SymbolLattice(Core):
         self.find_cells(context)
         for n in range(self.size):
             if not self.is_spare(n):
-                count_symbol(&self.table, self.slots[n].cell, symbol, times)
+                count_symbol(self.table, self.slots[n].cell, symbol, times)
         self.steps += times
 
     cdef void store_new_cells(self) noexcept nogil:
@@ -172,17 +171,18 @@ cdef class SymbolLattice(Core):
         for n in range(self.slot_count):
             if self.is_spare(n):
                 slot = self.slots + n
-                slot.cell = victim(&self.table, slot.key)
-                self.cached &= slot.cell.check == 0
-                self.nodes += (n < self.size) - (slot.cell.distinct > 0)
-                overwrite(&self.table, slot.cell, self.spare + n)
+                slot.cell = victim(self.table, slot.key)
+                if slot.cell.check:
+                    self.table.cached_by = NULL
+                self.table.nodes += (n < self.size) - (slot.cell.distinct > 0)
+                overwrite(self.table, slot.cell, self.spare + n)
                 slot.cell.check = check_of(slot.key)
                 self.terms[slot.choice].ratio = &slot.cell.ratio
 
     cdef double recoding(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
         cdef int n
         self.probability(context, symbol)
-        self.cached = False
+        self.table.cached_by = NULL
         for n in range(1, self.size):
             self.copies[n] = self.terms[n].ratio[0]
             self.terms[n].ratio = self.copies + n
@@ -216,9 +216,9 @@ cdef class SymbolLattice(Core):
                 out[cell.symbol] += masses[n] * (own_part(own, cell.count) - withheld)
             index = cell.others
             while index:
-                out[tally(&self.table, index).link.key] += masses[n] * (
-                    own_part(own, tally(&self.table, index).count) - withheld)
-                index = tally(&self.table, index).link.next
+                out[tally(self.table, index).link.key] += masses[n] * (
+                    own_part(own, tally(self.table, index).count) - withheld)
+                index = tally(self.table, index).link.next
             if n and inherits(self.estimator):
                 masses[self.lattice[n].parent] += masses[n] * own.escape
             else:
@@ -233,7 +233,7 @@ cdef class SymbolLattice(Core):
         cdef int child, first = self.lattice[n].first_child, end = first + self.lattice[n].choices
         for child in range(first, end):
             if child > first:
-                cell = look_up(&self.table, skip_key(key, child))
+                cell = look_up(self.table, skip_key(key, child))
             reset_ratio(self.copies + child, self.lattice[child].prior)
             self.terms[child].ratio = &cell.ratio if cell else self.copies + child
         shares(1, self.terms + first, end - first, self.masses + first)
@@ -246,18 +246,18 @@ cdef class SymbolLattice(Core):
 
     cdef uint32_t draw(self, const uint32_t* context, uint64_t* random) noexcept nogil:
         cdef Cell* path[256]
-        cdef Cell* cell = look_up(&self.table, 0)
-        cdef uint64_t key = 0
+        cdef uint64_t key = self.slots[0].key
+        cdef Cell* cell = look_up(self.table, key)
         cdef uint32_t symbol
         cdef int n = 0, length = 0
-        self.cached = False
+        self.table.cached_by = NULL
         while cell != NULL:
             path[length], length = cell, length + 1
             n = self.choose_child(n, key, cell, random)
             if n == 0:
                 break
             key = child_key(key, self.lattice + n, context)
-            cell = look_up(&self.table, key)
+            cell = look_up(self.table, key)
         if inherits(self.estimator):
             for n in range(length - 1, -1, -1):
                 if self.draw_seen(path[n], random, &symbol):
@@ -267,7 +267,7 @@ cdef class SymbolLattice(Core):
         while True:
             symbol = random_below(random, self.alphabet)
             if (self.estimator != SAD or cell == NULL or cell.distinct == self.alphabet
-                    or not count_of(&self.table, cell, symbol)):
+                    or not count_of(self.table, cell, symbol)):
                 return symbol
 
     cdef bint draw_seen(self, const Cell* cell, uint64_t* random, uint32_t* symbol) noexcept nogil:
@@ -277,9 +277,9 @@ cdef class SymbolLattice(Core):
         cdef uint32_t index = cell.others
         symbol[0] = cell.symbol
         while point >= 0 and index:
-            symbol[0] = tally(&self.table, index).link.key
-            point -= own_part(own, tally(&self.table, index).count)
-            index = tally(&self.table, index).link.next
+            symbol[0] = tally(self.table, index).link.key
+            point -= own_part(own, tally(self.table, index).count)
+            index = tally(self.table, index).link.next
         return point < 0
 
     # Saving: each cell in use, by position, then a zero
@@ -300,8 +300,8 @@ cdef class SymbolLattice(Core):
                 writer.put(cell.count if cell.distinct else cell.total)
                 if cell.others:
                     for index in oldest_first(&self.table.tallies, cell.others):
-                        writer.put(tally(&self.table, index).link.key)
-                        writer.put(tally(&self.table, index).count)
+                        writer.put(tally(self.table, index).link.key)
+                        writer.put(tally(self.table, index).count)
         return writer.put(0)
 
     cdef int read(self, Reader reader) except -1:
@@ -322,6 +322,6 @@ cdef class SymbolLattice(Core):
                 cell.total = reader.take(1, MAX_TOTAL)
             for _ in range(distinct):
                 symbol = reader.take(0, self.alphabet - 1)
-                count_symbol(&self.table, cell, symbol, reader.take(1, MAX_TOTAL))
+                count_symbol(self.table, cell, symbol, reader.take(1, MAX_TOTAL))
             require(cell.distinct == distinct)
-            self.nodes += distinct > 0
+            self.nodes = self.table.nodes = self.nodes + (distinct > 0)

@@ -3,6 +3,7 @@
 from typing import ClassVar
 
 from skipcts.errors import integer, real
+from skipcts.models.lattice._cells import CellTable
 from skipcts.models.lattice._shape import Shape
 from skipcts.models.lattice._symbols import SymbolLattice
 from skipcts.models.symbols._core import MAX_DEPTH
@@ -38,7 +39,8 @@ class LatticePredictor(Predictor):
         stop_prior, memory = real("stop_prior", stop_prior, 0.001, 0.999), table_memory(memory)
         shape = Shape(depth, skips, stop_prior, SKIP_PRIOR * (1 - stop_prior) / (1 - STOP_PRIOR))
         number = estimator_number(estimator, LATTICE_ESTIMATORS)
-        core = SymbolLattice(alphabet(alphabet_size), depth, shape, number, self._switching, memory)
+        size, table = alphabet(alphabet_size), CellTable(memory, memory // 4)
+        core = SymbolLattice(size, depth, shape, number, self._switching, table)
         arguments = {"estimator": estimator, "stop_prior": stop_prior, "memory": memory}
         super().__init__(core, {"depth": depth, "skips": skips, **arguments})
 

@@ -1,0 +1,9 @@
+from skipcts.models._csrc cimport Learnt, Mixer
+from skipcts.models._runtime cimport Arena
+
+
+cdef enum:
+    SELECTOR_VALUES = 256
+
+
+cdef Learnt new_learnt(Arena arena, const Mixer* mixer, int lanes, start) except *

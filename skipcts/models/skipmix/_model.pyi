@@ -1,0 +1,3 @@
+from skipcts.models._engine import Engine
+
+class Model(Engine): ...

@@ -1,0 +1,106 @@
+"""The encoder's side of skipmix: fits segments, byte codes, strides and patterns to a block."""
+
+from collections.abc import Iterator
+from itertools import chain, zip_longest
+
+from skipcts.models._bytecode import ByteCode, histogram
+from skipcts.models._engine import Channel
+from skipcts.models.skipmix import catalogue
+from skipcts.models.skipmix._segments import COPY_TYPE, RAW_TYPE
+from skipcts.models.skipmix._survey import Lags, find_repeats
+from skipcts.models.skipmix._trial import Trial
+from skipcts.models.skipmix.levels import Level
+from skipcts.models.skipmix.patterns import Pattern, order
+from skipcts.models.skipmix.plan import Kind, Plan
+from skipcts.models.skipmix.regions import CHUNK, Region, find_regions
+from skipcts.units import KIB, MIB
+
+Segment = tuple[int, int, int]  # type, end, distance
+Span = tuple[int, int]
+
+# What a small sample cannot judge: long contexts pay only once the tables have filled.
+FIXED_TEXT = [*map(order, (2, 4)), catalogue.TEXT[0], *map(order, (3, 6)), catalogue.TEXT[1]]
+FIXED_TEXT += [order(1), order(5)]
+FIXED_BINARY = [*map(order, (2, 1, 3, 4, 6, 0, 5, 8))]
+STRIDE_SAMPLES = 4 * KIB
+FAINT_STRIDE = 0.02
+WINDOW = 4 * KIB  # the least that is worth sampling in one place
+MAX_WINDOWS = 8
+TRIAL_TABLE = 16 * MIB
+
+
+def fit(data: bytes | bytearray, level: Level) -> tuple[Plan, list[Segment]]:
+    copies, echoes = find_repeats(data, level.shortest_copy, CHUNK)
+    segments = [(COPY_TYPE, end, distance) for _, end, distance in copies]
+    spans: dict[object, list[Span]] = {}
+    texts = {}
+    for label, start, end in _without(find_regions(data, echoes), copies):
+        if label:
+            spans.setdefault(label, []).append((start, end))
+            texts[label] = label.text
+        segments.append((list(spans).index(label) if label else RAW_TYPE, end, 0))
+    kinds = (_fit_kind(data, spans[label], text, level) for label, text in texts.items())
+    return Plan(level.design, tuple(kinds)), sorted(segments, key=lambda segment: segment[1])
+
+
+def _without(regions: list[Region], copies: list[tuple[int, int, int]]) -> Iterator[Region]:
+    """The parts of the regions that no copy covers."""
+    waiting, position = copies[::-1], 0
+    for label, _, end in regions:
+        while position < end:
+            stop = min(waiting[-1][0], end) if waiting else end
+            if position < stop:
+                yield Region(label, position, stop)
+            position = waiting.pop()[1] if stop < end else end
+
+
+def _fit_kind(data: bytes | bytearray, spans: list[Span], text: bool, level: Level) -> Kind:
+    view = memoryview(data)
+    code = ByteCode.fit(histogram(b"".join(view[start:end] for start, end in spans)))
+    lags = Lags()
+    for start, end in _windows(spans, 64 * WINDOW):
+        lags.sample(data, start, end, (end - start) * STRIDE_SAMPLES // _size(spans, 64 * WINDOW) + 1)
+    stride = lags.best() or 1
+    far = lags.best(stride) or 1
+    fixed = (FIXED_TEXT if text else FIXED_BINARY)[: level.fixed]
+    candidates = _candidates(text, lags.strength(stride) > FAINT_STRIDE, fixed)[: level.candidates]
+    if len(candidates) <= level.fitted:
+        return Kind(code, stride, far, (*fixed, *candidates))
+
+    # Repeating a pattern fills the mixer's group of eight lanes and tells it nothing new.
+    padded = fixed + fixed[-1:] * (-(len(fixed) + len(level.design.matches)) % 8)
+    tried = (*padded, *candidates)
+    plan = Plan(level.design._replace(inputs=2), (Kind(code, stride, far, tried),))
+    table = min(_size(spans, level.sample) * len(tried) * 64, TRIAL_TABLE * (1 + level.sample // (32 * KIB)))
+    trial = Trial(Channel(), data, plan, table, len(padded))
+    for number, (start, end) in enumerate(_windows(spans, level.sample)):
+        trial.study(start, start if number else (start + end) // 2, end)
+    chosen = [tried[lane] for lane in trial.choose(len(padded), level.fitted)]
+    return Kind(code, stride, far, (*fixed, *chosen))
+
+
+def _candidates(text: bool, records: bool, fixed: list[Pattern]) -> list[Pattern]:
+    groups = [catalogue.TEXT if text else catalogue.BINARY, catalogue.GENERAL, catalogue.ORDERS]
+    if records:
+        groups += [catalogue.RECORDS[::2], catalogue.RECORDS[1::2]]
+    mixed = chain(*zip_longest(*groups), catalogue.BINARY if text else catalogue.TEXT)
+    return [pattern for pattern in mixed if pattern is not None and pattern not in fixed]
+
+
+def _size(spans: list[Span], limit: int) -> int:
+    return min(sum(end - start for start, end in spans), limit)
+
+
+def _windows(spans: list[Span], budget: int) -> Iterator[Span]:
+    """About `budget` bytes of the spans, from several evenly spaced places, in order."""
+    total = sum(end - start for start, end in spans)
+    count = min(max(budget // WINDOW, 1), MAX_WINDOWS) if total > budget else 1
+    length = min(budget, total) // count
+    for number in range(count):
+        skip, left = (2 * number + 1) * total // (2 * count) - length // 2, length
+        for start, end in spans:
+            first = start + max(skip, 0)
+            skip -= end - start
+            if first < end and left:
+                yield first, min(first + left, end)
+                left -= min(left, end - first)

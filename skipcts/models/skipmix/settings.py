@@ -1,0 +1,46 @@
+"""Settings of the skipmix compressor."""
+
+from typing import ClassVar
+
+from skipcts.models._engine import Channel, Engine
+from skipcts.models.settings import Number, Option, Settings
+from skipcts.models.skipmix import plan
+from skipcts.models.skipmix._segments import SkipMix
+from skipcts.models.skipmix.levels import LEVELS, Level
+from skipcts.units import MIB
+
+DEFAULT_LEVEL = 6
+# Table bytes for each byte of input. This is part of the format, unlike the rows of LEVELS.
+TABLE_RATIOS = {1: 64, 2: 96, 3: 128, 4: 192, 5: 256, 6: 384, 7: 512, 8: 768, 9: 1024}
+
+
+class SkipMixSettings(Settings):
+    name = "skipmix"
+    schema: ClassVar[dict[str, Option]] = {"level": Number(1, 9)}
+
+    level: int
+
+    @property
+    def row(self) -> Level:
+        return LEVELS[self.level]
+
+    def default(self, option: str) -> object:
+        return DEFAULT_LEVEL if option == "level" else self.row.memory
+
+    def default_block_size(self) -> int:
+        return 8 * MIB if self.level <= DEFAULT_LEVEL else 32 * MIB
+
+    def seconds_per_byte(self) -> float:
+        return self.row.nanoseconds * 1e-9
+
+    def table_wanted(self, size: int) -> int:
+        return size * TABLE_RATIOS[self.level]
+
+    def engine(self, channel: Channel, data: bytes | bytearray) -> Engine:
+        table = self.table_size(len(data))
+        if channel.decoding:
+            return SkipMix(channel, data, plan.transfer(channel, None), table)
+        from skipcts.models.skipmix.fitting import fit
+
+        fitted, segments = fit(data, self.row)
+        return SkipMix(channel, data, plan.transfer(channel, fitted), table, segments=segments)
