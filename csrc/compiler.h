@@ -20,6 +20,7 @@
 
 #if defined(__GNUC__) || defined(__clang__)
 #define SCT_INLINE static inline __attribute__((always_inline))
+#define SCT_RARELY(condition) __builtin_expect(condition, 0)
 #define sct_prefetch(address) __builtin_prefetch(address)
 #elif defined(SCT_X86_64)
 #include <xmmintrin.h>
@@ -29,12 +30,26 @@
 #define SCT_INLINE static __inline
 #define sct_prefetch(address) ((void)(address))
 #endif
+#ifndef SCT_RARELY
+#define SCT_RARELY(condition) (condition)
+#endif
 
 /* Eight bytes at any alignment, as a little-endian number. */
 SCT_INLINE uint64_t sct_load64(const uint8_t *bytes) {
     uint64_t value;
     memcpy(&value, bytes, sizeof value);
     return value;
+}
+
+/* Of a value that is not 0. */
+SCT_INLINE int sct_leading_zeros(uint64_t value) {
+#if defined(__GNUC__) || defined(__clang__)
+    return __builtin_clzll(value);
+#else
+    int zeros = 0;
+    while (!(value << zeros >> 63)) zeros++;
+    return zeros;
+#endif
 }
 
 #endif

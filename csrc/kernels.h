@@ -10,13 +10,11 @@ typedef struct {
     const char *name;
     void (*lattice_predict)(const sct_lattice *lattice);
     void (*lattice_update)(const sct_lattice *lattice, unsigned visited, unsigned ones, float rate);
-    float (*mixer_predict)(sct_mixer *mixer, int slot);
-    void (*mixer_update)(sct_mixer *mixer, int slot, int bit);
+    sct_mixer_kernels (*mixer_kernels)(const sct_mixer *mixer); /* for its shape */
     void (*add_outer_product)(float *matrix, const float *y, int size, float weight);
 } sct_kernels;
 
-#define SCT_KERNELS(name) \
-    {name, lattice_predict, lattice_update, mixer_predict, mixer_update, add_outer_product}
+#define SCT_KERNELS(name) {name, lattice_predict, lattice_update, mixer_kernels, add_outer_product}
 
 extern const sct_kernels sct_portable_kernels;
 

@@ -13,7 +13,7 @@
 #include "lanes_avx2.h"
 
 #include "lattice_kernel.h"
-#include "mixing_kernel.h"
+#include "mixing_lines.h"
 
 #if defined(__clang__)
 #pragma clang attribute pop

@@ -18,7 +18,6 @@ typedef __m256i ints;
 #define f_select(mask, yes, no) _mm256_blendv_ps(no, yes, f_from_bits(mask))
 #define f_lookup(table, index) _mm256_permutevar8x32_ps(f_load(table), index)
 
-#define i_all(value) _mm256_set1_epi32((int)(value))
 #define i_load(address) _mm256_loadu_si256((const __m256i *)(address))
 #define i_store(address, value) _mm256_storeu_si256((__m256i *)(address), value)
 #define i_add _mm256_add_epi32
@@ -35,11 +34,31 @@ typedef __m256i ints;
 #define i_select(mask, yes, no) _mm256_blendv_epi8(no, yes, mask)
 #define i_truncate _mm256_cvttps_epi32
 #define i_from_bits _mm256_castps_si256
-#define i_gather(words, index) _mm256_i32gather_epi32((const int *)(words), index, 4)
 
-SCT_INLINE ints i_collect(uint32_t *const *rows, int column) {
-    return _mm256_setr_epi32(rows[0][column], rows[1][column], rows[2][column], rows[3][column],
-                             rows[4][column], rows[5][column], rows[6][column], rows[7][column]);
+/* GCC builds an integer constant in three instructions, but loads a float one in one. */
+SCT_INLINE ints i_all(uint32_t value) {
+    float same_bits;
+    memcpy(&same_bits, &value, sizeof value);
+    floats lanes = f_all(same_bits);
+#ifdef __GNUC__
+    __asm__("" : "+x"(lanes));
+#endif
+    return i_from_bits(lanes);
+}
+
+/* Separate loads, because the gather instruction is slower on many CPUs. */
+#define FIRST_LANES(count, at)                                                       \
+    (count == 4 ? _mm256_setr_epi32(at(0), at(1), at(2), at(3), 0, 0, 0, 0)          \
+                : _mm256_setr_epi32(at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)))
+#define IN_ROW(k) rows[k][column]
+#define AT_INDEX(k) words[index[k]]
+
+SCT_INLINE ints i_collect(uint32_t *const *rows, int column, int count) {
+    return FIRST_LANES(count, IN_ROW);
+}
+
+SCT_INLINE ints i_gather(const uint32_t *words, const volatile uint32_t *index, int count) {
+    return FIRST_LANES(count, AT_INDEX);
 }
 
 SCT_INLINE float f_sum(floats a) {

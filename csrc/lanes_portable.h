@@ -47,8 +47,12 @@ SCT_INLINE ints i_left(ints a, int bits) EACH_LANE(ints, A << bits)
 SCT_INLINE ints i_right(ints a, int bits) EACH_LANE(ints, A >> bits)
 SCT_INLINE ints i_truncate(floats a) EACH_LANE(ints, (uint32_t)(int32_t)A)
 SCT_INLINE ints i_from_bits(floats a) COPY(ints, &a)
-SCT_INLINE ints i_gather(const uint32_t *words, ints a) EACH_LANE(ints, words[A])
-SCT_INLINE ints i_collect(uint32_t *const *rows, int column) EACH_LANE(ints, rows[k][column])
+
+/* These fill the first `count` lanes, 4 or 8, and clear the rest. */
+SCT_INLINE ints i_collect(uint32_t *const *rows, int column, int count)
+    EACH_LANE(ints, k < count ? rows[k][column] : 0)
+SCT_INLINE ints i_gather(const uint32_t *words, const uint32_t *index, int count)
+    EACH_LANE(ints, k < count ? words[index[k]] : 0)
 
 /* Multiplies each 16-bit half of `a` by the same half of `b` / 65536. */
 SCT_INLINE ints i_scale_halves(ints a, ints b)

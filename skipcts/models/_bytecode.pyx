@@ -5,9 +5,9 @@ models run that much faster. The code keeps bytes in order, because similar byte
 and share their early decisions. A code ordered by frequency compresses about 2% worse.
 """
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint8_t
 
-from skipcts.models._csrc cimport CERTAIN
+from skipcts.models._csrc cimport CERTAIN, LEAF
 from skipcts.models._engine cimport Channel
 from skipcts.models._runtime cimport Arena
 

@@ -1,11 +1,12 @@
 # Declarations of csrc/. The headers there explain each name.
 
-from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 
 cdef extern from "compiler.h" nogil:
     void prefetch "sct_prefetch" (const void* address)
     uint64_t load64 "sct_load64" (const uint8_t* bytes)
+    int leading_zeros "sct_leading_zeros" (uint64_t value)
 
 
 cdef extern from "pages.h" nogil:
@@ -97,10 +98,21 @@ cdef extern from "mixing.h" nogil:
         MAX_SETS "SCT_MAX_SETS"
         MAP_STATES "SCT_MAP_STATES"
         SET_HEAD "SCT_SET_HEAD"
+        MAX_MATCHES "SCT_MAX_MATCHES"
+        STRENGTHS "SCT_STRENGTHS"
+        LEAF "SCT_LEAF"
+
+    ctypedef struct Decision "sct_decision":
+        uint8_t threshold
+        uint16_t branch[2]
+
+    ctypedef struct Hint "sct_hint":
+        uint32_t expected
+        uint32_t strength
 
     ctypedef struct Tuning "sct_tuning":
-        float slot_limit
-        float map_limit
+        int slot_limit
+        int map_limit
         float slot_delay
         float map_delay
         float inheritance
@@ -110,16 +122,25 @@ cdef extern from "mixing.h" nogil:
         float boost[8]
         float patience[8]
         float negligible_error
+        float settled_error
         float switching_rate
-        float t[8]
 
     ctypedef struct Learnt "sct_learnt":
         uint32_t* maps
         float* sets[8]
         float* shares
+        uint32_t* match_slots
+
+    ctypedef struct Step "sct_step":
+        int32_t bit
+        float logit
+        float probability
+        float* weights[8]
+        float features[384]
 
     ctypedef struct Mixer "sct_mixer":
         int32_t lanes
+        int32_t matches
         int32_t groups
         int32_t mixed_groups
         int32_t inputs
@@ -129,12 +150,19 @@ cdef extern from "mixing.h" nogil:
         bint mixing
         Tuning tuning
         Learnt learnt
+        Table table
+        const Decision* decisions
+        Hint hints[3]
+        uint64_t keys[128]
         uint32_t* lines[128]
+        uint32_t idle_line[16]
         uint32_t selectors[8]
-        float features[384]
-        float* weights[8]
-        float logit
-        float probability
+        Step steps[4]
+        int32_t step_count
+
+    ctypedef struct MixerKernels "sct_mixer_kernels":
+        int (*code_line)(Mixer* mixer, Coder* coder, int at, int byte) noexcept nogil
+        void (*learn_line)(Mixer* mixer) noexcept nogil
 
 
 cdef extern from "kernels.h" nogil:
@@ -143,8 +171,7 @@ cdef extern from "kernels.h" nogil:
         void (*lattice_predict)(const LatticeState* lattice) noexcept nogil
         void (*lattice_update)(const LatticeState* lattice, unsigned visited, unsigned ones,
                                float rate) noexcept nogil
-        float (*mixer_predict)(Mixer* mixer, int slot) noexcept nogil
-        void (*mixer_update)(Mixer* mixer, int slot, int bit) noexcept nogil
+        MixerKernels (*mixer_kernels)(const Mixer* mixer) noexcept nogil
         void (*add_outer_product)(float* matrix, const float* y, int size,
                                   float weight) noexcept nogil
 

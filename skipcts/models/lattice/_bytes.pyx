@@ -8,10 +8,10 @@ recursion for all the decisions of a step at once.
 cimport cython
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
-from skipcts.models._bytecode cimport LEAF, ByteCode, Decision
-from skipcts.models._csrc cimport (COUNT_ONE, LANES, Coder, Kernels,
-                                   LatticeState, Line, Node, Table, Visit,
-                                   code_bit, extend_hash, table_claim,
+from skipcts.models._bytecode cimport ByteCode
+from skipcts.models._csrc cimport (COUNT_ONE, LANES, LEAF, Coder, Decision,
+                                   Kernels, LatticeState, Line, Node, Table,
+                                   Visit, code_bit, extend_hash, table_claim,
                                    zero_width)
 from skipcts.models._engine cimport Channel, Engine
 from skipcts.models._runtime cimport kernels

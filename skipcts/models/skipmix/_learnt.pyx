@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint32_t
 
-from skipcts.models._csrc cimport MAP_STATES, SET_HEAD
+from skipcts.models._csrc cimport MAP_STATES, MAX_MATCHES, SET_HEAD, STRENGTHS
 
 
 cdef double first_probability(int state, double doubt, double recency) noexcept:
@@ -11,7 +11,7 @@ cdef double first_probability(int state, double doubt, double recency) noexcept:
     cdef int age, band = (state >> 4 & 31) - 16
     if state >= 512:
         for age in range(abs(2 * band + 1)):
-            odds *= 1.26  # a band is two thirds of a bit wide
+            odds *= 1.189  # a band is half a bit wide
         return (odds if band >= 0 else 1) / (1 + odds)
     for age in range(state >> 6):
         ones, total, weight = ones + weight * (state >> age & 1), total + weight, weight * recency
@@ -35,4 +35,6 @@ cdef Learnt new_learnt(Arena arena, const Mixer* mixer, int lanes, start) except
         learnt.sets[0][SET_HEAD + i] = start.weights[i // 8 % mixer.inputs] / (lanes + start.spread)
     count = SELECTOR_VALUES * (8 * mixer.mixed_groups + 8) if mixer.switching else 0
     learnt.shares = <float*>arena.allocate(count * sizeof(float))
+    # A lane's line starts up to 15 words before its slot.
+    learnt.match_slots = <uint32_t*>arena.allocate(4 * (16 + 4 * MAX_MATCHES * STRENGTHS)) + 16
     return learnt

@@ -2,12 +2,11 @@
 
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
-from skipcts.models._csrc cimport bucket_of, extend_hash, prefetch
+from skipcts.models._csrc cimport (bucket_of, extend_hash, leading_zeros,
+                                   load64, prefetch)
 
 
 cdef enum:
-    MAX_MATCHES = 3
-    STRENGTHS = 64   # the values of `strength`
     TRUSTED = 24     # a match this long is not compared with new candidates
     MAX_MISSES = 8   # in quick succession, before a match is dropped
 
@@ -27,6 +26,12 @@ cdef struct Match:
 cdef inline uint32_t common_length(const uint8_t* data, uint32_t place,
                                    uint32_t position) noexcept nogil:
     cdef uint32_t length = 0, limit = min(place, TRUSTED + 8u)
+    cdef uint64_t difference
+    while length + 8 <= limit:
+        difference = load64(data + place - length - 8) ^ load64(data + position - length - 8)
+        if difference:
+            return length + leading_zeros(difference) // 8
+        length += 8
     while length < limit and data[place - 1 - length] == data[position - 1 - length]:
         length += 1
     return length

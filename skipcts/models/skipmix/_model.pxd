@@ -5,24 +5,23 @@
 
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
-from skipcts.models._csrc cimport (MAX_LANES, Coder, Kernels, Learnt, Mixer,
-                                   Table)
-from skipcts.models._bytecode cimport Decision
+from skipcts.models._csrc cimport (MAX_LANES, MAX_MATCHES, Decision, Kernels,
+                                   Learnt, Mixer, MixerKernels, Step, Tuning)
 from skipcts.models._engine cimport Engine
-from skipcts.models.skipmix._match cimport MAX_MATCHES, STRENGTHS, Match
+from skipcts.models.skipmix._match cimport Match
 from skipcts.models.skipmix._variables cimport Variables
 
 
 cdef enum:
     MAX_KINDS = 8
     TERMS = 3
-    SLOTS = 16
 
 
 cdef struct Pattern:
     uint64_t seed
     uint64_t masks[TERMS]
     uint8_t variables[TERMS]
+    int terms
 
 
 cdef struct Kind:
@@ -33,29 +32,27 @@ cdef struct Kind:
     uint32_t wanted
     uint32_t stride
     uint32_t far
+    Tuning tuning
     Learnt learnt
-    uint32_t* match_slots  # for each match, strength and expected bit
 
 
 cdef class Model(Engine):
     cdef object plan
     cdef const Kernels* kernels
+    cdef MixerKernels shaped
     cdef Mixer mixer
-    cdef Table table
     cdef Variables variables
-    cdef Match matches[MAX_MATCHES]
+    cdef Match matches[<int>MAX_MATCHES]
     cdef int match_count
     cdef Kind kinds[MAX_KINDS]
     cdef int kind_count
     cdef Kind* kind
-    cdef uint64_t contexts[MAX_LANES]
-    cdef uint64_t keys[MAX_LANES]
-    cdef uint32_t idle[2 * SLOTS]  # a line of zeros for a silent match, then one for unused lanes
+    cdef uint64_t contexts[<int>MAX_LANES]
     cdef Py_ssize_t followed  # the position that the variables stand at
     cdef bint observed
 
-    cdef int set_up_kind(self, Kind* kind, int number, described, start) except -1
+    cdef int set_up_kind(self, Kind* kind, int number, described) except -1
     # Starts on a kind at `position`, after bytes that did not pass through the model.
     cdef void resume(self, int number) noexcept nogil
     # If `observed`, this is told of each decision before it is learnt.
-    cdef void observe(self, int bit) noexcept nogil
+    cdef void observe(self, const Step* step) noexcept nogil

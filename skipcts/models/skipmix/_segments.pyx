@@ -3,7 +3,7 @@
 cimport cython
 from libc.stdint cimport uint8_t, uint32_t
 
-from skipcts.models._csrc cimport (MAX_LANES, Coder, Mixer, code_uniform)
+from skipcts.models._csrc cimport MAX_LANES, Coder, Mixer, Step, code_uniform
 from skipcts.models._engine cimport Channel
 from skipcts.models.skipmix._model cimport MAX_KINDS, Model
 
@@ -102,7 +102,7 @@ cdef class SkipMix(Model):
         local.exhausted |= coder.exhausted  # a foreign coder reports to the original
         coder[0], self.position = local, position
 
-    cdef void observe(self, int bit) noexcept nogil:
+    cdef void observe(self, const Step* step) noexcept nogil:
         """Credit each lane with the size of its part in the logit."""
         cdef const Mixer* mixer = &self.mixer
         cdef double part
@@ -112,7 +112,7 @@ cdef class SkipMix(Model):
             for i in range(mixer.inputs):
                 feature = 8 * (lane // 8 * mixer.inputs + i) + lane % 8
                 for s in range(mixer.set_count):
-                    part += mixer.weights[s][feature] * mixer.features[feature]
+                    part += step.weights[s][feature] * step.features[feature]
             self.credits[MAX_LANES * (self.kind - self.kinds) + lane] += abs(part)
 
     def patterns(self):

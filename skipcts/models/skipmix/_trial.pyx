@@ -7,7 +7,7 @@ adding a candidate would save about g^2 / 2H, once the lanes already chosen are 
 
 cimport cython
 
-from skipcts.models._csrc cimport MAX_LANES, Mixer
+from skipcts.models._csrc cimport MAX_LANES, Mixer, Step
 from skipcts.models._engine cimport Channel
 from skipcts.models.skipmix._model cimport Model
 
@@ -46,17 +46,17 @@ cdef class Trial(Model):
                 self.code_byte(&self.channel.coder, self.data[self.position])
                 self.position += 1
 
-    cdef void observe(self, int bit) noexcept nogil:
+    cdef void observe(self, const Step* step) noexcept nogil:
         cdef const Mixer* mixer = &self.mixer
         cdef const float* features
-        cdef float p = mixer.probability, error = bit - p
+        cdef float p = step.probability, error = step.bit - p
         cdef int lane
         if abs(error) < NEGLIGIBLE_ERROR:
             return
         for lane in range(mixer.lanes):
-            features = mixer.features + 8 * (lane >> 3) * mixer.inputs + (lane & 7)
+            features = step.features + 8 * (lane >> 3) * mixer.inputs + (lane & 7)
             self.y[lane] = features[0] + features[8]
-        self.y[self.width - 1] = mixer.logit
+        self.y[self.width - 1] = step.logit
         for lane in range(self.width):
             self.gradient[lane] += error * self.y[lane]
         self.kernels.add_outer_product(self.curvature, self.y, self.width,

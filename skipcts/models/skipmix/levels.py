@@ -18,7 +18,7 @@ class Level(NamedTuple):
 
 
 LEVELS = {
-    1: Level(Design((6,), 2, 2), 2, 2, 22, 6 * KIB, 128, 96 * MIB, 250),
+    1: Level(Design((6,), 2, 2), 2, 1, 22, 6 * KIB, 128, 96 * MIB, 250),
     2: Level(Design((6,), 3, 2), 3, 2, 24, 8 * KIB, 256, 128 * MIB, 300),
     3: Level(Design((6,), 4, 2), 4, 3, 32, 12 * KIB, 512, 160 * MIB, 400),
     4: Level(Design((6,), 4, 2), 5, 5, 40, 16 * KIB, 512, 192 * MIB, 500),

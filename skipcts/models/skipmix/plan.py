@@ -5,9 +5,9 @@ from typing import NamedTuple
 from skipcts.errors import SkipCTSError
 from skipcts.models._bytecode import ByteCode
 from skipcts.models._engine import Channel
-from skipcts.models.skipmix import tuning
 from skipcts.models.skipmix.catalogue import CATALOGUE
 from skipcts.models.skipmix.patterns import MAX_TERMS, Pattern, Variable, describe
+from skipcts.models.skipmix.tuning import TUNINGS, Tuning
 
 MAX_KINDS = 8
 MAX_PATTERNS = 61
@@ -20,12 +20,9 @@ class Design(NamedTuple):
 
     matches: tuple[int, ...]  # the bytes that each match model hashes: 1 to 16
     sets: int  # of mixer weights: 2 to 8
-    inputs: int  # from each lane: 2 or 3
+    inputs: int  # from each lane: 1 to 3
     switching: bool = False  # the lanes' switching mixture is one more input
     mixing: bool = True  # without the mixer, switching alone predicts
-
-    def tuning(self) -> tuning.Tuning:
-        return tuning.TUNING
 
 
 class Kind(NamedTuple):
@@ -35,6 +32,10 @@ class Kind(NamedTuple):
     stride: int
     far: int
     patterns: tuple[Pattern, ...]
+    tuning_number: int
+
+    def tuning(self) -> Tuning:
+        return TUNINGS[self.tuning_number]
 
 
 class Plan(NamedTuple):
@@ -42,7 +43,7 @@ class Plan(NamedTuple):
     kinds: tuple[Kind, ...]
 
     def lane_names(self, number: int) -> list[str]:
-        _, stride, far, patterns = self.kinds[number]
+        _, stride, far, patterns, _ = self.kinds[number]
         matches = [f"match of {length + 1} bytes or more" for length in self.design.matches]
         return matches + [describe(pattern, stride, far) for pattern in patterns]
 
@@ -67,10 +68,12 @@ def _transfer_design(channel: Channel, design: Design) -> Design:
     found = Design(
         tuple(_number(channel, length, 1, 16, "match length") for length in lengths),
         _number(channel, design.sets, 2, 8, "count of weight sets"),
-        _number(channel, design.inputs, 2, 3, "count of inputs"),
+        _number(channel, design.inputs, 1, 3, "count of inputs"),
         bool(channel.bit(design.switching)),
         bool(channel.bit(design.mixing)),
     )
+    if found.switching and found.inputs == 1:
+        raise SkipCTSError("the stored design has switching, but no maps to switch among")
     if not (found.switching or found.mixing):
         raise SkipCTSError("the stored design has neither switching nor a mixer")
     return found
@@ -84,8 +87,12 @@ def _transfer_kind(channel: Channel, kind: Kind | None) -> Kind:
     stride, far = (kind.stride, kind.far) if kind else (1, 1)
     if any(variable >= Variable.ABOVE for pattern in patterns for variable, _ in pattern):
         stride, far = (_number(channel, lag, 1, MAX_STRIDE, "stride") for lag in (stride, far))
-        return Kind(code, stride, far, patterns)
-    return Kind(code, 1, 1, patterns)
+    else:
+        stride = far = 1
+    number = channel.uniform(kind.tuning_number if kind else 0, 4)
+    if number >= len(TUNINGS):
+        raise SkipCTSError(f"the stored tuning number {number} is unknown")
+    return Kind(code, stride, far, patterns, number)
 
 
 def _transfer_pattern(channel: Channel, pattern: Pattern) -> Pattern:

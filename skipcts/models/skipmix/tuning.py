@@ -6,8 +6,8 @@ from typing import NamedTuple
 class Kernel(NamedTuple):
     """csrc/mixing.h says what each means."""
 
-    slot_limit: float = 255
-    map_limit: float = 1023
+    slot_limit: int = 255
+    map_limit: int = 1023
     slot_delay: float = 1.5
     map_delay: float = 6
     inheritance: float = 0.5
@@ -17,8 +17,8 @@ class Kernel(NamedTuple):
     boost: tuple[float, ...] = (5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5)
     patience: tuple[float, ...] = (2000, 500, 500, 500, 500, 500, 500, 500)
     negligible_error: float = 0.001
+    settled_error: float = 0.0
     switching_rate: float = 0.0002
-    t: tuple[float, ...] = (1,) * 8
 
 
 class Start(NamedTuple):
@@ -35,4 +35,4 @@ class Tuning(NamedTuple):
     start: Start
 
 
-TUNING = Tuning(Kernel(), Start())
+TUNINGS = [Tuning(Kernel(), Start())] * 4
