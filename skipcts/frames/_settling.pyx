@@ -7,13 +7,15 @@ from libc.string cimport memcmp, memcpy
 from skipcts.models.lattice._symbols cimport SymbolLattice
 from skipcts.models.symbols._core cimport Core
 
-# How sure of a repeat the model must be before it stops looking.
+# How sure of a repeat the model must be before it stops looking, and for how many steps in a row:
+# enough to have seen that the action does not matter.
 cdef double SURE = 0.998
+cdef uint32_t STREAK = 16
 
 
 @cython.final
 cdef class Settling(Core):
-    """Once a step repeats and was foreseen, its prediction is held until something changes.
+    """Once a step keeps repeating as foreseen, its prediction is held until something changes.
 
     The last variable, the action, does not count as a change. The repeats are added to the counts
     when they end; only the weights miss them. Every step still has a proper distribution.
@@ -22,6 +24,7 @@ cdef class Settling(Core):
     cdef SymbolLattice model
     cdef uint32_t* held     # the context of the last step that the model learnt
     cdef uint32_t symbol    # and its symbol
+    cdef uint32_t streak
     cdef bint settled
     cdef double chance      # of `symbol` again, while settled, with `chance_alphabet` symbols
     cdef uint32_t chance_alphabet
@@ -38,7 +41,9 @@ cdef class Settling(Core):
 
     cdef inline const uint32_t* prepared(self, const uint32_t* context) noexcept nogil:
         self.model.alphabet = self.alphabet
-        return self.held if self.settled and self.is_still(context) else context
+        if self.settled and self.is_still(context):
+            return self.held
+        return context
 
     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
         return self.model.probability(self.prepared(context), symbol)
@@ -62,6 +67,7 @@ cdef class Settling(Core):
         else:
             probability = self.model.learn(context, symbol)
         memcpy(self.held, context, self.depth * sizeof(uint32_t))
-        self.symbol, self.settled = symbol, repeated and probability > SURE
+        self.streak = min(self.streak + 1, STREAK) if repeated and probability > SURE else 0
+        self.symbol, self.settled = symbol, self.streak == STREAK
         self.repeats = self.chance_alphabet = 0
         return probability

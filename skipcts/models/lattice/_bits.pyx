@@ -26,6 +26,41 @@ cdef struct Cell:
     Ratio ratio
 
 
+cdef struct Cells:
+    Cell* cells
+    uint32_t count
+
+
+# Added to the count of the bit that did not come, so that discounting cannot make it denormal.
+cdef float NEARLY_NONE = 1e-20
+
+
+cdef inline Cell* home(Cells table, uint64_t key) noexcept nogil:
+    return table.cells + bucket_of(key, table.count)
+
+
+cdef inline Cell* claim(Cells table, uint64_t key, float prior) noexcept nogil:
+    """The cell for `key`: at its home, or else wherever its bucket had the least counts."""
+    cdef Cell* cell = home(table, key)
+    cdef uint16_t check = <uint16_t>key | 1
+    if cell.ratio.check and cell.ratio.check != check:
+        cell = elsewhere(table.cells + ((cell - table.cells) & -WAYS), check)
+    if cell.ratio.check != check:
+        cell.counts[0] = cell.counts[1] = 0
+        cell.ratio.check = check
+        reset_ratio(&cell.ratio, prior)
+    return cell
+
+
+cdef inline Cell* elsewhere(Cell* bucket, uint16_t check) noexcept nogil:
+    cdef uint64_t rank, least = ~0ULL
+    cdef int way
+    for way in range(WAYS):  # without branches: which way it is cannot be predicted
+        rank = <uint64_t><int>(bucket[way].counts[0] + bucket[way].counts[1]) + 1
+        least = min(least, WAYS * rank * (bucket[way].ratio.check != check) + way)
+    return bucket + (least & (WAYS - 1))
+
+
 @cython.final
 cdef class BitLattice(Engine):
     cdef list shapes
@@ -35,12 +70,12 @@ cdef class BitLattice(Engine):
     cdef bint switching
     cdef double pseudo_count
     cdef float discount
-    cdef Cell* cells
-    cdef uint32_t buckets
-    cdef uint64_t* contexts
+    cdef Cells table
+    cdef uint64_t* keys
     cdef Cell** found
     cdef Term* terms
-    cdef uint64_t history[2]  # the last MAX_DEPTH bits, newest lowest
+    cdef uint8_t history[2 * MAX_DEPTH]  # each bit is stored twice, so they are contiguous
+    cdef int newest
 
     def __cinit__(self, Channel channel, data, shapes, bint switching, preset, size_t table_size):
         cdef Shape shape
@@ -54,85 +89,65 @@ cdef class BitLattice(Engine):
             largest = max(largest, shape.size)
         self.switching, self.one_tree = switching, preset.one_tree
         self.pseudo_count, self.discount = preset.pseudo_count, preset.discount
-        self.buckets = max(table_size // (WAYS * sizeof(Cell)), 1u)
-        self.cells = <Cell*>self.arena.allocate(self.buckets * (WAYS * sizeof(Cell)),
-                                                not channel.brief)
-        self.contexts = <uint64_t*>self.arena.allocate(largest * sizeof(uint64_t))
+        self.table.count = WAYS * max(table_size // (WAYS * sizeof(Cell)), 1u)
+        self.table.cells = <Cell*>self.arena.allocate(self.table.count * sizeof(Cell),
+                                                      not channel.brief)
+        self.keys = <uint64_t*>self.arena.allocate(largest * sizeof(uint64_t))
         self.found = <Cell**>self.arena.allocate(largest * sizeof(Cell*))
         self.terms = <Term*>self.arena.allocate(largest * sizeof(Term))
 
-    cdef inline Cell* bucket(self, uint64_t key) noexcept nogil:
-        return self.cells + WAYS * <size_t>bucket_of(key, self.buckets)
-
-    cdef inline Cell* claim(self, uint64_t key, float prior) noexcept nogil:
-        """The cell for `key`. If it is absent it replaces the one with the least counts."""
-        cdef Cell* cells = self.bucket(key)
-        cdef uint16_t check = max(<uint16_t>key, 1)
-        cdef int way, hit = 0
-        cdef uint64_t least = ~0ULL
-        for way in range(WAYS):  # without branches: which way it is cannot be predicted
-            hit |= (cells[way].ratio.check == check) * (WAYS | way)
-        if hit:
-            return cells + (hit & (WAYS - 1))
-        for way in range(WAYS):
-            least = min(least, WAYS * <uint64_t><int>(cells[way].counts[0] + cells[way].counts[1])
-                        + way)
-        cdef Cell* victim = cells + (least & (WAYS - 1))
-        victim.counts[0] = victim.counts[1] = 0
-        victim.ratio.check = check
-        reset_ratio(&victim.ratio, prior)
-        return victim
-
     cdef inline void find_cells(self, int place) noexcept nogil:
+        """Find every node's cell, and its KT estimate of a 1."""
         cdef const Node* nodes = self.nodes[place]
-        cdef int size = self.sizes[place]
-        cdef int n, child, variable
+        cdef const uint8_t* history = self.history + self.newest
+        cdef uint64_t* keys = self.keys
+        cdef Cell** found = self.found
+        cdef Term* terms = self.terms
+        cdef Cells table = self.table
+        cdef double pseudo_count = self.pseudo_count
+        cdef Py_ssize_t n, child, variable, size = self.sizes[place]
         cdef Cell* cell
-        self.contexts[0] = extend_hash(0, 0 if self.one_tree else place)
+        keys[0] = extend_hash(0, 0 if self.one_tree else place)
         for n in range(1, size):
             variable = nodes[n].variable
-            self.contexts[n] = extend_hash(
-                self.contexts[nodes[n].parent],
-                2 * variable + (self.history[variable >> 6] >> (variable & 63) & 1))
+            keys[n] = extend_hash(keys[nodes[n].parent], 2 * variable + history[variable])
             if n < LOOKAHEAD:
-                prefetch(self.bucket(self.contexts[n]))
+                prefetch(home(table, keys[n]))
         for n in range(size):
             if n + LOOKAHEAD < size:
-                prefetch(self.bucket(self.contexts[n + LOOKAHEAD]))
+                prefetch(home(table, keys[n + LOOKAHEAD]))
             child = nodes[n].first_child
-            if nodes[n].choices == 0:
-                self.found[n] = self.claim(self.contexts[n], 1)
-                continue
-            self.found[n] = self.claim(self.contexts[n], nodes[child].prior)
-            self.terms[child].ratio = &self.found[n].ratio
-            for child in range(child + 1, child + nodes[n].choices):
-                cell = self.claim(extend_hash(self.contexts[n], 2 * MAX_DEPTH + child),
-                                  nodes[child].prior)
-                cell.counts[0] += 1  # so that a skip's weight stays as long as its node
-                self.terms[child].ratio = &cell.ratio
+            cell = found[n] = claim(table, keys[n], nodes[child].prior if child < size else 1)
+            terms[n].stop = ((cell.counts[1] + pseudo_count)
+                             / ((cell.counts[0] + cell.counts[1]) + 2 * pseudo_count))
+            if nodes[n].choices:
+                terms[child].ratio = &cell.ratio
+                for child in range(child + 1, child + nodes[n].choices):
+                    cell = claim(table, extend_hash(keys[n], 2 * MAX_DEPTH + child),
+                                 nodes[child].prior)
+                    cell.counts[0] += 1  # so that a skip's weight stays as long as its node
+                    terms[child].ratio = &cell.ratio
 
     cdef inline int code_one_bit(self, Coder* coder, int place, int bit) noexcept nogil:
         cdef Term* terms = self.terms
-        cdef int n, size = self.sizes[place]
+        cdef Cell** found = self.found
+        cdef Py_ssize_t n, size = self.sizes[place]
+        cdef float discount = self.discount, zero, one
         cdef float* counts
         self.find_cells(place)
-        for n in range(size):  # the KT estimator
-            counts = self.found[n].counts
-            terms[n].stop = ((counts[1] + self.pseudo_count)
-                             / (<double>counts[0] + counts[1] + 2 * self.pseudo_count))
         mix(self.nodes[place], terms, size)
         bit = code_bit(coder, zero_width(terms[0].mixture), bit)
-        for n in range(size):
-            if not bit:
+        if not bit:
+            for n in range(size):
                 terms[n].stop, terms[n].mixture = 1 - terms[n].stop, 1 - terms[n].mixture
-            counts = self.found[n].counts
-            counts[bit] = counts[bit] * self.discount + 1
-            # A count too small to matter becomes 0 before it can become denormal.
-            counts[1 - bit] = counts[1 - bit] * self.discount if counts[1 - bit] > 1e-20 else 0
+        zero, one = NEARLY_NONE if bit else 1, 1 if bit else NEARLY_NONE
+        for n in range(size):
+            counts = found[n].counts
+            counts[0], counts[1] = counts[0] * discount + zero, counts[1] * discount + one
         reweigh(self.nodes[place], terms, size,
                 1.0 / (8 * self.position + place + 3) if self.switching else 0)
-        self.history[1] = self.history[1] << 1 | self.history[0] >> 63
-        self.history[0] = self.history[0] << 1 | bit
+        self.newest = (self.newest - 1) & (MAX_DEPTH - 1)
+        self.history[self.newest] = self.history[self.newest + MAX_DEPTH] = bit
         return bit
 
     cdef uint8_t code_byte(self, Coder* coder, uint8_t byte) noexcept nogil:

@@ -61,7 +61,8 @@ cdef inline void mix(const Node* nodes, Term* terms, int size) noexcept nogil:
     """Equations 3 and 6: from every `stop`, find every `mixture`, children first."""
     cdef const Term* children
     cdef double weight, total, mixture
-    cdef int n, j, steps
+    cdef Py_ssize_t n, j
+    cdef int steps
     for n in range(size - 1, -1, -1):
         if nodes[n].choices == 0:
             terms[n].mixture = terms[n].stop
@@ -128,7 +129,7 @@ cdef inline void weigh(double stop, Term* children, int choices) noexcept nogil:
 
 cdef inline void reweigh(const Node* nodes, Term* terms, int size, double rate) noexcept nogil:
     """Update every node's weights, given `stop` and `mixture` for the symbol that came."""
-    cdef int n
+    cdef Py_ssize_t n
     for n in range(size):
         if rate == 0:
             weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)

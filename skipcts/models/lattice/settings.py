@@ -83,7 +83,7 @@ class CTSSettings(Settings):
         return self._nodes_per_byte * (40e-9 if self.paper else 80e-9)
 
     def table_wanted(self, size: int) -> int:
-        per_node = 32 if self.paper else 128 if self.switching else 256
+        per_node = 20 if self.paper else 128 if self.switching else 256
         return size * self._nodes_per_byte * per_node
 
     def engine(self, channel: Channel, data: bytes | bytearray) -> Engine:

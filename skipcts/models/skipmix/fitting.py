@@ -64,14 +64,14 @@ def _fit_kind(data: bytes | bytearray, spans: list[Span], text: bool, level: Lev
     far = lags.best(stride) or 1
     fixed = (FIXED_TEXT if text else FIXED_BINARY)[: level.fixed]
     candidates = _candidates(text, lags.strength(stride) > FAINT_STRIDE, fixed)[: level.candidates]
-    tuning = (not text) + 2 * (level.design.inputs > 2)
+    tuning = (not text) + 2 * (level.design.inputs - 1)
     if len(candidates) <= level.fitted:
         return Kind(code, stride, far, (*fixed, *candidates), tuning)
 
     # Repeating a pattern fills the mixer's group of eight lanes and tells it nothing new.
     padded = fixed + fixed[-1:] * (-(len(fixed) + len(level.design.matches)) % 8)
     tried = (*padded, *candidates)
-    plan = Plan(level.design._replace(inputs=2), (Kind(code, stride, far, tried, int(not text)),))
+    plan = Plan(level.design._replace(inputs=2), (Kind(code, stride, far, tried, 2 + (not text)),))
     table = min(_size(spans, level.sample) * len(tried) * 64, TRIAL_TABLE * (1 + level.sample // (32 * KIB)))
     trial = Trial(Channel(), data, plan, table, len(padded))
     for number, (start, end) in enumerate(_windows(spans, level.sample)):

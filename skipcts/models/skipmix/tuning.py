@@ -35,4 +35,4 @@ class Tuning(NamedTuple):
     start: Start
 
 
-TUNINGS = [Tuning(Kernel(), Start())] * 4
+TUNINGS = [Tuning(Kernel(), Start())] * 6

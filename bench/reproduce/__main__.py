@@ -1,0 +1,22 @@
+import importlib
+
+import click
+
+from bench.store import Store
+
+PARTS = ("table1", "figure1", "atari", "rl")
+
+
+@click.command()
+@click.argument("parts", nargs=-1, type=click.Choice(PARTS))
+@click.option("--corpus", default="corpora/calgary", help="The folder of the Calgary Corpus.")
+@click.option("--out", default="build/reproduce", help="Results are kept here, and reused.")
+@click.option("--only", multiple=True, help="Measure only what has this in its name.")
+def main(parts, corpus, out, only):
+    """Print the papers' tables beside ours, and draw their figures."""
+    for part in parts or PARTS:
+        importlib.import_module(f"bench.reproduce.{part}").run(Store(out, only), corpus)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,39 @@
+"""Table 1 of "Skip Context Tree Switching", from the bit-level models."""
+
+from statistics import fmean
+
+import skipcts
+from bench import corpus
+from bench.store import markdown
+from skipcts.analysis import calgary
+from skipcts.coding._channels import Meter
+from skipcts.coding.payload import code_block
+from skipcts.units import GIB
+
+# The skipping models outgrow the default table on the larger files.
+MEMORY = 3 * GIB
+
+
+def measure(folder, name, model, granularity=None):
+    """The model's log loss in bits per byte, as in the paper: no container, and no decoding."""
+    settings = skipcts.configure(model, paper=True, granularity=granularity, memory=MEMORY)
+    data, meter = corpus.read(folder, name), Meter()
+    code_block(settings, meter, data)
+    return {"loss": meter.bits / len(data)}
+
+
+def run(store, folder):
+    columns, heads = [], ["file"]
+    for model in calgary.TABLE_1_MODELS:
+        found = [store.get(f"table1-{model}-{n}", measure, folder, n, model) for n in corpus.FOURTEEN]
+        ours = [result and result["loss"] for result in found]
+        theirs = [calgary.published(name, model) for name in corpus.FOURTEEN]
+        columns.append([f"{x:.2f}" for x in [*theirs, fmean(theirs)]])
+        columns.append([x and f"{x:.3f}" for x in [*ours, fmean(ours) if all(ours) else None]])
+        heads += [f"{model}: paper", "ours"]
+    markdown(heads, zip([*corpus.FOURTEEN, "mean"], *columns, strict=True))
+    rows = []
+    for name, granularity in (("obj1", "bit-byte"), ("obj1", "bit"), ("geo", "bit-byte")):
+        found = store.get(f"finer-{granularity}-{name}", measure, folder, name, "skipcts", granularity)
+        rows.append([name, granularity, found and f"{found['loss']:.3f}"])
+    markdown(["file", "granularity", "skipcts"], rows)
