@@ -4,6 +4,7 @@
 
 enum { MAX_LOGIT = 22, SLOT_BITS = 16, MAP_BITS = 22, MAP_COUNT_BITS = 32 - MAP_BITS };
 #define SLOT_HALF 0x80000000u
+#define SWITCHED_RATE 0.002f /* at which the weight of the switching output learns */
 #define MANTISSA_UNIT 8388608.0f
 
 /* A mixer's shape. It is passed by value so that the common ones compile to constants. */
@@ -69,7 +70,7 @@ SCT_INLINE unsigned read_group(const sct_mixer *mixer, sct_step *step, int slot,
     i_store(step->states + 8 * group, i_add(slot_state(slots, count, logit), i_load(lane_maps)));
     ints entries = i_gather(mixer->learnt.maps + 8 * SCT_MAP_STATES * group,
                             step->states + 8 * group, shape.width);
-    i_store(step->entries + 8 * group, entries);
+    if (shape.switching) i_store(step->entries + 8 * group, entries);
     f_store(features + 8, in_bits(i_and(seen, stretch(entries, MAP_BITS))));
     if (shape.inputs > 2) {
         floats margin = f_sub(probability_in(entries, MAP_BITS), f_all(0.5f));
@@ -110,7 +111,7 @@ static void switch_update(const sct_mixer *mixer, const sct_step *step, float er
     floats scale = f_all(1 / f_sum(total));
     for (int i = 0; i < 8 * mixer->mixed_groups; i += 8)
         f_store(shares + i, f_mul(f_load(shares + i), scale));
-    shares[8 * mixer->mixed_groups] += mixer->tuning.rate[1] * error * step->switched_logit;
+    shares[8 * mixer->mixed_groups] += SWITCHED_RATE * error * step->switched_logit;
 }
 
 /* The products of the eight features at `i` with the sum of their selected weights. */
@@ -153,7 +154,8 @@ SCT_INLINE floats towards(int bit, floats estimate, ints count, float delay) {
 SCT_INLINE void update_maps(const sct_mixer *mixer, const sct_step *step, int group, int width) {
     const sct_tuning *tuning = &mixer->tuning;
     uint32_t *maps = mixer->learnt.maps + 8 * SCT_MAP_STATES * group, words[8];
-    ints entries = i_load(step->entries + 8 * group);
+    /* Read afresh, because an earlier decision of this line may have had the same state. */
+    ints entries = i_gather(maps, step->states + 8 * group, width);
     ints uses = i_and(entries, i_all((1 << MAP_COUNT_BITS) - 1));
     floats move = towards(step->bit, probability_in(entries, MAP_BITS), uses, tuning->map_delay);
     entries = i_add(entries, i_left(i_truncate(f_mul(move, f_all(1 << MAP_BITS))), MAP_COUNT_BITS));
@@ -175,18 +177,29 @@ SCT_INLINE void update_slots(const sct_mixer *mixer, const sct_step *step, int g
     for (int k = 0, slot = step->slot; k < width; k++) mixer->lines[8 * group + k][slot] = words[k];
 }
 
+/* The inputs mostly agree, so plain gradient descent overshoots in the direction that they share.
+ * Taking most of their mean out of the gradient lets the other directions learn faster. */
+SCT_INLINE floats common_part(const sct_tuning *tuning, const float *features, int count) {
+    floats total = f_load(features);
+    for (int i = 8; i < count; i += 8) total = f_add(total, f_load(features + i));
+    return f_all(tuning->common_share / count * f_sum(total));
+}
+
 /* One step of gradient descent on the log loss. */
 SCT_INLINE void update_weights(const sct_tuning *tuning, const sct_step *step, float error,
                                mixer_shape shape) {
     float *weights[SCT_MAX_SETS];
     floats moves[SCT_MAX_SETS];
+    int count = 8 * shape.inputs * shape.mixed_groups;
+    floats common = shape.inputs > 1 ? common_part(tuning, step->features, count) : f_all(0);
     for (int s = 0; s < shape.sets; s++) {
         weights[s] = step->weights[s];
         float uses = weights[s][-SCT_SET_HEAD]++;
-        moves[s] = f_all(error * (tuning->rate[s] + tuning->boost[s] / (uses + tuning->patience[s])));
+        float rate = tuning->rate[s] + tuning->boost[s] / (uses + tuning->patience[s]);
+        moves[s] = f_all(error * rate);
     }
-    for (int i = 0; i < 8 * shape.inputs * shape.mixed_groups; i += 8) {
-        floats features = f_load(step->features + i);
+    for (int i = 0; i < count; i += 8) {
+        floats features = f_sub(f_load(step->features + i), common);
         for (int s = 0; s < shape.sets; s++)
             f_store(weights[s] + i, f_add(f_load(weights[s] + i), f_mul(moves[s], features)));
     }
@@ -194,7 +207,6 @@ SCT_INLINE void update_weights(const sct_tuning *tuning, const sct_step *step, f
 
 SCT_INLINE void learn(const sct_mixer *mixer, const sct_step *step, mixer_shape shape) {
     float error = (float)step->bit - step->probability, miss = error > -error ? error : -error;
-    if (miss < mixer->tuning.settled_error) return;
     for (int g = 0; g < shape.groups; g++) {
         update_slots(mixer, step, g, shape.width);
         if (shape.inputs > 1) update_maps(mixer, step, g, shape.width);

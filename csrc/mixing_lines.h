@@ -61,9 +61,8 @@ SCT_INLINE void learn_line(sct_mixer *__restrict mixer, mixer_shape shape) {
     }                                                                              \
     static const sct_mixer_kernels name = {code_##name, learn_##name};
 
-SHAPED(bare, 4, 1, 1, 1, 1, 2, 0)
-SHAPED(bare8, 8, 1, 1, 1, 1, 2, 0)
-SHAPED(narrow, 4, 1, 1, 1, 2, 2, 0)
+SHAPED(narrow, 4, 1, 1, 1, 1, 2, 0)
+SHAPED(bare, 8, 1, 1, 1, 1, mixer->set_count, 0)
 SHAPED(light, 8, 1, 1, 1, 2, 3, 0)
 SHAPED(everyday, 8, 1, 1, 1, 2, 5, 0)
 SHAPED(full, 8, mixer->matches, mixer->groups, mixer->mixed_groups, 3, SCT_MAX_SETS, 0)
@@ -75,9 +74,8 @@ static sct_mixer_kernels mixer_kernels(const sct_mixer *mixer) {
     if (mixer->switching) return any;
     if (inputs == 3) return sets == SCT_MAX_SETS ? full : any;
     if (mixer->groups > 1 || mixer->matches != 1) return any;
-    if (sets == 2 && mixer->lanes <= 4) return inputs == 1 ? bare : narrow;
-    if (sets == 2 && inputs == 1) return bare8;
-    return inputs == 1 ? any : sets == 3 ? light : sets == 5 ? everyday : any;
+    if (inputs == 1) return sets == 2 && mixer->lanes <= 4 ? narrow : bare;
+    return sets == 3 ? light : sets == 5 ? everyday : any;
 }
 
 /* For fitting: adds weight * y y' to a matrix, as far as the diagonal. `size` is a multiple of 8. */

@@ -122,7 +122,7 @@ cdef extern from "mixing.h" nogil:
         float boost[8]
         float patience[8]
         float negligible_error
-        float settled_error
+        float common_share
         float switching_rate
 
     ctypedef struct Learnt "sct_learnt":

@@ -11,7 +11,9 @@ from skipcts.units import MIB
 
 DEFAULT_LEVEL = 6
 # Table bytes for each byte of input. This is part of the format, unlike the rows of LEVELS.
-TABLE_RATIOS = {1: 64, 2: 96, 3: 128, 4: 192, 5: 256, 6: 384, 7: 512, 8: 768, 9: 1024}
+TABLE_RATIOS = {1: 8, 2: 16, 3: 24, 4: 32, 5: 48, 6: 64, 7: 128, 8: 192, 9: 256}
+# The start of a block meets new contexts more often, so this much of it counts four times.
+SMALL_BLOCK = MIB // 4
 
 
 class SkipMixSettings(Settings):
@@ -34,7 +36,7 @@ class SkipMixSettings(Settings):
         return self.row.nanoseconds * 1e-9
 
     def table_wanted(self, size: int) -> int:
-        return size * TABLE_RATIOS[self.level]
+        return (size + min(size, SMALL_BLOCK) * 3) * TABLE_RATIOS[self.level]
 
     def engine(self, channel: Channel, data: bytes | bytearray) -> Engine:
         table = self.table_size(len(data))

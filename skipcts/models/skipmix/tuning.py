@@ -17,7 +17,7 @@ class Kernel(NamedTuple):
     boost: tuple[float, ...] = (5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5)
     patience: tuple[float, ...] = (2000, 500, 500, 500, 500, 500, 500, 500)
     negligible_error: float = 0.001
-    settled_error: float = 0.0
+    common_share: float = 0.8
     switching_rate: float = 0.0002
 
 
@@ -35,4 +35,82 @@ class Tuning(NamedTuple):
     start: Start
 
 
-TUNINGS = [Tuning(Kernel(), Start())] * 6
+TUNINGS = [
+    # Text, with one input from each lane
+    Tuning(
+        Kernel(
+            slot_limit=15,
+            slot_delay=1.1,
+            inheritance=0.17,
+            confidence=(0, 0.84, 0.86, 0.9, 1, 0.9, 0.9, 1),
+            rate=(0.00022, 0.00014, 0.0015, 0.0015, 0.0015, 0.0015, 0.0015, 0.0015),
+            boost=(21, 3.4, 3.4, 3.4, 3.4, 3.4, 3.4, 3.4),
+        ),
+        Start(weights=(3, 1.2, 0.3)),
+    ),
+    # Binary data, with one input from each lane
+    Tuning(
+        Kernel(
+            slot_limit=9,
+            slot_delay=1.1,
+            inheritance=0.11,
+            confidence=(0, 0.62, 0.7, 0.8, 0.9, 0.9, 0.9, 1),
+            rate=(0.00011, 0.0012, 0.003, 0.003, 0.003, 0.003, 0.003, 0.003),
+            boost=(21, 3.4, 2.1, 2.1, 2.1, 2.1, 2.1, 2.1),
+            patience=(1500, 380, 380, 380, 380, 380, 380, 380),
+        ),
+        Start(weights=(1.6, 1.2, 0.3)),
+    ),
+    # Text, with two inputs from each lane
+    Tuning(
+        Kernel(
+            map_limit=640,
+            slot_delay=1.9,
+            map_delay=24.0,
+            inheritance=0.21,
+            confidence=(0, 0.4, 0.46, 0.43, 0.48, 0.9, 0.9, 1),
+            rate=(0.00012, 0.00019, 0.00048, 0.0003, 0.00077, 0.00077, 0.00077, 0.00077),
+            boost=(5.1, 1.3, 3.4, 1.3, 2.1, 2.1, 2.1, 2.1),
+            patience=(3200, 500, 500, 500, 500, 500, 500, 500),
+        ),
+        Start(doubt=0.19, weights=(0.29, 3, 0.3)),
+    ),
+    # Binary data, with two inputs from each lane
+    Tuning(
+        Kernel(
+            slot_limit=39,
+            map_limit=640,
+            inheritance=0.11,
+            confidence=(0, 1.2, 1.1, 0.8, 0.89, 0.73, 0.73, 0.53),
+            rate=(0.00075, 0.00046, 0.0012, 0.00029, 0.0019, 0.0019, 0.0019, 0.0019),
+            boost=(8.1, 1.3, 2.1, 0.81, 2.1, 2.1, 2.1, 2.1),
+        ),
+        Start(recency=0.65),
+    ),
+    # Text, with three inputs from each lane
+    Tuning(
+        Kernel(
+            map_limit=640,
+            slot_delay=1.9,
+            map_delay=24.0,
+            inheritance=0.21,
+            confidence=(0, 0.4, 0.46, 0.43, 0.48, 0.9, 0.9, 1),
+            rate=(3.6e-05, 5.7e-05, 0.00014, 9e-05, 0.00023, 0.00023, 0.00023, 0.00023),
+            boost=(1.5, 0.39, 1, 0.39, 0.63, 0.39, 0.39, 0.39),
+            patience=(3200, 500, 500, 500, 500, 500, 500, 500),
+        ),
+        Start(doubt=0.19, weights=(0.29, 3, 0.3)),
+    ),
+    # Binary data, with three inputs from each lane
+    Tuning(
+        Kernel(
+            slot_limit=39,
+            map_limit=640,
+            inheritance=0.11,
+            confidence=(0, 1.2, 1.1, 0.8, 0.89, 0.73, 0.73, 0.53),
+            rate=(0.00022, 0.00014, 0.00036, 8.7e-05, 0.00057, 0.00036, 0.00036, 0.00036),
+            boost=(2.4, 0.39, 0.63, 0.24, 0.63, 0.39, 0.39, 0.39),
+        ),
+        Start(recency=0.65),
+    ),
+]
