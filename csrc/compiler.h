@@ -20,6 +20,7 @@
 
 #if defined(__GNUC__) || defined(__clang__)
 #define SCT_INLINE static inline __attribute__((always_inline))
+#define SCT_KEEP_BRANCH() __asm__ volatile("")
 #define SCT_RARELY(condition) __builtin_expect(condition, 0)
 #define sct_prefetch(address) __builtin_prefetch(address)
 #elif defined(SCT_X86_64)
@@ -31,6 +32,7 @@
 #define sct_prefetch(address) ((void)(address))
 #endif
 #ifndef SCT_RARELY
+#define SCT_KEEP_BRANCH() ((void)0)
 #define SCT_RARELY(condition) (condition)
 #endif
 

@@ -61,10 +61,14 @@ SCT_INLINE ints i_gather(const uint32_t *words, const volatile uint32_t *index, 
     return FIRST_LANES(count, AT_INDEX);
 }
 
+SCT_INLINE float f_sum_of_four(floats a) {
+    __m128 four = _mm256_castps256_ps128(a), two = _mm_add_ps(four, _mm_movehl_ps(four, four));
+    return _mm_cvtss_f32(_mm_add_ss(two, _mm_movehdup_ps(two)));
+}
+
 SCT_INLINE float f_sum(floats a) {
     __m128 four = _mm_add_ps(_mm256_castps256_ps128(a), _mm256_extractf128_ps(a, 1));
-    __m128 two = _mm_add_ps(four, _mm_movehl_ps(four, four));
-    return _mm_cvtss_f32(_mm_add_ss(two, _mm_movehdup_ps(two)));
+    return f_sum_of_four(_mm256_castps128_ps256(four));
 }
 
 SCT_INLINE int i_signs(ints a) { return _mm256_movemask_ps(f_from_bits(a)); }

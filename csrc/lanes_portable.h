@@ -72,6 +72,9 @@ SCT_INLINE float f_sum(floats a) {
     return ((x[0] + x[4]) + (x[2] + x[6])) + ((x[1] + x[5]) + (x[3] + x[7]));
 }
 
+/* The same, when the upper four lanes are zeros. */
+SCT_INLINE float f_sum_of_four(floats a) { return (a.lane[0] + a.lane[2]) + (a.lane[1] + a.lane[3]); }
+
 /* Bit k of the result is the top bit of lane k. */
 SCT_INLINE int i_signs(ints a) {
     int signs = 0;

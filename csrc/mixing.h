@@ -13,6 +13,8 @@ enum {
     SCT_MAP_STATES = 1024, /* for each lane */
     SCT_SET_HEAD = 8,      /* floats before a weight vector; the first counts its uses */
     SCT_LINE_LEVELS = 4,   /* decisions that one line can serve */
+    SCT_MAX_LOGIT = 22,
+    SCT_LOGIT_STEPS = 64,  /* in each bit */
     SCT_MAX_MATCHES = 3,
     SCT_STRENGTHS = 64,
     SCT_LEAF = 256         /* a branch at or above this is the byte `branch - SCT_LEAF` */
@@ -69,6 +71,7 @@ typedef struct {
     sct_tuning tuning;
     sct_learnt learnt;
     sct_table table;
+    const uint32_t *widths; /* the coder's width for a 0, at each step from -SCT_MAX_LOGIT up */
     const sct_decision *decisions;
     /* What the model sets for each byte or line. The kernel itself selects in sets 0 to 3. */
     sct_hint hints[SCT_MAX_MATCHES];

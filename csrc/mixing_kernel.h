@@ -2,7 +2,7 @@
 
 #include "lanes_common.h"
 
-enum { MAX_LOGIT = 22, SLOT_BITS = 16, MAP_BITS = 22, MAP_COUNT_BITS = 32 - MAP_BITS };
+enum { SLOT_BITS = 16, MAP_BITS = 22, MAP_COUNT_BITS = 32 - MAP_BITS };
 #define SLOT_HALF 0x80000000u
 #define SWITCHED_RATE 0.002f /* at which the weight of the switching output learns */
 #define MANTISSA_UNIT 8388608.0f
@@ -33,13 +33,12 @@ SCT_INLINE ints stretch(ints words, int bits) {
     return log_ratio(f_from_ints(ones), f_from_ints(i_sub(i_all(2 << bits), ones)));
 }
 
-/* 2^24 / (1 + 2^logit), in the same spirit: the coder's width for a 0. The offset centres the
- * error of the exponential. */
-SCT_INLINE float squash(float logit) {
-    int32_t bits = FLOAT_ONE - 480000 + (int32_t)(logit * MANTISSA_UNIT);
-    float odds;
-    memcpy(&odds, &bits, sizeof odds);
-    return (1 << 24) / (1 + odds);
+/* The coder's width for a 0. */
+SCT_INLINE uint32_t squash(const sct_mixer *mixer, float logit) {
+    uint32_t index = (uint32_t)(int32_t)(logit * SCT_LOGIT_STEPS) + SCT_MAX_LOGIT * SCT_LOGIT_STEPS;
+    if (SCT_RARELY(!(logit * logit < SCT_MAX_LOGIT * SCT_MAX_LOGIT)))
+        index = logit > 0 ? 2 * SCT_MAX_LOGIT * SCT_LOGIT_STEPS : 0;
+    return mixer->widths[index];
 }
 
 SCT_INLINE ints slot_count(ints slots) { return i_and(i_right(slots, 8), i_all(0xFF)); }
@@ -63,8 +62,9 @@ SCT_INLINE unsigned read_group(const sct_mixer *mixer, sct_step *step, int slot,
     ints count = slot_count(slots), logit = stretch(slots, SLOT_BITS);
     ints seen = i_greater(count, i_all(0));
     floats confidence = f_lookup(tuning->confidence, i_min(count, i_all(7)));
+    confidence = f_mul(confidence, f_all(1 / MANTISSA_UNIT));
     i_store(step->slots + 8 * group, slots);
-    f_store(features, f_mul(in_bits(logit), confidence));
+    f_store(features, f_mul(f_from_ints(logit), confidence));
     if (shape.inputs == 1) return (unsigned)i_signs(seen);
 
     i_store(step->states + 8 * group, i_add(slot_state(slots, count, logit), i_load(lane_maps)));
@@ -90,7 +90,7 @@ static float switch_predict(const sct_mixer *mixer, sct_step *step, unsigned see
         sum = f_add(sum, f_mul(share, probability_in(i_load(step->entries + i), MAP_BITS)));
         total = f_add(total, share);
     }
-    float one = f_sum(sum) / f_sum(total), least = 1.0f / (1 << MAX_LOGIT);
+    float one = f_sum(sum) / f_sum(total), least = 1.0f / (1 << SCT_MAX_LOGIT);
     step->switched = one = one < least ? least : one > 1 - least ? 1 - least : one;
     f_store(logits, in_bits(log_ratio(f_all(one), f_all(1 - one))));
     step->switched_logit = logits[0];
@@ -134,15 +134,13 @@ SCT_INLINE uint32_t predict(const sct_mixer *mixer, sct_step *step, int slot, mi
     floats sum = weighted(weights, step->features, 0, shape.sets);
     for (int i = 8; i < 8 * shape.inputs * shape.mixed_groups; i += 8)
         sum = f_add(sum, weighted(weights, step->features, i, shape.sets));
-    float logit = f_sum(sum);
+    float logit = shape.width == 4 ? f_sum_of_four(sum) : f_sum(sum);
     if (shape.switching) logit = (mixer->mixing ? logit : 0) + switch_predict(mixer, step, seen);
-    if (SCT_RARELY(!(logit * logit < MAX_LOGIT * MAX_LOGIT)))
-        logit = logit > 0 ? MAX_LOGIT : -MAX_LOGIT;
-    float width = squash(logit);
+    uint32_t width = squash(mixer, logit);
     step->slot = slot;
     step->logit = logit;
-    step->probability = 1 - width * (1.0f / (1 << 24));
-    return (uint32_t)(int32_t)width;
+    step->probability = (float)(int32_t)(SCT_CERTAIN - width) * (1.0f / SCT_CERTAIN);
+    return width;
 }
 
 /* How far an estimate moves towards `bit`. */

@@ -34,11 +34,16 @@ SCT_INLINE int code_line(sct_mixer *__restrict mixer, sct_coder *__restrict code
         unsigned expected = ask_matches(mixer, step, at, slot, shape.matches);
         mixer->selectors[2] = at;
         mixer->idle_line[slot] = 0;
-        int bit = sct_code_bit(coder, predict(mixer, step, slot, shape), byte >= decision->threshold);
-        silence(mixer, expected ^ (0u - bit), shape.matches);
-        step->bit = bit;
-        slot = 2 * slot + bit;
-        at = decision->branch[bit];
+        uint32_t width = predict(mixer, step, slot, shape);
+        /* A real branch lets the CPU guess the bit, and start on the next decision meanwhile. */
+        if (sct_code_bit(coder, width, byte >= decision->threshold)) {
+            SCT_KEEP_BRANCH();
+            silence(mixer, ~expected, shape.matches);
+            step->bit = 1, slot = 2 * slot + 1, at = decision->branch[1];
+        } else {
+            silence(mixer, expected, shape.matches);
+            step->bit = 0, slot = 2 * slot, at = decision->branch[0];
+        }
     } while (count < SCT_LINE_LEVELS && at < SCT_LEAF);
     mixer->step_count = count;
     return at;

@@ -100,6 +100,8 @@ cdef extern from "mixing.h" nogil:
         SET_HEAD "SCT_SET_HEAD"
         MAX_MATCHES "SCT_MAX_MATCHES"
         STRENGTHS "SCT_STRENGTHS"
+        MAX_LOGIT "SCT_MAX_LOGIT"
+        LOGIT_STEPS "SCT_LOGIT_STEPS"
         LEAF "SCT_LEAF"
 
     ctypedef struct Decision "sct_decision":
@@ -151,6 +153,7 @@ cdef extern from "mixing.h" nogil:
         Tuning tuning
         Learnt learnt
         Table table
+        const uint32_t* widths
         const Decision* decisions
         Hint hints[3]
         uint64_t keys[128]

@@ -1,8 +1,22 @@
 """What the maps and the mixer believe before they have seen any data."""
 
-from libc.stdint cimport uint32_t
+from skipcts.models._csrc cimport (CERTAIN, LOGIT_STEPS, MAP_STATES, MAX_LOGIT,
+                                   MAX_MATCHES, SET_HEAD, STRENGTHS)
 
-from skipcts.models._csrc cimport MAP_STATES, MAX_MATCHES, SET_HEAD, STRENGTHS
+cdef double HALF_STEP = 1.0054299011128027  # 2 ** (1 / (2 * LOGIT_STEPS))
+
+
+cdef uint32_t* new_widths(Arena arena) except NULL:
+    """2^24 / (1 + 2^logit) at the middle of each step. Logits are rounded towards 0."""
+    cdef int step, middle = MAX_LOGIT * LOGIT_STEPS
+    cdef uint32_t* widths = <uint32_t*>arena.allocate((2 * middle + 1) * sizeof(uint32_t))
+    cdef double odds = HALF_STEP
+    widths[middle] = CERTAIN // 2
+    for step in range(1, middle + 1):
+        odds = odds * HALF_STEP * HALF_STEP
+        widths[middle + step] = <uint32_t>(<double>CERTAIN / (1 + odds))
+        widths[middle - step] = CERTAIN - widths[middle + step]
+    return widths
 
 
 cdef double first_probability(int state, double doubt, double recency) noexcept:

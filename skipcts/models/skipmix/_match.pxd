@@ -39,9 +39,8 @@ cdef inline uint32_t common_length(const uint8_t* data, uint32_t place,
 
 cdef inline uint32_t graded(uint32_t length) noexcept nogil:
     """1 to 15, finely for short matches."""
-    if length < 16:
-        return 1 + (length if length < 6 else 3 + length // 2)
-    return 12 + (length >= 24) + (length >= 40) + (length >= 100)
+    return (1 + min(length, 3 + min(length, 16u) // 2)
+            + (length >= 24) + (length >= 40) + (length >= 100))
 
 
 cdef inline void follow_match(Match* match, const uint8_t* data, uint32_t position,

@@ -7,7 +7,7 @@ from skipcts.models._csrc cimport (LEAF, MAX_SETS, SET_HEAD, Coder, Hint, Table,
                                    extend_hash, table_prefetch)
 from skipcts.models._engine cimport Channel
 from skipcts.models._runtime cimport kernels
-from skipcts.models.skipmix._learnt cimport new_learnt
+from skipcts.models.skipmix._learnt cimport new_learnt, new_widths
 from skipcts.models.skipmix._match cimport follow_match
 from skipcts.models.skipmix._variables cimport (FOLLOWER_BITS, LINE, MATCHES,
                                                 PHASE, RECENT, SKELETON,
@@ -34,7 +34,7 @@ cdef class Model(Engine):
                 and lanes <= MAX_LANES and 2 <= design.sets <= MAX_SETS and 1 <= design.inputs <= 3
                 and self.size < 1 << 30):
             raise ValueError("the plan is beyond the engine's limits")
-        mixer.matches = self.match_count
+        mixer.matches, mixer.widths = self.match_count, new_widths(self.arena)
         mixer.groups = max((lanes + 7) // 8, 1)
         mixer.mixed_groups = min((self.match_count + mixed + 7) // 8, mixer.groups)
         mixer.inputs, mixer.set_count = design.inputs, design.sets

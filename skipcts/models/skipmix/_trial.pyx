@@ -7,7 +7,7 @@ adding a candidate would save about g^2 / 2H, once the lanes already chosen are 
 
 cimport cython
 
-from skipcts.models._csrc cimport MAX_LANES, Mixer, Step
+from skipcts.models._csrc cimport MAX_LANES, MAX_LOGIT, Mixer, Step
 from skipcts.models._engine cimport Channel
 from skipcts.models.skipmix._model cimport Model
 
@@ -56,7 +56,7 @@ cdef class Trial(Model):
         for lane in range(mixer.lanes):
             features = step.features + 8 * (lane >> 3) * mixer.inputs + (lane & 7)
             self.y[lane] = features[0] + features[8]
-        self.y[self.width - 1] = step.logit
+        self.y[self.width - 1] = min(max(step.logit, -MAX_LOGIT), MAX_LOGIT)
         for lane in range(self.width):
             self.gradient[lane] += error * self.y[lane]
         self.kernels.add_outer_product(self.curvature, self.y, self.width,

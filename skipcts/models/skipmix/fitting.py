@@ -19,8 +19,10 @@ Segment = tuple[int, int, int]  # type, end, distance
 Span = tuple[int, int]
 
 # What a small sample cannot judge: long contexts pay only once the tables have filled.
-FIXED_TEXT = [*map(order, (2, 4)), catalogue.TEXT[0], *map(order, (3, 6)), catalogue.TEXT[1]]
-FIXED_TEXT += [order(1), order(5)]
+FIXED_TEXT = [order(2), order(4), *catalogue.TEXT[:2], catalogue.GENERAL[0], order(6), order(3)]
+FIXED_TEXT += [catalogue.TEXT[2], order(1), order(5)]
+# Text this many times longer than its sample has fixed patterns in place of half the fitted ones.
+LONG_TEXT = 16
 FIXED_BINARY = [*map(order, (2, 1, 3, 4, 6, 0, 5, 8))]
 STRIDE_SAMPLES = 4 * KIB
 FAINT_STRIDE = 0.02
@@ -62,11 +64,13 @@ def _fit_kind(data: bytes | bytearray, spans: list[Span], text: bool, level: Lev
         lags.sample(data, start, end, (end - start) * STRIDE_SAMPLES // _size(spans, 64 * WINDOW) + 1)
     stride = lags.best() or 1
     far = lags.best(stride) or 1
-    fixed = (FIXED_TEXT if text else FIXED_BINARY)[: level.fixed]
+    long = text and _size(spans, len(data)) > LONG_TEXT * level.sample
+    fixed = (FIXED_TEXT if text else FIXED_BINARY)[: level.fixed + long * (level.fitted + 1) // 2]
+    fitted = level.fixed + level.fitted - len(fixed)
     candidates = _candidates(text, lags.strength(stride) > FAINT_STRIDE, fixed)[: level.candidates]
     tuning = (not text) + 2 * (level.design.inputs - 1)
-    if len(candidates) <= level.fitted:
-        return Kind(code, stride, far, (*fixed, *candidates), tuning)
+    if not fitted:
+        return Kind(code, stride, far, tuple(fixed), tuning)
 
     # Repeating a pattern fills the mixer's group of eight lanes and tells it nothing new.
     padded = fixed + fixed[-1:] * (-(len(fixed) + len(level.design.matches)) % 8)
@@ -76,7 +80,7 @@ def _fit_kind(data: bytes | bytearray, spans: list[Span], text: bool, level: Lev
     trial = Trial(Channel(), data, plan, table, len(padded))
     for number, (start, end) in enumerate(_windows(spans, level.sample)):
         trial.study(start, start if number else (start + end) // 2, end)
-    chosen = [tried[lane] for lane in trial.choose(len(padded), level.fitted)]
+    chosen = [tried[lane] for lane in trial.choose(len(padded), fitted)]
     return Kind(code, stride, far, (*fixed, *chosen), tuning)
 
 

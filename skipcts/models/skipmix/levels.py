@@ -18,13 +18,13 @@ class Level(NamedTuple):
 
 
 LEVELS = {
-    1: Level(Design((6,), 2, 1), 2, 1, 21, 6 * KIB, 128, 96 * MIB, 450),
+    1: Level(Design((7,), 2, 1), 2, 1, 21, 6 * KIB, 128, 96 * MIB, 450),
     2: Level(Design((6,), 2, 1), 3, 1, 28, 8 * KIB, 192, 128 * MIB, 600),
     3: Level(Design((6,), 3, 1), 3, 3, 28, 8 * KIB, 256, 160 * MIB, 700),
     4: Level(Design((6,), 3, 2), 3, 2, 35, 8 * KIB, 384, 192 * MIB, 850),
     5: Level(Design((6,), 3, 2), 4, 3, 35, 8 * KIB, 512, 224 * MIB, 1000),
     6: Level(Design((6,), 5, 2), 4, 3, 43, 12 * KIB, 512, 248 * MIB, 1200),
-    7: Level(Design((12, 4), 8, 3), 6, 8, 64, 16 * KIB, 1024, 512 * MIB, 2600),
-    8: Level(Design((12, 4), 8, 3), 7, 15, 80, 24 * KIB, 2048, 1024 * MIB, 3600),
-    9: Level(Design((12, 4), 8, 3), 8, 22, 104, 32 * KIB, 4096, 1500 * MIB, 4800),
+    7: Level(Design((12, 4), 5, 2), 5, 6, 54, 16 * KIB, 1024, 512 * MIB, 2000),
+    8: Level(Design((12, 4), 8, 3), 6, 8, 72, 24 * KIB, 2048, 1024 * MIB, 3000),
+    9: Level(Design((12, 4), 8, 3), 6, 16, 104, 24 * KIB, 4096, 1500 * MIB, 4000),
 }

@@ -11,7 +11,7 @@ from skipcts.units import MIB
 
 DEFAULT_LEVEL = 6
 # Table bytes for each byte of input. This is part of the format, unlike the rows of LEVELS.
-TABLE_RATIOS = {1: 8, 2: 16, 3: 24, 4: 32, 5: 48, 6: 64, 7: 128, 8: 192, 9: 256}
+TABLE_RATIOS = {1: 8, 2: 16, 3: 24, 4: 32, 5: 48, 6: 64, 7: 96, 8: 128, 9: 160}
 # The start of a block meets new contexts more often, so this much of it counts four times.
 SMALL_BLOCK = MIB // 4
 
