@@ -23,6 +23,7 @@
 #define SCT_KEEP_BRANCH() __asm__ volatile("")
 #define SCT_RARELY(condition) __builtin_expect(condition, 0)
 #define sct_prefetch(address) __builtin_prefetch(address)
+#define sct_prefetch_far(address) __builtin_prefetch(address, 0, 2)
 #elif defined(SCT_X86_64)
 #include <xmmintrin.h>
 #define SCT_INLINE static __forceinline
@@ -32,6 +33,7 @@
 #define sct_prefetch(address) ((void)(address))
 #endif
 #ifndef SCT_RARELY
+#define sct_prefetch_far sct_prefetch
 #define SCT_KEEP_BRANCH() ((void)0)
 #define SCT_RARELY(condition) (condition)
 #endif

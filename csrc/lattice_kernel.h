@@ -139,9 +139,9 @@ static void lattice_update(const sct_lattice *lattice, unsigned visited_set, uns
                                i_all(lattice->keep_other << 16 | lattice->keep_seen));
     const ints increment = i_select(ones, i_all(SCT_COUNT_ONE << 16), i_all(SCT_COUNT_ONE));
     for (int i = lattice->size; i < lattice->next_count; i++)
-        sct_table_prefetch(lattice->table, lattice->next_keys[i]);
+        sct_table_prefetch_many(lattice->table, lattice->next_keys[i]);
     for (int n = 0; n < lattice->size; n++) {
-        sct_table_prefetch(lattice->table, lattice->next_keys[n]);
+        sct_table_prefetch_many(lattice->table, lattice->next_keys[n]);
         sct_visit *visit = lattice->visits + n;
         sct_visit *children = lattice->visits + lattice->nodes[n].first_child;
         int choices = lattice->nodes[n].choices;

@@ -28,16 +28,27 @@ typedef struct {
 
 enum { SCT_MAX_USES = 15 };
 
+SCT_INLINE sct_line *sct_table_bucket(const sct_table *table, uint64_t hash) {
+    return table->lines + 2 * (size_t)sct_bucket(hash, table->buckets);
+}
+
 SCT_INLINE void sct_table_prefetch(const sct_table *table, uint64_t hash) {
-    const sct_line *pair = table->lines + 2 * (size_t)sct_bucket(hash, table->buckets);
+    const sct_line *pair = sct_table_bucket(table, hash);
     sct_prefetch(pair);
     sct_prefetch(pair + 1);
+}
+
+/* The same, into the second-level cache, which can wait for many more lines at once. */
+SCT_INLINE void sct_table_prefetch_many(const sct_table *table, uint64_t hash) {
+    const sct_line *pair = sct_table_bucket(table, hash);
+    sct_prefetch_far(pair);
+    sct_prefetch_far(pair + 1);
 }
 
 /* The line for `hash`. If it is absent, it replaces the less used line of its bucket and starts
  * as zeros. The survivor loses one use, so a line that was once busy cannot stay for ever. */
 SCT_INLINE sct_line *sct_table_claim(const sct_table *table, uint64_t hash) {
-    sct_line *pair = table->lines + 2 * (size_t)sct_bucket(hash, table->buckets);
+    sct_line *pair = sct_table_bucket(table, hash);
     uint32_t check = (uint32_t)hash & ~0xFFu;
     sct_line *line = pair + ((pair[1].words[0] & ~0xFFu) == check);
     if ((line->words[0] & ~0xFFu) == check) {

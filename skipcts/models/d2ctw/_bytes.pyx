@@ -8,7 +8,7 @@ not depend on the 256 symbols, and each byte still costs what the model's mixtur
 cimport cython
 from libc.stdint cimport uint8_t, uint32_t
 
-from skipcts.models._csrc cimport Coder, code_bit, zero_width
+from skipcts.models._csrc cimport Coder, code_bit, prefetch, zero_width
 from skipcts.models._engine cimport Channel, Engine
 from skipcts.models.d2ctw._model cimport Model, seen_part
 from skipcts.models.d2ctw._tree cimport Context, Tally, tally_at
@@ -59,6 +59,7 @@ cdef class ByteTree(Engine):
             while asked < node.distinct:  # a node has seen whatever its children have
                 index = link[0]
                 tally = tally_at(self.model, index)
+                prefetch(tally_at(self.model, tally.link.next))
                 if self.refused[tally.link.key] != now:
                     probability = self.probability(depth, tally, base)
                     remaining = max(remaining - probability, ROUNDING)

@@ -13,6 +13,7 @@ cdef struct Level:
     Context spare
     Estimate own        # of P_e
     Estimate handed     # of what its child inherits
+    uint32_t previous   # the tally, one level up, of the symbol before; it may hint at `index`
     # For one symbol:
     uint32_t tally
     uint32_t count

@@ -2,6 +2,7 @@
 
 from libc.string cimport memset
 
+from skipcts.models._csrc cimport prefetch
 from skipcts.models.d2ctw._tree cimport (FRINGE, FRONTIER, INTERNAL, ROOT,
                                          Tally, context_at, tally_at)
 from skipcts.models.d2ctw._wide cimport clamped, exactly, wide
@@ -23,6 +24,15 @@ cdef inline double stop_share(const Context* node, bint switching) noexcept nogi
     return node.stop_weight if switching else 1 / (1 + clamped(node.beta))
 
 
+cdef inline uint32_t find_child(Tree tree, const Level* level, uint32_t symbol) noexcept nogil:
+    """Hints spare most lookups, each of which waits for memory twice. They change no result."""
+    cdef uint32_t* hint = &tally_at(tree, level[1].previous).successor
+    cdef const Context* hinted = context_at(tree, hint[0])
+    if hinted.link.owner != level.index or hinted.link.key != symbol:
+        hint[0] = find(&tree.contexts, level.index, symbol)
+    return hint[0]
+
+
 cdef class Model(Tree):
     """With the Kneser-Ney estimator the output also switches; the others are the paper's model."""
 
@@ -31,7 +41,7 @@ cdef class Model(Tree):
         if estimator not in (KT, SAD, KNESER_NEY):
             raise ValueError("this estimator does not fit the model")
         self.estimator, self.switching = estimator, estimator == KNESER_NEY
-        self.path = <Level*>self.arena.allocate((depth + 1) * sizeof(Level))
+        self.path = <Level*>self.arena.allocate((depth + 2) * sizeof(Level))
 
     cdef void walk(self, const uint32_t* context, int fringe_levels) noexcept nogil:
         """Follow the context into the fringe, with spare nodes for those that learning would add."""
@@ -45,9 +55,10 @@ cdef class Model(Tree):
         while depth < self.depth:
             if level.node.kind != INTERNAL and depth == self.frontier + fringe_levels:
                 break
-            child = find(&self.contexts, level.index, context[depth]) if level.index else 0
+            child = find_child(self, level, context[depth]) if level.node.fanout else 0
             if child:
                 level[1].node = context_at(self, child)
+                prefetch(tally_at(self, level[1].node.tallies))
             else:
                 kind = (FRINGE if level.node.kind != INTERNAL else
                         FRONTIER if self.fringe_depth or depth + 1 == self.depth else INTERNAL)
@@ -83,8 +94,9 @@ cdef class Model(Tree):
             if known < 0 and level.node.total:
                 tally = find(&self.tallies, level.index, symbol)
                 known = depth if tally else -1
-            level.tally = tally if depth <= known else 0  # tally 0 is all zeros
+            level.tally = tally if depth <= known else 0  # tally 0 has no counts
             level.count = tally_at(self, level.tally).count
+            prefetch(context_at(self, tally_at(self, level.tally).successor))
             level.novelty = tally_at(self, level.tally).novelty
             if depth <= known:
                 tally = tally_at(self, tally).above
@@ -149,6 +161,7 @@ cdef class Model(Tree):
                 level.index = self.add_context((level - 1).index, context[depth - 1],
                                                level.node.kind)
                 level.node = context_at(self, level.index)
+                tally_at(self, level.previous).successor = level.index
         self.absorb(self.tallies.capacity - self.tallies.live)
         for depth in range(self.length):
             level = self.path + depth
@@ -159,6 +172,7 @@ cdef class Model(Tree):
                                              (level - 1).tally if depth else 0)
             tally_at(self, level.tally).count = level.count
             tally_at(self, level.tally).novelty = level.novelty
+            level[1].previous = level.tally
         self.consider_expanding(self.path[self.frontier].index)
         self.steps += 1
         return probability

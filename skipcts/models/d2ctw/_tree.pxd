@@ -37,6 +37,7 @@ cdef struct Tally:
     uint32_t count
     uint32_t novelty    # the times that the symbol was new here or to the child on the path
     uint32_t above      # the same symbol's tally in the parent
+    uint32_t successor  # a hint: the node for this context followed by the symbol
 
 
 cdef struct Victim:

@@ -7,6 +7,7 @@ recursion for all the decisions of a step at once.
 
 cimport cython
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.string cimport memmove
 
 from skipcts.models._bytecode cimport ByteCode
 from skipcts.models._csrc cimport (COUNT_ONE, LANES, LEAF, Coder, Decision,
@@ -19,12 +20,7 @@ from skipcts.models.lattice._shape cimport Shape
 
 
 cdef enum:
-    HISTORY = 128
-
-
-cdef struct Variable:
-    int distance  # bytes back
-    uint8_t mask
+    MAX_DEPTH = 128
 
 
 cdef struct LineUse:
@@ -40,28 +36,24 @@ cdef class ByteLattice(Engine):
     cdef const Kernels* kernels
     cdef LatticeState lattice
     cdef Table table
-    cdef Variable* variables
     cdef uint64_t* contexts  # the hash of each node's context
     cdef LineUse* uses
     cdef uint64_t* keys      # of each use, in the coming step
     cdef int use_count
-    cdef uint8_t history[HISTORY]
+    cdef uint8_t history[MAX_DEPTH + 1]  # newest first
     cdef uint32_t* unused_field
     cdef float rate_scale
     cdef double* credits     # for `patterns`; NULL until it is called
     cdef double* reach
 
     def __cinit__(self, Channel channel, data, Shape shape not None, ByteCode code not None,
-                  variables, bint switching, estimator, size_t table_size):
+                  bint switching, estimator, size_t table_size):
         cdef int n
         self.shape, self.code, self.kernels = shape, code, kernels()
         self.table = self.arena.table(table_size, not channel.brief)
         self.contexts = <uint64_t*>self.arena.allocate(shape.size * sizeof(uint64_t))
-        self.variables = <Variable*>self.arena.allocate(shape.depth * sizeof(Variable))
-        for n in range(shape.depth):
-            self.variables[n].distance, self.variables[n].mask = variables[n]
-            if not 0 < self.variables[n].distance < HISTORY:
-                raise ValueError("a context variable must lie in the recent past")
+        if shape.depth > MAX_DEPTH:
+            raise ValueError(f"the depth is above {MAX_DEPTH} bytes")
         self.lattice.size, self.lattice.nodes = shape.size, shape.nodes
         self.lattice.visits = <Visit*>self.arena.allocate(shape.size * sizeof(Visit))
         self.lattice.switching = switching
@@ -107,32 +99,36 @@ cdef class ByteLattice(Engine):
         """Move on past `byte`. History before the start of the block is zeros."""
         cdef const Node* nodes = self.lattice.nodes
         cdef uint64_t* contexts = self.contexts
-        cdef Variable variable
-        cdef int n
-        self.history[self.position & (HISTORY - 1)] = byte
+        cdef uint8_t* history = self.history
+        cdef Py_ssize_t n
+        memmove(history + 1, history, self.shape.depth)
+        history[0] = byte
         for n in range(1, self.lattice.size):
-            variable = self.variables[nodes[n].variable]
-            byte = self.history[(self.position + 1 - variable.distance) & (HISTORY - 1)]
-            contexts[n] = extend_hash(contexts[nodes[n].parent], n << 8 | byte & variable.mask)
+            contexts[n] = extend_hash(contexts[nodes[n].parent], n << 8 | history[nodes[n].variable])
 
-    cdef inline void hash_lines(self, int decision) noexcept nogil:
-        cdef int i
+    cdef inline void hash_lines(self, uint64_t decision) noexcept nogil:
+        cdef const uint64_t* contexts = self.contexts
+        cdef const LineUse* uses = self.uses
+        cdef uint64_t* keys = self.keys
+        cdef Py_ssize_t i
         for i in range(self.use_count):
-            self.keys[i] = extend_hash(self.contexts[self.uses[i].node], i << 8 | decision)
+            keys[i] = extend_hash(contexts[uses[i].node], 256 * i + decision)
 
     cdef inline void claim_lines(self) noexcept nogil:
+        cdef const LineUse* uses = self.uses
+        cdef const uint64_t* keys = self.keys
         cdef Table table = self.table
         cdef Line* line
-        cdef int i
+        cdef Py_ssize_t i
         for i in range(self.use_count):
-            line = table_claim(&table, self.keys[i])
-            self.uses[i].fields[0][0] = &line.words[0]
-            self.uses[i].fields[1][0] = &line.words[LANES]
+            line = table_claim(&table, keys[i])
+            uses[i].fields[0][0] = &line.words[0]
+            uses[i].fields[1][0] = &line.words[LANES]
 
     cdef uint8_t code_byte(self, Coder* coder, uint8_t byte) noexcept nogil:
         cdef const float* ones_probability = self.lattice.visits[0].mixture
         cdef const Decision* decision
-        cdef float rate = self.rate_scale / <float>(self.position + 3)
+        cdef float rate = self.rate_scale / (self.position + 2.0 * self.rate_scale + 3)
         cdef unsigned lane, visited, ones
         cdef int bit, at = 0
         while at < LEAF:
@@ -184,11 +180,6 @@ cdef class ByteLattice(Engine):
             self.credits = <double*>self.arena.allocate(self.shape.size * sizeof(double))
         shares = {}
         for n in range(self.shape.size):
-            masks = {}
-            for variable in self.shape.variables(n):
-                distance = self.variables[variable].distance
-                masks[distance] = masks.get(distance, 0) | self.variables[variable].mask
-            name = ", ".join([f"{distance}" if mask == 255 else f"{distance} & {mask:#04x}"
-                              for distance, mask in masks.items()])
+            name = ", ".join([str(variable + 1) for variable in self.shape.variables(n)])
             shares[f"bytes back: {name}" if name else "no context"] = self.credits[n]
         return shares

@@ -6,23 +6,23 @@ from typing import NamedTuple
 class InheritingEstimator(NamedTuple):
     """The default models: discounted counts, smoothed towards the parent's estimate."""
 
-    stop_prior: float = 0.15
+    stop_prior: float = 0.25
     skip_prior: float = 0.075
-    # The switching rate at byte t is rate_scale / (t + 3).
-    rate_scale: float = 0.125
+    # The switching rate at byte t is rate_scale / (t + 2 rate_scale + 3).
+    rate_scale: float = 4.0
     # How many observations the parent's estimate is worth to a node and to what the node hands
     # down, without context, and how much more for each variable of context.
-    stop_strength: float = 1.4
+    stop_strength: float = 0.42
     stop_growth: float = 0.0
-    inherit_strength: float = 3.0
-    inherit_growth: float = 0.0
+    inherit_strength: float = 7.5
+    inherit_growth: float = 0.75
     # What the strengths are multiplied by at a node that has seen only zeros or only ones.
-    pure_stop: float = 1.0
-    pure_inherit: float = 1.0
-    inherit_floor: float = 0.02
+    pure_stop: float = 0.45
+    pure_inherit: float = 0.67
+    inherit_floor: float = 0.009
     # Discounts, in 65536ths, of the count of the bit that came and of the other.
-    keep_seen: int = 64225
-    keep_other: int = 64225
+    keep_seen: int = 60635
+    keep_other: int = 60635
 
     def strengths(self, variables: int) -> tuple[float, float, float, float]:
         """For a node with this many variables: stop, pure stop, inherit and pure inherit."""

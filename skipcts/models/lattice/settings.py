@@ -51,7 +51,7 @@ class CTSSettings(Settings):
     def default(self, option: str) -> object:
         return {
             "paper": False,
-            "depth": 48 if option != "paper" and self.paper else 6,
+            "depth": 48 if option != "paper" and self.paper else 5,
             "skips": 1,
             "granularity": "byte",
             "memory": 496 * MIB,
@@ -83,7 +83,7 @@ class CTSSettings(Settings):
         return self._nodes_per_byte * (40e-9 if self.paper else 80e-9)
 
     def table_wanted(self, size: int) -> int:
-        per_node = 20 if self.paper else 128 if self.switching else 256
+        per_node = 20 if self.paper else 96 if self.switching else 160
         return size * self._nodes_per_byte * per_node
 
     def engine(self, channel: Channel, data: bytes | bytearray) -> Engine:
@@ -96,11 +96,7 @@ class CTSSettings(Settings):
 
         fitted = None if channel.decoding else ByteCode.fit(histogram(data))
         code = ByteCode.transfer(channel, fitted)
-        variables = [(distance, 0xFF) for distance in range(1, self.depth + 1)]
-        estimator = presets.INHERITING
-        return ByteLattice(
-            channel, data, shapes[0], code, variables, self.switching, estimator, table
-        )
+        return ByteLattice(channel, data, shapes[0], code, self.switching, presets.INHERITING, table)
 
 
 class SkipCTSSettings(CTSSettings):
