@@ -1,5 +1,3 @@
-from collections.abc import Sequence
-
 from skipcts.models._bytecode import ByteCode
 from skipcts.models._engine import Channel, Engine
 from skipcts.models.lattice._shape import Shape
@@ -12,7 +10,6 @@ class ByteLattice(Engine):
         data: bytes | bytearray,
         shape: Shape,
         code: ByteCode,
-        variables: Sequence[tuple[int, int]],
         switching: bool,
         estimator: InheritingEstimator,
         table_size: int,

@@ -31,6 +31,22 @@ class Variable(IntEnum):
     TREND = 18  # extrapolations from the bytes above, and the last byte's errors
 
 
+WORDS = {
+    Variable.WORD: "this word",
+    Variable.LAST_WORD: "the last word",
+    Variable.EARLIER_WORD: "the word before last",
+    Variable.SKELETON: "recent kinds of character",
+    Variable.LINE: "place in the line",
+    Variable.FIELD: "place in the fields",
+    Variable.NESTING: "open brackets",
+    Variable.AFTER_1: "what followed the last byte before",
+    Variable.AFTER_2: "what followed the last 2 bytes before",
+    Variable.AFTER_3: "what followed the last 3 bytes before",
+    Variable.MATCHES: "the match's prediction",
+    Variable.TREND: "trend of the records above",
+}
+
+
 def back(*distances: int, bits: int = 0xFF) -> Pattern:
     """The bytes at these distances, up to 16."""
     mask = sum(bits << 8 * (distance - 1) for distance in distances)
@@ -71,8 +87,8 @@ def describe(pattern: Pattern, stride: int, far: int) -> str:
             period = stride if mask & 0xFFFF else far if mask & 0xFFFF0000 else (mask >> 32) + 1
             names.append(f"position mod {period}")
         else:
-            name = Variable(variable).name.lower().replace("_", " ")
-            names.append(name if mask == ALL else f"{name} & {mask:#x}")
+            name = WORDS[Variable(variable)]
+            names.append(name if mask == ALL else f"{name} (mask {mask:#x})")
     distances = [
         str(distance) if bits == 0xFF else f"{distance} & {bits:#04x}"
         for distance, bits in sorted(masks.items())

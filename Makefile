@@ -1,0 +1,69 @@
+# Every target makes its own environment in .venv. README.md says what each is for.
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+NATIVE := $(shell find skipcts csrc -name '*.pyx' -o -name '*.pxd' -o -name '*.h') $(wildcard csrc/*.c)
+
+# CORPUS=DIR and LARGE=DIR name local copies of the Calgary Corpus and of world192.txt.
+CALGARY_FOLDER = $(or $(CORPUS),corpora/calgary)
+LARGE_FOLDER = $(or $(LARGE),corpora/large)
+FETCH_CALGARY = $(BIN)/python corpora/fetch.py corpora/calgary.json "$(CALGARY_FOLDER)" $(if $(CORPUS),--local)
+FETCH_LARGE = $(BIN)/python corpora/fetch.py corpora/large.json "$(LARGE_FOLDER)" $(if $(LARGE),--local)
+
+.PHONY: demo build test lint calgary bench reproduce fuzz cross clean
+
+demo: build
+	@mkdir -p build/demo
+	$(BIN)/skipcts compress -f -v corpora/sample.txt -o build/demo/sample.txt.sct
+	$(BIN)/skipcts decompress -f build/demo/sample.txt.sct
+	cmp corpora/sample.txt build/demo/sample.txt
+	$(BIN)/skipcts report -m skipcts -6 corpora/sample.txt
+
+build: .venv/built
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/built: pyproject.toml setup.py $(NATIVE) | $(BIN)/python
+	@echo "Building skipcts; the first time takes a few minutes."
+	$(PIP) "setuptools>=77" "cython>=3.1"
+	$(PIP) --no-build-isolation --editable .
+	$(BIN)/python -m compileall -q skipcts
+	@touch $@
+
+.venv/extra-%: pyproject.toml | .venv/built
+	$(BIN)/python bench/extras.py $* > $@.txt
+	$(PIP) --requirement $@.txt
+	@touch $@
+
+test: build .venv/extra-test
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: build .venv/extra-test .venv/extra-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(filter %.pyx %.pxd,$(NATIVE))
+	$(BIN)/mypy
+
+calgary: build
+	@$(FETCH_CALGARY) > .venv/calgary-files
+	@tr '\n' '\0' < .venv/calgary-files | xargs -0 $(BIN)/skipcts report $(or $(ARGS),-m skipcts -m cts)
+
+bench: build .venv/extra-test
+	@$(FETCH_CALGARY) > /dev/null
+	@$(FETCH_LARGE) > /dev/null
+	$(BIN)/python -m bench --corpus "$(CALGARY_FOLDER)" --large "$(LARGE_FOLDER)" $(ARGS)
+
+reproduce: build .venv/extra-test
+	@$(FETCH_CALGARY) > /dev/null
+	$(BIN)/python -m bench.reproduce --corpus "$(CALGARY_FOLDER)" $(ARGS)
+
+fuzz: build .venv/extra-fuzz
+	$(BIN)/python -m bench.fuzz $(ARGS)
+
+cross: build
+	$(BIN)/python -m bench.cross $(ARGS)
+
+clean:
+	rm -rf .venv build dist *.egg-info
+	find skipcts \( -name '*.so' -o -name '*.pyd' \) -delete

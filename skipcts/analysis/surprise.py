@@ -1,0 +1,71 @@
+"""What each byte of a file costs, and which skip patterns predict it."""
+
+from array import array
+from itertools import pairwise
+from typing import NamedTuple
+
+from skipcts.coding._channels import Meter
+from skipcts.coding.payload import Tick
+from skipcts.models.settings import Settings
+from skipcts.text import printable, table
+
+TICK_BYTES = 4096
+SHOWN_PATTERNS = 12
+BAR_WIDTH = 24
+EXCERPT = 28
+
+
+class Stretch(NamedTuple):
+    start: int
+    end: int
+    bits_per_byte: float
+
+
+class Surprise(NamedTuple):
+    name: str
+    model: str
+    data: bytes
+    costs: "array[float]"  # the bits of each byte
+    patterns: list[tuple[str, float]]  # the weightiest, with their shares of the prediction
+
+    def summary(self) -> str:
+        mean = sum(self.costs) / len(self.data)
+        return f"{len(self.data):,} bytes at {mean:.3f} bits a byte with {self.model}"
+
+    def stretches(self, count: int) -> list[Stretch]:
+        """The file in at most `count` equal parts."""
+        edges = sorted({len(self.data) * part // count for part in range(count + 1)})
+        return [Stretch(a, b, sum(self.costs[a:b]) / (b - a)) for a, b in pairwise(edges)]
+
+
+def measure(name: str, data: bytes, settings: Settings, tick: Tick | None = None) -> Surprise:
+    """Run the model over `data` as one block. What it stores before the bytes is not counted."""
+    if not data:
+        raise ValueError("it is empty, so there is nothing to explain")
+    meter, costs = Meter(), array("f")
+    engine = settings.engine(meter, data)
+    engine.patterns()
+    for position in range(1, len(data) + 1):
+        before = meter.bits
+        engine.advance(1)
+        costs.append(meter.bits - before)
+        if tick and position % TICK_BYTES == 0:
+            tick(TICK_BYTES)
+    weights = engine.patterns()
+    ranked = sorted(filter(weights.get, weights), key=weights.__getitem__, reverse=True)
+    shares = [(pattern, weights[pattern] / sum(weights.values())) for pattern in ranked]
+    return Surprise(name, settings.describe(), data, costs, shares[:SHOWN_PATTERNS])
+
+
+def as_text(surprise: Surprise, rows: int = 20) -> str:
+    stretches = surprise.stretches(rows)
+    scale = BAR_WIDTH / max(1, *(stretch.bits_per_byte for stretch in stretches))
+    lines = [f"{surprise.name}: {surprise.summary()}", "", f"{'offset':>10}  bits/byte"]
+    for start, end, bits in stretches:
+        excerpt = surprise.data[start : min(end, start + EXCERPT)].decode("ascii", "surrogateescape")
+        bar = "#" * round(bits * scale)
+        lines.append(f"{start:>10,}  {bits:>9.3f}  {bar:<{BAR_WIDTH}}  {printable(excerpt)[:EXCERPT]}")
+    if surprise.patterns:
+        shares = [[pattern, f"{share:.1%}"] for pattern, share in surprise.patterns]
+        lines += ["", table([["pattern", "weight"], *shares])]
+    return "\n".join(lines)
