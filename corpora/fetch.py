@@ -50,7 +50,13 @@ def main(manifest, folder, url, local):
         url = url or manifest["source"]
         try:
             found = download(url, wanted)
-        except (OSError, EOFError, tarfile.TarError, zlib.error, http.client.HTTPException) as error:
+        except (
+            OSError,
+            EOFError,
+            tarfile.TarError,
+            zlib.error,
+            http.client.HTTPException,
+        ) as error:
             raise click.ClickException(
                 f"cannot download {url} ({str(error).splitlines()[0]}). Get it another way, "
                 "unpack it, and run make again with CORPUS=that/folder"

@@ -16,10 +16,10 @@ MAX_CTW_DEPTH = 10
 GAMMAS = (1, 10, 100, 10**4, 10**6)
 
 
-def sequences(folder, noise):
+def sequences(folder, noise, names=corpus.EIGHTEEN):
     """Each file, with a share of its bytes replaced by random ones."""
     rng = np.random.default_rng(0)
-    for name in corpus.EIGHTEEN:
+    for name in names:
         data = np.frombuffer(corpus.read(folder, name), np.uint8)
         yield np.where(rng.random(len(data)) < noise, rng.integers(256, size=len(data)), data)
 
@@ -30,9 +30,9 @@ def score(data, **settings):
     return {"loss": loss, "nodes": model.nodes, "fringe": model.fringe_nodes, "depth": model.height}
 
 
-def dynamic(folder, noise, bound, gamma=10):
+def dynamic(folder, noise, bound, gamma=10, names=corpus.EIGHTEEN):
     settings = {"depth": 127, "max_nodes": bound, "gamma": gamma}
-    return {"files": [score(data, **settings) for data in sequences(folder, noise)]}
+    return {"files": [score(data, **settings) for data in sequences(folder, noise, names)]}
 
 
 def fixed(folder, noise, bound, depths=None):
@@ -64,14 +64,16 @@ def run(store, folder):
             "CTW": get(f"ctw-bounded-{noise}", fixed, noise, BOUND, depths),
             "CTW, depth retuned": get(f"ctw-retuned-{noise}", fixed, noise, BOUND),
         }
-    sweep = [get(f"gamma-{gamma}", dynamic, 0, None, gamma) for gamma in GAMMAS]
+    sweep = [get(f"gamma-{gamma}", dynamic, 2 * NOISE, None, gamma, ["book2"]) for gamma in GAMMAS]
     if all(sweep) and all(all(panel.values()) for panel in panels.values()):
         draw(store, panels, [mean(result, "loss") for result in sweep])
         named = [(f"{t}: {n}", r) for t, panel in panels.items() for n, r in panel.items()]
-        named += [(f"gamma = {g:,}", result) for g, result in zip(GAMMAS, sweep, strict=True)]
+        named += [
+            (f"noisy book2, gamma = {g:,}", result) for g, result in zip(GAMMAS, sweep, strict=True)
+        ]
         fields = {"loss": ".3f", "nodes": ",.0f", "fringe": ",.0f", "depth": ".1f"}
         rows = [[name, *(format(mean(r, f), s) for f, s in fields.items())] for name, r in named]
-        markdown(["mean of 18 files", *fields], rows)
+        markdown(["mean over the files", *fields], rows)
 
 
 def mean(result, field):
@@ -89,5 +91,5 @@ def draw(store, panels, losses):
         label = "bits per byte" if field == "loss" else field
         axes.set(title=title, ylabel=label, yscale="log" if field == "nodes" else "linear")
     curve.semilogx(GAMMAS, losses, "o-")
-    curve.set(title="D2-CTW, mean of 18 files", xlabel="gamma", ylabel="bits per byte")
+    curve.set(title="D2-CTW on book2, 10% noise", xlabel="gamma", ylabel="bits per byte")
     store.draw(plot, "figure1.png")

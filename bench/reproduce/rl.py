@@ -16,7 +16,9 @@ def measure(name, model, overrides):
 
 def run(store, _):
     plot, rows = Plot("figure2.png", 13, 4), []
-    for axes, (name, domain) in zip(plot.figure.subplots(1, 3), experiment.DOMAINS.items(), strict=True):
+    for axes, (name, domain) in zip(
+        plot.figure.subplots(1, 3), experiment.DOMAINS.items(), strict=True
+    ):
         agents = {
             "D2-CTW": ("d2ctw", {}),
             f"CTW, depth {domain.fixed_depth}": ("ctw", {}),

@@ -25,7 +25,9 @@ def measure(folder, name, model, granularity=None):
 def run(store, folder):
     columns, heads = [], ["file"]
     for model in calgary.TABLE_1_MODELS:
-        found = [store.get(f"table1-{model}-{n}", measure, folder, n, model) for n in corpus.FOURTEEN]
+        found = [
+            store.get(f"table1-{model}-{n}", measure, folder, n, model) for n in corpus.FOURTEEN
+        ]
         ours = [result and result["loss"] for result in found]
         theirs = [calgary.published(name, model) for name in corpus.FOURTEEN]
         columns.append([f"{x:.2f}" for x in [*theirs, fmean(theirs)]])
@@ -34,6 +36,8 @@ def run(store, folder):
     markdown(heads, zip([*corpus.FOURTEEN, "mean"], *columns, strict=True))
     rows = []
     for name, granularity in (("obj1", "bit-byte"), ("obj1", "bit"), ("geo", "bit-byte")):
-        found = store.get(f"finer-{granularity}-{name}", measure, folder, name, "skipcts", granularity)
+        found = store.get(
+            f"finer-{granularity}-{name}", measure, folder, name, "skipcts", granularity
+        )
         rows.append([name, granularity, found and f"{found['loss']:.3f}"])
     markdown(["file", "granularity", "skipcts"], rows)

@@ -47,7 +47,9 @@ def _span(colour: int, text: str) -> str:
 def _pieces(surprise: Surprise) -> Iterator[tuple[int, str]]:
     """Each character, or each byte of a binary file, with its colour."""
     text = surprise.data.decode("utf-8", "surrogateescape")
-    if sum(not (char.isprintable() or char.isspace()) for char in text) > MOST_UNPRINTABLE * len(text):
+    if sum(not (char.isprintable() or char.isspace()) for char in text) > MOST_UNPRINTABLE * len(
+        text
+    ):
         for position, (byte, bits) in enumerate(zip(surprise.data, surprise.costs, strict=True), 1):
             yield bisect(STEPS, bits), f"{byte:02x}" + (" " if position % HEX_COLUMNS else "\n")
         return

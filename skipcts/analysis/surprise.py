@@ -62,9 +62,13 @@ def as_text(surprise: Surprise, rows: int = 20) -> str:
     scale = BAR_WIDTH / max(1, *(stretch.bits_per_byte for stretch in stretches))
     lines = [f"{surprise.name}: {surprise.summary()}", "", f"{'offset':>10}  bits/byte"]
     for start, end, bits in stretches:
-        excerpt = surprise.data[start : min(end, start + EXCERPT)].decode("ascii", "surrogateescape")
+        excerpt = surprise.data[start : min(end, start + EXCERPT)].decode(
+            "ascii", "surrogateescape"
+        )
         bar = "#" * round(bits * scale)
-        lines.append(f"{start:>10,}  {bits:>9.3f}  {bar:<{BAR_WIDTH}}  {printable(excerpt)[:EXCERPT]}")
+        lines.append(
+            f"{start:>10,}  {bits:>9.3f}  {bar:<{BAR_WIDTH}}  {printable(excerpt)[:EXCERPT]}"
+        )
     if surprise.patterns:
         shares = [[pattern, f"{share:.1%}"] for pattern, share in surprise.patterns]
         lines += ["", table([["pattern", "weight"], *shares])]

@@ -79,7 +79,10 @@ def command(
     if as_json:
         results = [{k: v for k, v in s._asdict().items() if k != "pictures"} for s in scores]
         facts = {"game": game, "steps": steps, "paper": paper, "threads": threads}
-        facts |= {"blocks": len(recording.dictionary), "emulator_seconds": recording.emulator_seconds}
+        facts |= {
+            "blocks": len(recording.dictionary),
+            "emulator_seconds": recording.emulator_seconds,
+        }
         click.echo(json.dumps(facts | {"results": results}, indent=2))
         return
     rows = [["", "bits/frame", "nodes", "steps/s"]]

@@ -18,7 +18,9 @@ from skipcts.units import MIB, format_size
 @click.argument("path", type=options.PATH, metavar="FILE")
 @options.model_options()
 @options.size_option("--limit", help="Look at this much of the file, up to 64M. [default: 1M]")
-@click.option("--html", type=options.PATH, metavar="FILE", help="Write a page that colours each byte.")
+@click.option(
+    "--html", type=options.PATH, metavar="FILE", help="Write a page that colours each byte."
+)
 @options.force_option
 def command(path: str, limit: int | None, html: str | None, force: bool, **given: Any) -> int:
     """Show where the bits of FILE go, and which skip patterns pay.

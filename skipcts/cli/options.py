@@ -55,7 +55,9 @@ def model_options(multiple: bool = False) -> Decorator:
         ),
         *map(level_flag, range(1, 10)),
         click.option("--paper", is_flag=True, default=None, help="Use the paper's own settings."),
-        click.option("--depth", type=int, help="Context depth: bytes, or bits for Table 1's models."),
+        click.option(
+            "--depth", type=int, help="Context depth: bytes, or bits for Table 1's models."
+        ),
         click.option("--skips", type=int, help="Skips in a context, K: 0, 1 or 2."),
         click.option(
             "--granularity",
@@ -64,7 +66,9 @@ def model_options(multiple: bool = False) -> Decorator:
         ),
         click.option("--max-nodes", type=int, help="d2ctw: the node bound, L."),
         click.option("--gamma", type=float, help="d2ctw: the threshold for growing."),
-        click.option("--fringe-depth", type=int, help="d2ctw: levels of fringe, H; 0 for plain CTW."),
+        click.option(
+            "--fringe-depth", type=int, help="d2ctw: levels of fringe, H; 0 for plain CTW."
+        ),
         size_option("--block-size", help="The unit of threads, seeks and recovery."),
         size_option("-M", "--memory", help="The most that one thread may use, such as 256M."),
     )

@@ -98,5 +98,7 @@ def command(
             raise click.exceptions.Exit(status)
         if plot:
             draw(plot, results)
-    click.echo(json.dumps(report.as_json(results), indent=2) if as_json else report.as_text(results))
+    click.echo(
+        json.dumps(report.as_json(results), indent=2) if as_json else report.as_text(results)
+    )
     return status

@@ -64,7 +64,9 @@ def read_block_head(settings: Settings, fields: Fields, first: bool) -> Block:
 def decode_block(block: Block, payload: bytes, tick: Tick | None = None) -> bytes:
     """The block's original bytes, which are returned only if their checksum passes."""
     try:
-        data = payload if block.stored else decode_payload(block.settings, payload, block.size, tick)
+        data = (
+            payload if block.stored else decode_payload(block.settings, payload, block.size, tick)
+        )
         if checksum(block.number, data) != block.checksum:
             raise SkipCTSError("its checksum does not match")
     except SkipCTSError as error:

@@ -88,4 +88,6 @@ def _numbers(parameters: bytes) -> list[int]:
 
 
 def _unsupported(feature: str) -> str:
-    return f"the archive uses {feature}, which this skipcts lacks; it is damaged, or from a newer one"
+    return (
+        f"the archive uses {feature}, which this skipcts lacks; it is damaged, or from a newer one"
+    )

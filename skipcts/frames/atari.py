@@ -111,7 +111,9 @@ def evaluate(
             drawn = models.sample(int(actions[first]), rng)
             # "New" is the largest symbol so far plus one, which the future must not fill in.
             drawn = np.where(drawn > symbols[:first].max(), models.last_symbols, drawn)
-            real, guess = (dictionary.decode(s, models.last_symbols) for s in (symbols[first], drawn))
+            real, guess = (
+                dictionary.decode(s, models.last_symbols) for s in (symbols[first], drawn)
+            )
             pictures.append((palette[real], palette[guess]))
         bits[first:end] = models.learn(symbols[first:end], actions[first:end])
         if progress:

@@ -15,7 +15,9 @@ Symbols = NDArray[np.uint32]
 class BlockDictionary:
     """Numbers blocks in order of appearance. A full one gives every further block one number."""
 
-    def __init__(self, shape: tuple[int, ...], dtype: np.dtype[Any], block: int, memory: int) -> None:
+    def __init__(
+        self, shape: tuple[int, ...], dtype: np.dtype[Any], block: int, memory: int
+    ) -> None:
         self.shape, self.dtype, self.block = shape, dtype, block
         self.grid = -(-shape[0] // block), -(-shape[1] // block)
         self._block_bytes = block * block * math.prod(shape[2:]) * dtype.itemsize

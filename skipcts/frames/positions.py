@@ -97,7 +97,9 @@ class PositionModels:
         return np.asarray(bits.sum(axis=0))
 
     def log_prob(self, symbols: Symbols, action: int) -> float:
-        queries = zip(self._models, symbols, self._now(action), self._alphabets(symbols), strict=True)
+        queries = zip(
+            self._models, symbols, self._now(action), self._alphabets(symbols), strict=True
+        )
         found = [model.query(symbol, context, size) for model, symbol, context, size in queries]
         return float(np.log2(found).sum())
 

@@ -11,9 +11,8 @@ class InheritingEstimator(NamedTuple):
     # The switching rate at byte t is rate_scale / (t + 2 rate_scale + 3).
     rate_scale: float = 4.0
     # How many observations the parent's estimate is worth to a node and to what the node hands
-    # down, without context, and how much more for each variable of context.
+    # down, and how much more the latter for each variable of context.
     stop_strength: float = 0.42
-    stop_growth: float = 0.0
     inherit_strength: float = 7.5
     inherit_growth: float = 0.75
     # What the strengths are multiplied by at a node that has seen only zeros or only ones.
@@ -26,7 +25,7 @@ class InheritingEstimator(NamedTuple):
 
     def strengths(self, variables: int) -> tuple[float, float, float, float]:
         """For a node with this many variables: stop, pure stop, inherit and pure inherit."""
-        stop = self.stop_strength + self.stop_growth * variables
+        stop = self.stop_strength
         inherit = self.inherit_strength + self.inherit_growth * variables
         return stop, stop * self.pure_stop, inherit, inherit * self.pure_inherit
 

@@ -96,7 +96,9 @@ class CTSSettings(Settings):
 
         fitted = None if channel.decoding else ByteCode.fit(histogram(data))
         code = ByteCode.transfer(channel, fitted)
-        return ByteLattice(channel, data, shapes[0], code, self.switching, presets.INHERITING, table)
+        return ByteLattice(
+            channel, data, shapes[0], code, self.switching, presets.INHERITING, table
+        )
 
 
 class SkipCTSSettings(CTSSettings):

@@ -61,7 +61,9 @@ def _fit_kind(data: bytes | bytearray, spans: list[Span], text: bool, level: Lev
     code = ByteCode.fit(histogram(b"".join(view[start:end] for start, end in spans)))
     lags = Lags()
     for start, end in _windows(spans, 64 * WINDOW):
-        lags.sample(data, start, end, (end - start) * STRIDE_SAMPLES // _size(spans, 64 * WINDOW) + 1)
+        lags.sample(
+            data, start, end, (end - start) * STRIDE_SAMPLES // _size(spans, 64 * WINDOW) + 1
+        )
     stride = lags.best() or 1
     far = lags.best(stride) or 1
     long = text and _size(spans, len(data)) > LONG_TEXT * level.sample
@@ -76,7 +78,9 @@ def _fit_kind(data: bytes | bytearray, spans: list[Span], text: bool, level: Lev
     padded = fixed + fixed[-1:] * (-(len(fixed) + len(level.design.matches)) % 8)
     tried = (*padded, *candidates)
     plan = Plan(level.design._replace(inputs=2), (Kind(code, stride, far, tried, 2 + (not text)),))
-    table = min(_size(spans, level.sample) * len(tried) * 64, TRIAL_TABLE * (1 + level.sample // (32 * KIB)))
+    table = min(
+        _size(spans, level.sample) * len(tried) * 64, TRIAL_TABLE * (1 + level.sample // (32 * KIB))
+    )
     trial = Trial(Channel(), data, plan, table, len(padded))
     for number, (start, end) in enumerate(_windows(spans, level.sample)):
         trial.study(start, start if number else (start + end) // 2, end)

@@ -103,6 +103,9 @@ def _transfer_pattern(channel: Channel, pattern: Pattern) -> Pattern:
         raise SkipCTSError(f"the stored pattern number {number} is not in the catalogue")
     terms = (pattern + ((0, 0),) * MAX_TERMS)[: channel.uniform(len(pattern), 2)]
     return tuple(
-        (_number(channel, variable, 0, max(Variable), "pattern variable"), channel.uniform(mask, 64))
+        (
+            _number(channel, variable, 0, max(Variable), "pattern variable"),
+            channel.uniform(mask, 64),
+        )
         for variable, mask in terms
     )

@@ -21,7 +21,9 @@ def unpack(saved: object) -> tuple[dict[str, Any], bytes]:
         raise SkipCTSError("the saved model is damaged: it has no header")
     version, checksum, length = HEAD.unpack_from(saved)
     if version != STATE_VERSION:
-        raise SkipCTSError(f"the saved model has version {version}: damaged, or from a newer skipcts")
+        raise SkipCTSError(
+            f"the saved model has version {version}: damaged, or from a newer skipcts"
+        )
     if crc32(memoryview(saved)[HEAD.size :]) != checksum:
         raise SkipCTSError("the saved model is damaged: its checksum does not match")
     try:

@@ -1,0 +1,69 @@
+"""report, explain, atari and rl."""
+
+import json
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+
+import skipcts
+from tests.cli.shell import folder, run
+from tests.samples import TEXT, records
+
+PNG = b"\x89PNG"
+
+
+def test_report_gives_real_sizes_beside_the_peers_and_plots_them():
+    Path("empty").touch()
+    arguments = "report -m cts -1 --peers --json --plot out.png plain empty"
+    results = json.loads(run(*arguments.split()).stdout)["results"]
+    sizes = {r["model"]: r["compressed_size"] for r in results if r["file"] == "plain"}
+    assert sizes["cts"] == len(skipcts.compress(TEXT, model="cts"))
+    assert {"skipmix -1", "gzip -9", "bzip2 -9", "xz -9e", "PPMd o8"} < set(sizes)
+    assert folder()["out.png"].startswith(PNG)
+
+
+def test_report_knows_a_calgary_file_under_any_name(calgary):
+    Path("renamed").write_bytes(calgary("obj1"))
+    heads, row, *_ = map(bytes.split, run("report", "renamed").stdout.splitlines())
+    assert row[heads.index(b"paper")] == b"3.40"
+
+
+def test_explain_names_the_stride():
+    Path("table").write_bytes(records(333, 100))
+    shown = run("explain", "-6", "table").stdout.decode()
+    assert "333" in shown.partition("weight\n")[2].splitlines()[0]
+
+
+@pytest.mark.parametrize("name", ["skipcts", "ctw", "d2ctw", "skipmix"])
+def test_explain_lets_no_markup_or_escape_code_through(name):
+    class Page(HTMLParser):
+        tags, text = frozenset(), ""
+
+        def handle_starttag(self, tag, attributes):
+            self.tags |= {tag}
+
+        def handle_data(self, data):
+            self.text += data
+
+    Path("<img>").write_text("\x1b[2J</pre><script>alert('$x &amp; é')</script>\n" * 30, "utf-8")
+    shown = run("explain", "-m", name, "<img>", "--html", "out.html").stdout
+    page = Page()
+    page.feed(folder()["out.html"].decode())
+    assert b"\x1b" not in shown + folder()["out.html"]
+    assert not page.tags & {"script", "img"}
+    assert r"\x1b[2J</pre><script>alert('$x &amp; é')</script>" in page.text
+
+
+def test_atari_runs_the_real_emulator_and_draws_frames():
+    arguments = "atari pong --steps 150 --skips 0 --skips 1 -M 128M --json --plot out.png"
+    results = json.loads(run(*arguments.split()).stdout)["results"]
+    assert [result["skips"] for result in results] == [0, 1]
+    assert 0 < results[0]["nodes"] < results[1]["nodes"]
+    assert folder()["out.png"].startswith(PNG)
+
+
+def test_rl_compares_models_and_draws_curves():
+    shown = run("rl", "t-maze", "--seeds", "2", "--steps", "200", "--plot", "out.png").stdout
+    assert [line.split()[0] for line in shown.splitlines()[1:]] == [b"d2ctw", b"ctw", b"ppm"]
+    assert folder()["out.png"].startswith(PNG)

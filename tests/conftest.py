@@ -1,0 +1,29 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.samples import MODELS, ROOT
+
+settings.register_profile("quick", derandomize=True, max_examples=25, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(params=MODELS)
+def model(request):
+    return MODELS[request.param]
+
+
+@pytest.fixture(scope="session")
+def calgary():
+    """Reads a file of the corpus from $CORPUS, or from wherever a copy is."""
+    places = [
+        os.environ.get("CORPUS"),
+        ROOT / "corpora/calgary",
+        *ROOT.glob("../*/corpora/calgary"),
+    ]
+    for place in filter(None, places):
+        if Path(place, "trans").exists():
+            return lambda name: Path(place, name).read_bytes()
+    pytest.skip("the Calgary Corpus is not here; run make calgary, or set CORPUS")

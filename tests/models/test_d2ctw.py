@@ -1,0 +1,84 @@
+import math
+
+import numpy as np
+import pytest
+
+import skipcts
+from skipcts.analysis.surprise import measure
+from skipcts.models import CTW, D2CTW
+from tests.oracle import d2ctw as oracle
+from tests.oracle.lattice import histories
+from tests.samples import TEXT, noise
+
+# The pattern changes half way, which gives a bounded model reasons to prune.
+SYMBOLS = [byte % 6 for byte in b"the cat sat on the mat. " * 12 + TEXT[540:1300]]
+STEPS = list(zip(SYMBOLS, histories(SYMBOLS, 64), strict=True))
+
+
+@pytest.mark.parametrize("estimator", ["sad", "kneser-ney"])
+@pytest.mark.parametrize("max_nodes", [None, 14, 30])
+def test_each_step_matches_the_oracle_and_keeps_the_bound(max_nodes, estimator):
+    model = D2CTW(6, gamma=2, max_nodes=max_nodes, estimator=estimator)
+    plain = oracle.D2CTW(6, gamma=2, max_nodes=max_nodes, improved=estimator != "sad")
+    sizes = []
+    for symbol, context in STEPS:
+        assert model.predict().sum() == pytest.approx(1)
+        assert model.update(symbol) == pytest.approx(math.log2(plain.update(symbol, context)))
+        assert model.nodes == plain.nodes <= (max_nodes or math.inf)
+        sizes.append(model.nodes)
+    assert (np.diff(sizes) < 0).any() == bool(max_nodes), "only a bound should lead to pruning"
+
+
+def test_proposition_1_gives_the_factor_at_the_root():
+    plain = oracle.D2CTW(6)
+    for symbol, context in STEPS:
+        plain.update(symbol, context)
+    frontier = [node for node in plain.root.subtree() if node.kind == "frontier"]
+    assert len(frontier) > 10
+    for node in frontier:
+        rho = math.prod(above.beta / (1 + above.beta) for above in node.ancestors())
+        alpha = (1 + node.beta) / 2
+        assert float(node.at_root(alpha)) == pytest.approx(float(1 + rho * (alpha - 1)))
+
+
+def test_without_a_fringe_it_is_ctw():
+    found = D2CTW(256, depth=3, fringe_depth=0).log_loss(TEXT[:3000])
+    assert found == pytest.approx(CTW(256, depth=3).log_loss(TEXT[:3000]), abs=1e-4)
+
+
+def test_the_baseline_stops_growing_at_its_bound():
+    model = D2CTW(256, depth=3, fringe_depth=0, max_nodes=100)
+    model.log_loss(TEXT[:3000])
+    assert model.nodes == 100
+
+
+@pytest.mark.parametrize(("paper", "estimator"), [(True, "sad"), (False, "kneser-ney")])
+def test_the_compressor_spends_what_the_predictor_says(paper, estimator):
+    found = measure("", TEXT[:3000], skipcts.configure("d2ctw", paper=paper)).costs
+    assert found == pytest.approx(D2CTW(256, estimator=estimator).log_loss(TEXT[:3000]), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [bytes(50_000), (bytes(300) + b"x") * 200, noise(500) * 100],
+    ids=["constant", "long period", "repeated block"],
+)
+def test_repetitive_data_stays_within_the_depth_limit(data):
+    model = D2CTW(256, depth=20, gamma=1)
+    model.log_loss(data)
+    assert model.height <= 20
+    assert skipcts.decompress(skipcts.compress(data, model="d2ctw")) == data
+
+
+@pytest.mark.parametrize(
+    ("name", "estimator", "bits"),
+    [
+        ("paper5", "sad", 3.805171928),
+        ("progc", "sad", 3.000377691),
+        ("paper5", "kneser-ney", 2.889379418),
+        ("progc", "kneser-ney", 2.280534551),
+    ],
+)
+def test_calgary_losses_match_an_independent_implementation(calgary, name, estimator, bits):
+    loss = D2CTW(256, estimator=estimator).log_loss(calgary(name)).mean()
+    assert loss == pytest.approx(bits, abs=1e-6)

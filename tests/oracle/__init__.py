@@ -1,0 +1,1 @@
+"""The papers' equations in plain Python. Decimals never underflow, so nothing is rescaled."""

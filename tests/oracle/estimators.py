@@ -1,0 +1,70 @@
+"""Base models. Each gives the probability of a symbol, from its counts and its parent's view."""
+
+from collections import Counter
+from decimal import Decimal
+
+
+class KT:
+    def __init__(self, alphabet, pseudo_count="0.5", discount=1):
+        self.alphabet, self.counts = alphabet, Counter()
+        self.pseudo_count, self.discount = Decimal(pseudo_count), Decimal(discount)
+
+    def probability(self, symbol, inherited):
+        total = self.counts.total() + self.alphabet * self.pseudo_count
+        return (self.counts[symbol] + self.pseudo_count) / total
+
+    def hand_down(self, symbol, inherited):
+        return self.probability(symbol, inherited)
+
+    def update(self, symbol):
+        for seen in self.counts:
+            self.counts[seen] *= self.discount
+        self.counts[symbol] += 1
+
+
+class SAD(KT):
+    def unseen_weight(self):
+        n, m = self.counts.total(), len(self.counts)
+        return m / (2 * (Decimal(n + 1) / m).ln())
+
+    def probability(self, symbol, inherited):
+        n, unseen = self.counts.total(), self.alphabet - len(self.counts)
+        if n == 0:
+            return Decimal(1) / self.alphabet
+        b = self.unseen_weight() if unseen else Decimal(0)
+        return self.counts[symbol] / (n + b) if symbol in self.counts else b / (n + b) / unseen
+
+
+class Inheriting(SAD):
+    def probability(self, symbol, inherited):
+        if not self.counts:
+            return inherited
+        b = self.unseen_weight()
+        return (self.counts[symbol] + b * inherited) / (self.counts.total() + b)
+
+
+class InheritingBits:
+    """The default compressors' estimator, for a node that looks at `variables` bytes."""
+
+    def __init__(self, preset, variables):
+        self.preset, self.counts = preset, [Decimal(0), Decimal(0)]
+        self.strengths = [Decimal(value) for value in preset.strengths(variables)]
+
+    def smoothed(self, bit, inherited, strengths):
+        strength = strengths[min(self.counts) == 0]
+        return (self.counts[bit] + strength * inherited) / (sum(self.counts) + strength)
+
+    def probability(self, bit, inherited):
+        return self.smoothed(bit, inherited, self.strengths[:2])
+
+    def hand_down(self, bit, inherited):
+        floor = Decimal(self.preset.inherit_floor)
+        return floor + (1 - 2 * floor) * self.smoothed(bit, inherited, self.strengths[2:])
+
+    def update(self, bit):
+        for value, keep in ((bit, self.preset.keep_seen), (1 - bit, self.preset.keep_other)):
+            self.counts[value] = Decimal(int(self.counts[value] * 1024) * keep >> 16) / 1024
+        self.counts[bit] += 1
+
+
+BY_NAME = {"kt": KT, "sad": SAD, "inheriting": Inheriting}

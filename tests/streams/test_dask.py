@@ -1,0 +1,57 @@
+import os
+import signal
+
+import pytest
+from distributed import Client, LocalCluster
+
+import skipcts
+from skipcts.integrations.numcodecs import SkipCTS
+from tests.samples import SMALL_BLOCKS, TEXT
+
+ARCHIVE = skipcts.compress(TEXT, model=SMALL_BLOCKS)
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 2}
+    with LocalCluster(n_workers=2, processes=True, **options) as cluster, Client(cluster) as client:
+        yield client
+
+
+class Killing:
+    """An executor whose third block takes its worker process down, the first time it runs."""
+
+    def __init__(self, executor, marker):
+        self.executor, self.marker, self.count = executor, marker, 0
+
+    def submit(self, function, *arguments):
+        marker, self.count = self.marker, self.count + 1
+
+        def fatal(*arguments):
+            if not marker.exists():
+                marker.touch()
+                os.kill(os.getpid(), signal.SIGKILL)
+            return function(*arguments)
+
+        return self.executor.submit(fatal if self.count == 3 else function, *arguments)
+
+
+def test_a_cluster_gives_the_same_bytes_although_a_worker_is_killed(client, tmp_path):
+    executor = Killing(client.get_executor(), tmp_path / "killed")
+    assert skipcts.compress(TEXT, model=SMALL_BLOCKS, executor=executor) == ARCHIVE
+    assert executor.marker.exists()
+    assert skipcts.decompress(ARCHIVE, executor=client.get_executor()) == TEXT
+
+
+def test_files_can_be_coded_on_a_cluster(client, tmp_path):
+    path, executor = tmp_path / "a.sct", client.get_executor()
+    with skipcts.open(path, "wb", model=SMALL_BLOCKS, executor=executor) as file:
+        file.write(TEXT)
+    assert path.read_bytes() == ARCHIVE
+    with skipcts.open(path, executor=executor) as file:
+        assert file.read() == TEXT
+
+
+def test_workers_can_share_one_codec(client):
+    codec, pieces = SkipCTS(1), [TEXT[start:] for start in range(8)]
+    assert client.gather(client.map(codec.decode, client.map(codec.encode, pieces))) == pieces
