@@ -1,6 +1,7 @@
 # Every target makes its own environment in .venv. README.md says what each is for.
 PYTHON ?= python3
 BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 NATIVE := $(shell find skipcts csrc -name '*.pyx' -o -name '*.pxd' -o -name '*.h') $(wildcard csrc/*.c)
 
@@ -10,7 +11,7 @@ LARGE_FOLDER = $(or $(LARGE),corpora/large)
 FETCH_CALGARY = $(BIN)/python corpora/fetch.py corpora/calgary.json "$(CALGARY_FOLDER)" $(if $(CORPUS),--local)
 FETCH_LARGE = $(BIN)/python corpora/fetch.py corpora/large.json "$(LARGE_FOLDER)" $(if $(LARGE),--local)
 
-.PHONY: demo build test lint calgary bench reproduce fuzz cross clean
+.PHONY: demo build test lint calgary bench reproduce fuzz install-check cross clean
 
 demo: build
 	@mkdir -p build/demo
@@ -60,6 +61,9 @@ reproduce: build .venv/extra-test
 
 fuzz: build .venv/extra-fuzz
 	$(BIN)/python -m bench.fuzz $(ARGS)
+
+install-check: build .venv/extra-release
+	$(BIN)/python -m bench.install $(ARGS)
 
 cross: build
 	$(BIN)/python -m bench.cross $(ARGS)

@@ -73,7 +73,9 @@ SCT_INLINE float f_sum(floats a) {
 }
 
 /* The same, when the upper four lanes are zeros. */
-SCT_INLINE float f_sum_of_four(floats a) { return (a.lane[0] + a.lane[2]) + (a.lane[1] + a.lane[3]); }
+SCT_INLINE float f_sum_of_four(floats a) {
+    return (a.lane[0] + a.lane[2]) + (a.lane[1] + a.lane[3]);
+}
 
 /* Bit k of the result is the top bit of lane k. */
 SCT_INLINE int i_signs(ints a) {

@@ -19,10 +19,14 @@ SCT_INLINE ints log_ratio(floats ones, floats zeros) {
     return i_sub(i_from_bits(ones), i_from_bits(zeros));
 }
 
-SCT_INLINE floats in_bits(ints logit) { return f_mul(f_from_ints(logit), f_all(1 / MANTISSA_UNIT)); }
+SCT_INLINE floats in_bits(ints logit) {
+    return f_mul(f_from_ints(logit), f_all(1 / MANTISSA_UNIT));
+}
 
 /* The top `bits` bits of each word stand for the probability numerator / 2^(bits + 1). */
-SCT_INLINE ints numerator(ints words, int bits) { return i_or(i_right(words, 31 - bits), i_all(1)); }
+SCT_INLINE ints numerator(ints words, int bits) {
+    return i_or(i_right(words, 31 - bits), i_all(1));
+}
 
 SCT_INLINE floats probability_in(ints words, int bits) {
     return f_mul(f_from_ints(numerator(words, bits)), f_all(1.0f / (2 << bits)));

@@ -83,7 +83,7 @@ static sct_mixer_kernels mixer_kernels(const sct_mixer *mixer) {
     return sets == 3 ? light : sets == 5 ? everyday : any;
 }
 
-/* For fitting: adds weight * y y' to a matrix, as far as the diagonal. `size` is a multiple of 8. */
+/* For fitting: adds weight * y y' to a matrix, as far as the diagonal. 8 divides `size`. */
 static void add_outer_product(float *matrix, const float *y, int size, float weight) {
     for (int row = 0; row < size; row++, matrix += size) {
         if (y[row] == 0) continue;

@@ -2,7 +2,7 @@ import gymnasium
 import pytest
 from gymnasium.utils.env_checker import check_env
 
-from skipcts.rl import Agent, CheeseMaze, MountainCar, TMaze
+from skipcts.rl import Agent, CheeseMaze, MountainCar, TMaze, experiment
 
 
 @pytest.mark.parametrize("environment", [TMaze, CheeseMaze, MountainCar])
@@ -19,8 +19,9 @@ def greedy_reward(env, random_steps, **settings):
 
 
 def test_the_t_maze_needs_the_memory_that_d2ctw_grows():
-    assert greedy_reward(TMaze(), 15_000, horizon=6, gamma=1) > 0.7
-    assert greedy_reward(TMaze(), 15_000, horizon=6, model="ctw", depth=3) < 0.55
+    domain = experiment.DOMAINS["t-maze"]
+    assert experiment.run(domain, "d2ctw", seed=0).score > 0.75
+    assert experiment.run(domain, "ctw", seed=0).score < 0.5
 
 
 @pytest.mark.parametrize("name", ["d2ctw", "ctw", "skipcts", "ppm"])

@@ -36,8 +36,9 @@ def _members(space: Any) -> Iterator[Any]:
             yield dict(zip(space.spaces, values, strict=True))
     else:
         sizes = getattr(space, "nvec", np.full(space.shape, 2))
+        start = getattr(space, "start", 0)
         for digits in np.ndindex(*sizes.ravel()):
-            yield (np.reshape(digits, space.shape) + getattr(space, "start", 0)).astype(space.dtype)
+            yield (np.reshape(digits, space.shape) + start).astype(space.dtype)
 
 
 def observation_key(observation: Any) -> Any:

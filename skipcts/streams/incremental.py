@@ -92,7 +92,7 @@ class Decompressor:
         return bytes(self._input) if self.eof else b""
 
     def decompress(self, data: Buffer, max_length: int = -1) -> bytes:
-        """Take more of the stream, and return at most `max_length` bytes if that is not negative."""
+        """Take more of the stream, and return at most `max_length` bytes, unless it is -1."""
         view, max_length = byte_view(data), integer("max_length", max_length, -1 << 63, 1 << 63)
         with self._lock:
             if self.eof:

@@ -22,7 +22,7 @@ from tests.samples import TEXT
         "",
         "-9",
         *(f"-m {name}" for name in MODELS),
-        *(f"-m {name} --paper" for name in MODELS if name != "skipmix"),
+        *(f"-m {name} --paper -q" for name in MODELS if name != "skipmix"),
         "--depth 3 --skips 2 -M 64M",
         "-m d2ctw --max-nodes 50 --gamma 2.5 --fringe-depth 3",
     ],

@@ -44,8 +44,12 @@ def test_the_portable_kernel_writes_the_same_payload(model, monkeypatch):
 
 
 def test_a_decoder_stops_when_its_payload_runs_out(model):
-    with pytest.raises(SkipCTSError):
-        decode_payload(model, encode_payload(model, DATA)[:200], 100 * len(DATA))
+    payload = encode_payload(model, DATA)[:-40]
+    engine = model.engine(NativeDecoder(payload), bytearray(len(DATA)))
+    engine.advance(len(DATA))
+    assert engine.position < len(DATA)
+    with pytest.raises(SkipCTSError, match="runs out"):
+        decode_payload(model, payload, len(DATA))
 
 
 @pytest.mark.parametrize("predictor", [SkipCTS, CTS, SkipCTW, CTW, D2CTW])

@@ -1,4 +1,4 @@
-"""What the golden files hold. `python -m tests.golden.cases` adds missing ones, and changes none."""
+"""What the golden files hold. `python -m tests.golden.cases` adds any that are missing."""
 
 import pickle
 from pathlib import Path

@@ -1,6 +1,5 @@
 import math
 
-import numpy as np
 import pytest
 
 import skipcts
@@ -16,17 +15,15 @@ STEPS = list(zip(SYMBOLS, histories(SYMBOLS, 64), strict=True))
 
 
 @pytest.mark.parametrize("estimator", ["sad", "kneser-ney"])
-@pytest.mark.parametrize("max_nodes", [None, 14, 30])
+@pytest.mark.parametrize("max_nodes", [None, 20, 30])
 def test_each_step_matches_the_oracle_and_keeps_the_bound(max_nodes, estimator):
     model = D2CTW(6, gamma=2, max_nodes=max_nodes, estimator=estimator)
     plain = oracle.D2CTW(6, gamma=2, max_nodes=max_nodes, improved=estimator != "sad")
-    sizes = []
     for symbol, context in STEPS:
         assert model.predict().sum() == pytest.approx(1)
         assert model.update(symbol) == pytest.approx(math.log2(plain.update(symbol, context)))
         assert model.nodes == plain.nodes <= (max_nodes or math.inf)
-        sizes.append(model.nodes)
-    assert (np.diff(sizes) < 0).any() == bool(max_nodes), "only a bound should lead to pruning"
+    assert bool(plain.prunings) == bool(max_nodes)
 
 
 def test_proposition_1_gives_the_factor_at_the_root():

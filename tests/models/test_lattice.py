@@ -20,6 +20,12 @@ HALF = Decimal("0.5")
 SHAPES = [("ctw", 0), ("cts", 0), ("skipctw", 1), ("skipcts", 1), ("skipctw", 2), ("skipcts", 2)]
 
 
+@pytest.fixture
+def _roomy_tables(monkeypatch):
+    """An oracle forgets nothing, so nothing may be evicted."""
+    monkeypatch.setattr(skipcts.Settings, "table_size", lambda settings, size: 256 << 20)
+
+
 def costs(data, name, skips=0, **options):
     settings = skipcts.configure(name, skips=skips if "skip" in name else None, **options)
     return list(measure("", data, settings).costs)
@@ -41,6 +47,7 @@ def test_predictors_match_the_oracle(predictor, skips, estimator):
     assert found == pytest.approx(expected, abs=1e-5)
 
 
+@pytest.mark.usefixtures("_roomy_tables")
 @pytest.mark.parametrize(("name", "skips"), SHAPES)
 def test_default_compressors_match_the_oracle(name, skips):
     data, preset, expected = TEXT[500:800], presets.INHERITING, []
@@ -56,6 +63,7 @@ def test_default_compressors_match_the_oracle(name, skips):
     assert costs(data, name, skips, depth=4) == pytest.approx(expected, abs=2e-4)
 
 
+@pytest.mark.usefixtures("_roomy_tables")
 @pytest.mark.parametrize(
     ("name", "skips", "granularity", "depth"),
     [

@@ -45,14 +45,10 @@ def test_data_that_changes_kind_gets_a_plan_for_each():
 
 @pytest.mark.parametrize("level", [1, 6, 9])
 def test_a_repeated_random_block_is_stored_once(level):
-    data = noise(1_000_000) * (16 if level == 9 else 8)
+    data = noise(1 << 20) * 16
     archive = skipcts.compress(data, level=level)
     assert len(archive) < 1_100_000
     assert skipcts.decompress(archive) == data
-
-
-def test_sixteen_repeats_of_a_megabyte_cost_one_at_the_default_level():
-    assert len(skipcts.compress(noise(1 << 20) * 16, model="skipmix")) < 1_100_000
 
 
 def test_each_level_is_smaller_than_the_one_before(calgary):

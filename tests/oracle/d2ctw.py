@@ -58,7 +58,7 @@ class D2CTW:
     def __init__(self, alphabet, gamma=10, fringe_depth=2, max_nodes=None, improved=False):
         self.alphabet, self.gamma, self.fringe_depth = alphabet, gamma, fringe_depth
         self.max_nodes, self.improved = max_nodes, improved
-        self.root, self.steps = Node(alphabet, "frontier"), 0
+        self.root, self.steps, self.prunings = Node(alphabet, "frontier"), 0, 0
 
     @property
     def nodes(self):
@@ -128,4 +128,5 @@ class D2CTW:
         if victim is None or factors[victim] * gain <= 1:
             return False
         victim.at_root(victim.relabel(0, self.fringe_depth), keep=True)
+        self.prunings += 1
         return True

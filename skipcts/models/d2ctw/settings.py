@@ -16,7 +16,7 @@ MAX_NODES = 1 << 30
 
 
 class D2CTWSettings(Settings):
-    """`depth` is a limit. With no fringe the tree grows to it at once: the paper's baseline, CTW."""
+    """`depth` is a limit. With no fringe the tree grows to it at once, as in plain CTW."""
 
     name = "d2ctw"
     schema: ClassVar[dict[str, Option]] = {

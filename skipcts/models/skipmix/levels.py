@@ -1,4 +1,4 @@
-"""A level is a row of settings. Decoding needs only what the plan stores, so rows can be retuned."""
+"""A level is a row of settings. A decoder reads the plan instead, so rows can be retuned."""
 
 from typing import NamedTuple
 
@@ -18,11 +18,11 @@ class Level(NamedTuple):
 
 
 LEVELS = {
-    1: Level(Design((7,), 2, 1), 2, 1, 21, 6 * KIB, 128, 96 * MIB, 450),
-    2: Level(Design((6,), 2, 1), 3, 1, 28, 8 * KIB, 192, 128 * MIB, 600),
-    3: Level(Design((6,), 3, 1), 3, 3, 28, 8 * KIB, 256, 160 * MIB, 700),
-    4: Level(Design((6,), 3, 2), 3, 2, 35, 8 * KIB, 384, 192 * MIB, 850),
-    5: Level(Design((6,), 3, 2), 4, 3, 35, 8 * KIB, 512, 224 * MIB, 1000),
+    1: Level(Design((7,), 2, 1), 2, 1, 21, 6 * KIB, 128, 200 * MIB, 500),
+    2: Level(Design((6,), 2, 1), 3, 1, 28, 8 * KIB, 192, 200 * MIB, 650),
+    3: Level(Design((6,), 3, 1), 3, 2, 28, 8 * KIB, 256, 224 * MIB, 750),
+    4: Level(Design((6,), 3, 2), 3, 2, 35, 8 * KIB, 384, 224 * MIB, 950),
+    5: Level(Design((6,), 3, 2), 4, 2, 35, 8 * KIB, 512, 248 * MIB, 1050),
     6: Level(Design((6,), 5, 2), 4, 3, 43, 12 * KIB, 512, 248 * MIB, 1200),
     7: Level(Design((12, 4), 5, 2), 5, 6, 54, 16 * KIB, 1024, 512 * MIB, 2000),
     8: Level(Design((12, 4), 8, 3), 6, 8, 72, 24 * KIB, 2048, 1024 * MIB, 3000),

@@ -78,7 +78,8 @@ def describe(pattern: Pattern, stride: int, far: int) -> str:
         Variable.ABOVE_3: (3 * stride + 4, -1),
         Variable.FAR: (far + 4, -1),
     }
-    masks, names = {}, []
+    masks: dict[int, int] = {}
+    names = []
     for variable, mask in pattern:
         if variable in windows:
             first, step = windows[variable]

@@ -30,7 +30,7 @@ class SkipMixSettings(Settings):
         return DEFAULT_LEVEL if option == "level" else self.row.memory
 
     def default_block_size(self) -> int:
-        return 8 * MIB if self.level <= DEFAULT_LEVEL else 32 * MIB
+        return 16 * MIB if self.level <= DEFAULT_LEVEL else 32 * MIB
 
     def seconds_per_byte(self) -> float:
         return self.row.nanoseconds * 1e-9

@@ -1,0 +1,31 @@
+"""Builds the package with another compiler or other flags, under build/."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+
+def require(programs, packages):
+    if not all(map(shutil.which, programs)):
+        sys.exit(f"this needs {', '.join(programs)}; on Debian: apt-get install {packages}")
+
+
+def build(name, compiler, flags):
+    """Return the folder to import the build from."""
+    base = Path("build", name).absolute()
+    settings = {"CC": compiler, "LDSHARED": f"{compiler} -shared", "CFLAGS": f"{flags} -w"}
+    folders = ["--build-base", base, "--build-lib", base / "lib"]
+    print(f"building {name}", flush=True)
+    subprocess.run(
+        [sys.executable, "setup.py", "--quiet", "build", *folders],
+        env=os.environ | settings | {"SETUPTOOLS_EXT_SUFFIX": ".so"},
+        check=True,
+    )
+    return base / "lib"
+
+
+def environment(library):
+    """For a Python that is run with -P, so that the build comes before the checkout."""
+    return os.environ | {"PYTHONPATH": os.pathsep.join([str(library), os.getcwd()])}

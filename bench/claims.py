@@ -1,0 +1,112 @@
+"""The smaller promises about time and memory."""
+
+import json
+import os
+import shlex
+import subprocess
+import sys
+import tempfile
+import time
+import timeit
+from decimal import Decimal
+from pathlib import Path
+
+import skipcts
+from bench import corpus, programs
+from bench.targets import check
+from skipcts.container.header import write_header
+from skipcts.models import SkipCTS
+from skipcts.models.skipmix import fitting
+from skipcts.models.skipmix.levels import LEVELS
+from skipcts.units import GIB
+from tests import samples
+from tests.oracle.estimators import KT
+from tests.oracle.lattice import Lattice, histories
+
+
+def best(function, repeat=3):
+    return min(timeit.repeat(function, number=1, repeat=repeat))
+
+
+def start_up(_):
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "f").write_bytes(b"x")
+        commands = (
+            f"{programs.SKIPCTS} compress -f f",
+            f"{shlex.quote(sys.executable)} -c 'import click'",
+        )
+        times = [[programs.run(c, folder).seconds for c in commands] for _ in range(30)]
+    ours, click = map(min, zip(*times, strict=True))
+    return {"value": ours / click}
+
+
+def noise_speed(folder):
+    text = corpus.read(folder, "book1") + corpus.read(folder, "book2")
+    noise = samples.noise(len(text))
+    seconds = [best(lambda data=data: skipcts.compress(data, level=6)) for data in (text, noise)]
+    return {"value": seconds[0] / seconds[1]}
+
+
+def strides(_):
+    widths = [*range(3, 130), *range(130, 4096, 41), 4096]
+    plans = {w: fitting.fit(samples.records(w, max(20_000 // w, 24)), LEVELS[1])[0] for w in widths}
+    return {"value": sum([kind.stride for kind in plan.kinds] != [w] for w, plan in plans.items())}
+
+
+def forged_header(_):
+    from tests.container.test_damage import block
+
+    usages = []
+    with tempfile.TemporaryDirectory() as folder:
+        for memory in (2 * GIB, 16 * GIB):  # within the decoder's limit, and beyond it
+            for name in ("skipcts", "d2ctw", "skipmix"):
+                header = write_header(skipcts.configure(name, memory=memory, block_size=1 << 26))
+                Path(folder, "f").write_bytes(header + block(1 << 26, samples.noise(32)) + b"\0\1")
+                usages.append(programs.run(f"{programs.SKIPCTS} test f", folder, status=1))
+    seconds, peak = map(max, zip(*usages, strict=True))
+    return {"value": seconds, "megabytes": peak / 1e6}
+
+
+def stopping(_):
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "f").write_bytes(samples.TEXT * 1000)
+        process = subprocess.Popen(shlex.split(f"{programs.SKIPCTS} compress -T4 f"), cwd=folder)
+        time.sleep(4)
+        process.terminate()
+        return {"value": best(process.wait, 1), "left": len(os.listdir(folder)) - 1}
+
+
+def oracle_speed(_):
+    symbols = [byte % 4 for byte in samples.TEXT]
+    oracle, steps = Lattice(6, 1, lambda _: KT(4)), histories(symbols[:3000], 6)
+    rate = Decimal("0.01")
+    plain = best(
+        lambda: [oracle.update(s, c, rate, None) for s, c in zip(symbols, steps, strict=False)], 1
+    )
+    native = best(lambda: SkipCTS(4, depth=6, estimator="kt", memory=1 << 22).log_loss(symbols))
+    return {"value": plain / len(steps) / (native / len(symbols))}
+
+
+def pong(_):
+    found = json.loads(subprocess.getoutput(f"{programs.SKIPCTS} atari pong --skips 1 --json"))
+    return {"value": found["results"][0]["seconds"] / found["emulator_seconds"]}
+
+
+CLAIMS = {
+    start_up: ("a one-byte file, against importing click", {"at_most": 1.6}),
+    noise_speed: ("level 6 speed on noise, against text", {"at_least": 20}),
+    strides: ("record widths not found", {"at_most": 0}),
+    forged_header: ("seconds to refuse a forged header", {"at_most": 1}),
+    stopping: ("seconds to stop on SIGTERM", {"at_most": 1}),
+    oracle_speed: ("log_loss speed against the oracle", {"at_least": 100}),
+    pong: ("time of the K = 1 model on Pong, against the emulator", {"at_most": 1}),
+}
+
+
+def run(store, folders):
+    for function, (name, bound) in CLAIMS.items():
+        if found := store.get(f"claim-{function.__name__}", function, folders.calgary):
+            check(name, found["value"], **bound)
+            for extra, limit in (("megabytes", 100), ("left", 0)):
+                if extra in found:
+                    check(f"  {extra}", found[extra], at_most=limit)

@@ -1,0 +1,72 @@
+"""Real file sizes, after a round trip, on Calgary, world192.txt and the modern set."""
+
+from itertools import pairwise
+from pathlib import Path
+from statistics import fmean
+
+from bench import corpus, modern, programs
+from bench.speed import LEVELS
+from bench.store import markdown
+from bench.targets import check
+from skipcts.analysis import calgary
+
+LATTICE = [f"-m {name}" for name in ("skipcts", "cts", "skipctw", "ctw")]
+D2CTW = ["-m d2ctw", "-m d2ctw --paper", "-m d2ctw --paper --max-nodes 1000"]
+MAIN_LEVELS = ["-1", "-6", "-9"]
+RIVALS = ["xz -9e", "brotli -q 11", "PPMd o8"]
+WORLD = "world192.txt"
+# The most that the Calgary mean may be: required, and then a stretch.
+TARGETS = {
+    "-1": (2.08, 2.05),
+    "-6": (1.85, 1.82),
+    "-9": (1.80, 1.73),
+    "-m skipcts": (2.10, 2.10),
+    "-m cts": (2.17, 2.15),
+}
+
+
+def measure(name, paths):
+    commands = programs.ours(name) if name.startswith("-") else programs.peers()[name]
+    sizes = {path: programs.round_trip(commands, path.read_bytes())[0] for path in paths}
+    return {path.name: 8 * size / path.stat().st_size for path, size in sizes.items()}
+
+
+def run(store, folders):
+    others = [Path(folders.large, WORLD)]
+    others += modern.build(store.folder / "modern", modern.MODERN | modern.HELD_OUT)
+    wide, bits = [*MAIN_LEVELS, *RIVALS, programs.CLOCK], {}
+    for name in [*LEVELS, *LATTICE, *D2CTW, *programs.peers()]:
+        names = corpus.EIGHTEEN if name in D2CTW + wide else corpus.FOURTEEN
+        paths = [Path(folders.calgary, each) for each in names] + others * (name in wide)
+        bits[name] = store.get(f"sizes {name}", measure, name, paths)
+    if not all(bits.values()):
+        return
+
+    def mean(name, files=corpus.FOURTEEN):
+        return fmean(bits[name][file] for file in files)
+
+    def show(files, names):
+        markdown(["", *names], [[f, *(f"{bits[n][f]:.3f}" for n in names)] for f in files])
+
+    markdown(["", "Calgary mean"], [[f"`{name}`", f"{mean(name):.3f}"] for name in bits])
+    show(corpus.FOURTEEN, [*LATTICE[:2], *wide])
+    show([path.name for path in others], wide)
+    show(corpus.EIGHTEEN, D2CTW)
+    for name, (required, stretch) in TARGETS.items():
+        check(f"{name} mean", mean(name), at_most=required)
+        if stretch < required:
+            check(f"{name} mean", mean(name), at_most=stretch, stretch=True)
+    for name, limit in ((D2CTW[0], 2.28), (D2CTW[2], 3.20)):
+        check(f"{name}, mean of 18", mean(name, corpus.EIGHTEEN), at_most=limit)
+    larger = sum(mean(a) <= mean(b) for a, b in pairwise(LEVELS))
+    check("levels no smaller than the one before", larger, at_most=0)
+    files = [*corpus.EIGHTEEN, *(path.name for path in others)]
+    ratios = {f: bits["-6"][f] / min(bits[rival][f] for rival in RIVALS) for f in files}
+    worst = max(ratios, key=ratios.get)
+    check(f"-6 against the best of xz, brotli and PPMd, at worst ({worst})", ratios[worst], 1)
+    for name, rival, share in zip(
+        MAIN_LEVELS, ["xz -9e", *2 * wide[-1:]], (1, 0.98, 0.93), strict=True
+    ):
+        check(f"{name} against {rival} on {WORLD}", bits[name][WORLD] / bits[rival][WORLD], share)
+    above = [f for f in corpus.FOURTEEN if bits[LATTICE[0]][f] > calgary.published(f, "skipcts")]
+    check(f"-m skipcts files above Table 1 {above}", len(above), at_most=0, stretch=True)
