@@ -46,8 +46,8 @@ def archive(_, data):
 
 def archive_without_checksums(_, data):
     with (
-        mock.patch.object(blocks, "crc32", lambda *_: AnyValue()),
-        mock.patch.object(header, "crc_hqx", lambda *_: AnyValue()),
+        mock.patch.object(blocks, "crc32", return_value=AnyValue()),
+        mock.patch.object(header, "crc_hqx", return_value=AnyValue()),
     ):
         archive(_, data)
 

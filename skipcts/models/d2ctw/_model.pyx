@@ -44,7 +44,7 @@ cdef class Model(Tree):
         self.path = <Level*>self.arena.allocate((depth + 2) * sizeof(Level))
 
     cdef void walk(self, const uint32_t* context, int fringe_levels) noexcept nogil:
-        """Follow the context into the fringe, with spare nodes for those that learning would add."""
+        """Follow the context into the fringe, with spare nodes where learning would add some."""
         cdef Level* level = self.path
         cdef uint32_t room = self.contexts.capacity - self.contexts.live
         cdef uint32_t model_room = self.max_nodes - self.nodes if self.max_nodes else room
@@ -86,7 +86,7 @@ cdef class Model(Tree):
                                         self.alphabet)
 
     cdef void find_tallies(self, uint32_t symbol, int known, uint32_t tally) noexcept nogil:
-        """Look the symbol up along the path. Level `known`, unless -1, is the deepest to have it."""
+        """Look the symbol up along the path. The deepest level to have it is `known`, or -1."""
         cdef Level* level
         cdef int depth
         for depth in range(self.length - 1, -1, -1):
@@ -133,7 +133,8 @@ cdef class Model(Tree):
         for depth in range(self.length - 2, -1, -1):
             level = self.path + depth
             node = level.node
-            here = level.estimate if depth == self.frontier else weighted(node, level.estimate, below)
+            here = (level.estimate if depth == self.frontier
+                    else weighted(node, level.estimate, below))
             # Equation 7, which in print divides by P_w where it must divide by P_e.
             node.beta = wide(node.beta.mantissa * (below / level.estimate), node.beta.steps)
             below = here

@@ -104,7 +104,8 @@ cdef class ByteLattice(Engine):
         memmove(history + 1, history, self.shape.depth)
         history[0] = byte
         for n in range(1, self.lattice.size):
-            contexts[n] = extend_hash(contexts[nodes[n].parent], n << 8 | history[nodes[n].variable])
+            contexts[n] = extend_hash(contexts[nodes[n].parent],
+                                      n << 8 | history[nodes[n].variable])
 
     cdef inline void hash_lines(self, uint64_t decision) noexcept nogil:
         cdef const uint64_t* contexts = self.contexts

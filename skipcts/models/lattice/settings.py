@@ -80,7 +80,7 @@ class CTSSettings(Settings):
         return MIB if self.paper else 4 * MIB
 
     def seconds_per_byte(self) -> float:
-        return self._nodes_per_byte * (40e-9 if self.paper else 80e-9)
+        return self._nodes_per_byte * (50e-9 if self.paper else 200e-9)
 
     def table_wanted(self, size: int) -> int:
         per_node = 20 if self.paper else 96 if self.switching else 160

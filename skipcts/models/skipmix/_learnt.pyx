@@ -24,7 +24,7 @@ cdef double first_probability(int state, double doubt, double recency) noexcept:
     cdef double ones = 0, total = 0, weight = 1, odds = 1
     cdef int age, band = (state >> 4 & 31) - 16
     if state >= 512:
-        for age in range(abs(2 * band + 1)):
+        for _ in range(abs(2 * band + 1)):
             odds *= 1.189  # a band is half a bit wide
         return (odds if band >= 0 else 1) / (1 + odds)
     for age in range(state >> 6):

@@ -90,17 +90,17 @@ cdef class Lags:
         cdef uint64_t scatter = 0
         cdef Py_ssize_t at, first, lag, taken = 0
         cdef uint8_t byte
-        cdef int i
+        cdef Py_ssize_t _
         check_range(data, start, end)
         cdef Py_ssize_t reach = min(LAGS, end // 2)
         start, self.reach = max(start, reach, 1), max(self.reach, reach)
         first = LAGS - reach
         with nogil:
             memset(recent, 0, LAGS)
-            for i in range(min(count, end - start)):
+            for _ in range(min(count, end - start)):
                 scatter += 0x9E3779B97F4A7C15ULL  # the golden ratio favours no column
                 at = start + bucket_of(scatter, end - start)
-                for lag in range(min(64, end - 1 - at)):
+                for _ in range(min(64, end - 1 - at)):
                     if data[at] != data[at - 1]:
                         break
                     at += 1
@@ -132,7 +132,7 @@ cdef class Lags:
         return (self.votes[LAGS - lag] - total / <double>self.reach) / self.samples
 
     def best(self, int other=0):
-        """The likeliest record width, or 0. With `other`, the likeliest distance unrelated to it."""
+        """The likeliest record width, or 0. With `other`, the likeliest unrelated distance."""
         cdef int lag, best = 0
         cdef uint32_t most = 0
         for lag in range(2, self.reach + 1):
@@ -149,7 +149,7 @@ cdef class Lags:
 
 
 def best_cut(const uint8_t[::1] data not None, Py_ssize_t start, Py_ssize_t end, before, after):
-    """Where in a range the bytes stop being like the histogram `before`, and become like `after`."""
+    """Where in a range the bytes change from the histogram `before` to `after`."""
     cdef int leaning[256]
     cdef int64_t score = 0, highest = 0
     cdef Py_ssize_t at, best = start

@@ -92,7 +92,7 @@ cdef inline void follow_lines(Variables* state, const uint8_t* data, uint32_t po
         line |= data[above] << 8 | data[above + 1] << 16
     state.values[<int>LINE] = line
 
-    if byte == c'\n' or byte == c',' or byte == c'\t' or byte == c' ' or byte == c';' or byte == c'|':
+    if byte in b'\n,\t ;|':
         state.field = 0 if byte == c'\n' else min(state.field + 1, MAX_FIELDS - 1u)
         state.field_above = state.field_starts[state.field]
         state.field_start = state.field_starts[state.field] = position

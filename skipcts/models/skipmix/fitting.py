@@ -66,8 +66,7 @@ def _fit_kind(data: bytes | bytearray, spans: list[Span], text: bool, level: Lev
         )
     stride = lags.best() or 1
     far = lags.best(stride) or 1
-    long = text and _size(spans, len(data)) > LONG_TEXT * level.sample
-    fixed = (FIXED_TEXT if text else FIXED_BINARY)[: level.fixed + long * (level.fitted + 1) // 2]
+    fixed = _fixed(text, _size(spans, len(data)), level)
     fitted = level.fixed + level.fitted - len(fixed)
     candidates = _candidates(text, lags.strength(stride) > FAINT_STRIDE, fixed)[: level.candidates]
     tuning = (not text) + 2 * (level.design.inputs - 1)
@@ -86,6 +85,13 @@ def _fit_kind(data: bytes | bytearray, spans: list[Span], text: bool, level: Lev
         trial.study(start, start if number else (start + end) // 2, end)
     chosen = [tried[lane] for lane in trial.choose(len(padded), fitted)]
     return Kind(code, stride, far, (*fixed, *chosen), tuning)
+
+
+def _fixed(text: bool, size: int, level: Level) -> list[Pattern]:
+    if not text:  # binary data varies more, and a sample judges it better
+        return FIXED_BINARY[: level.fixed // 2]
+    long = size > LONG_TEXT * level.sample
+    return FIXED_TEXT[: level.fixed + long * (level.fitted + 1) // 2]
 
 
 def _candidates(text: bool, records: bool, fixed: list[Pattern]) -> list[Pattern]:

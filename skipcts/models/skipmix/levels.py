@@ -8,7 +8,7 @@ from skipcts.units import KIB, MIB
 
 class Level(NamedTuple):
     design: Design
-    fixed: int  # patterns that every kind of data gets
+    fixed: int  # patterns that text always gets; binary data gets half as many
     fitted: int  # patterns chosen for each kind
     candidates: int  # that they are chosen from
     sample: int  # bytes of each kind that they are chosen on
