@@ -19,7 +19,7 @@ TARGETS = {
     "-m cts --paper": (0.2, 0.2),
 }
 ROUNDS = 3
-SLOW_SECONDS = 20  # a program this slow is timed once, unless it is the clock
+SLOW_SECONDS = 15  # a program this slow is timed once, unless it is the clock
 
 
 def measure(folder):

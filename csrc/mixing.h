@@ -40,6 +40,7 @@ typedef struct {
     /* A weight vector that has been used n times learns at rate + boost / (n + patience). */
     float rate[SCT_MAX_SETS], boost[SCT_MAX_SETS], patience[SCT_MAX_SETS];
     float negligible_error;      /* below which the weights are not updated */
+    float settled_error;         /* below which nothing is */
     float common_share;          /* of the mean input, taken out of the gradient */
     float switching_rate;
 } sct_tuning;

@@ -209,6 +209,7 @@ SCT_INLINE void update_weights(const sct_tuning *tuning, const sct_step *step, f
 
 SCT_INLINE void learn(const sct_mixer *mixer, const sct_step *step, mixer_shape shape) {
     float error = (float)step->bit - step->probability, miss = error > -error ? error : -error;
+    if (miss < mixer->tuning.settled_error) return;
     for (int g = 0; g < shape.groups; g++) {
         update_slots(mixer, step, g, shape.width);
         if (shape.inputs > 1) update_maps(mixer, step, g, shape.width);

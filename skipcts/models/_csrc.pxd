@@ -124,6 +124,7 @@ cdef extern from "mixing.h" nogil:
         float boost[8]
         float patience[8]
         float negligible_error
+        float settled_error
         float common_share
         float switching_rate
 

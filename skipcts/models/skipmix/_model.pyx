@@ -127,6 +127,10 @@ cdef inline void finish_byte(Model model, uint8_t byte, bint decoding) noexcept 
     if decoding:
         model.data[position - 1] = byte
     follow(&model.variables, model.data, position)
+    # Matches wait for memory too, so if they can they go after the lines have been asked for.
+    cdef bint matches_first = model.kind.wanted >> MATCHES & 1
+    if not matches_first:
+        hash_contexts(model)
     for i in range(model.match_count):
         match = model.matches + i
         follow_match(match, model.data, position, model.variables.values)
@@ -134,7 +138,8 @@ cdef inline void finish_byte(Model model, uint8_t byte, bint decoding) noexcept 
         summary |= <uint64_t>(match.expected | match.strength << 8) << 16 * i
     model.variables.values[<int>MATCHES] = summary
     model.followed = position
-    hash_contexts(model)
+    if matches_first:
+        hash_contexts(model)
     select_weights(model)
 
 

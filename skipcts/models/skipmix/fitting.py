@@ -13,7 +13,8 @@ from skipcts.models.skipmix.levels import Level
 from skipcts.models.skipmix.patterns import Pattern, order
 from skipcts.models.skipmix.plan import Kind, Plan
 from skipcts.models.skipmix.regions import CHUNK, Region, find_regions
-from skipcts.units import KIB, MIB
+from skipcts.models.skipmix.tuning import tuning_number
+from skipcts.units import KIB
 
 Segment = tuple[int, int, int]  # type, end, distance
 Span = tuple[int, int]
@@ -23,12 +24,13 @@ FIXED_TEXT = [order(2), order(4), *catalogue.TEXT[:2], catalogue.GENERAL[0], ord
 FIXED_TEXT += [catalogue.TEXT[2], order(1), order(5)]
 # Text this many times longer than its sample has fixed patterns in place of half the fitted ones.
 LONG_TEXT = 16
-FIXED_BINARY = [*map(order, (2, 1, 3, 4, 6, 0, 5, 8))]
+FIXED_BINARY = [*map(order, (2, 1, 3, 4))]
 STRIDE_SAMPLES = 4 * KIB
+STRIDE_SPAN = 256 * KIB  # that the samples are taken from
 FAINT_STRIDE = 0.02
 WINDOW = 4 * KIB  # the least that is worth sampling in one place
 MAX_WINDOWS = 8
-TRIAL_TABLE = 16 * MIB
+TRIAL_TABLE_RATIO = 24  # bytes for each byte of the sample and each pattern
 
 
 def fit(data: bytes | bytearray, level: Level) -> tuple[Plan, list[Segment]]:
@@ -59,32 +61,28 @@ def _without(regions: list[Region], copies: list[tuple[int, int, int]]) -> Itera
 def _fit_kind(data: bytes | bytearray, spans: list[Span], text: bool, level: Level) -> Kind:
     view = memoryview(data)
     code = ByteCode.fit(histogram(b"".join(view[start:end] for start, end in spans)))
-    lags = Lags()
-    for start, end in _windows(spans, 64 * WINDOW):
-        lags.sample(
-            data, start, end, (end - start) * STRIDE_SAMPLES // _size(spans, 64 * WINDOW) + 1
-        )
+    size, lags = sum(end - start for start, end in spans), Lags()
+    for start, end in _windows(spans, STRIDE_SPAN):
+        lags.sample(data, start, end, (end - start) * STRIDE_SAMPLES // min(size, STRIDE_SPAN) + 1)
     stride = lags.best() or 1
     far = lags.best(stride) or 1
-    fixed = _fixed(text, _size(spans, len(data)), level)
+    fixed = _fixed(text, size, level)
     fitted = level.fixed + level.fitted - len(fixed)
     candidates = _candidates(text, lags.strength(stride) > FAINT_STRIDE, fixed)[: level.candidates]
-    tuning = (not text) + 2 * (level.design.inputs - 1)
+    kind = Kind(code, stride, far, tuple(fixed), tuning_number(text, level.design.inputs))
     if not fitted:
-        return Kind(code, stride, far, tuple(fixed), tuning)
+        return kind
 
     # Repeating a pattern fills the mixer's group of eight lanes and tells it nothing new.
     padded = fixed + fixed[-1:] * (-(len(fixed) + len(level.design.matches)) % 8)
-    tried = (*padded, *candidates)
-    plan = Plan(level.design._replace(inputs=2), (Kind(code, stride, far, tried, 2 + (not text)),))
-    table = min(
-        _size(spans, level.sample) * len(tried) * 64, TRIAL_TABLE * (1 + level.sample // (32 * KIB))
-    )
+    tried = kind._replace(patterns=(*padded, *candidates), tuning_number=tuning_number(text, 2))
+    plan = Plan(level.design._replace(inputs=2), (tried,))
+    table = min(size, level.sample) * len(tried.patterns) * TRIAL_TABLE_RATIO
     trial = Trial(Channel(), data, plan, table, len(padded))
     for number, (start, end) in enumerate(_windows(spans, level.sample)):
         trial.study(start, start if number else (start + end) // 2, end)
-    chosen = [tried[lane] for lane in trial.choose(len(padded), fitted)]
-    return Kind(code, stride, far, (*fixed, *chosen), tuning)
+    chosen = [tried.patterns[lane] for lane in trial.choose(len(padded), fitted)]
+    return kind._replace(patterns=(*fixed, *chosen))
 
 
 def _fixed(text: bool, size: int, level: Level) -> list[Pattern]:
@@ -100,10 +98,6 @@ def _candidates(text: bool, records: bool, fixed: list[Pattern]) -> list[Pattern
         groups += [catalogue.RECORDS[::2], catalogue.RECORDS[1::2]]
     mixed = chain(*zip_longest(*groups), catalogue.BINARY if text else catalogue.TEXT)
     return [pattern for pattern in mixed if pattern is not None and pattern not in fixed]
-
-
-def _size(spans: list[Span], limit: int) -> int:
-    return min(sum(end - start for start, end in spans), limit)
 
 
 def _windows(spans: list[Span], budget: int) -> Iterator[Span]:

@@ -11,9 +11,9 @@ from skipcts.units import MIB
 
 DEFAULT_LEVEL = 6
 # Table bytes for each byte of input. This is part of the format, unlike the rows of LEVELS.
-TABLE_RATIOS = {1: 8, 2: 16, 3: 24, 4: 32, 5: 48, 6: 64, 7: 96, 8: 128, 9: 160}
-# The start of a block meets new contexts more often, so this much of it counts four times.
-SMALL_BLOCK = MIB // 4
+TABLE_RATIOS = {1: 4, 2: 16, 3: 24, 4: 32, 5: 48, 6: 64, 7: 96, 8: 128, 9: 160}
+# The start of a block meets new contexts more often, so this much of it gets extra room.
+BLOCK_START = MIB // 4
 
 
 class SkipMixSettings(Settings):
@@ -36,7 +36,8 @@ class SkipMixSettings(Settings):
         return self.row.nanoseconds * 1e-9
 
     def table_wanted(self, size: int) -> int:
-        return (size + min(size, SMALL_BLOCK) * 3) * TABLE_RATIOS[self.level]
+        ratio = TABLE_RATIOS[self.level]
+        return size * ratio + min(size, BLOCK_START) * max(3 * ratio, 40)
 
     def engine(self, channel: Channel, data: bytes | bytearray) -> Engine:
         table = self.table_size(len(data))

@@ -17,6 +17,7 @@ class Kernel(NamedTuple):
     boost: tuple[float, ...] = (5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5)
     patience: tuple[float, ...] = (2000, 500, 500, 500, 500, 500, 500, 500)
     negligible_error: float = 0.001
+    settled_error: float = 0
     common_share: float = 0.8
     switching_rate: float = 0.0002
 
@@ -35,6 +36,11 @@ class Tuning(NamedTuple):
     start: Start
 
 
+def tuning_number(text: bool, inputs: int) -> int:
+    """The row of TUNINGS that an encoder picks. A stream names it, so rows may be appended."""
+    return (not text) + 2 * (inputs - 1)
+
+
 TUNINGS = [
     # Text, with one input from each lane
     Tuning(
@@ -45,6 +51,8 @@ TUNINGS = [
             confidence=(0, 0.84, 0.86, 0.9, 1, 0.9, 0.9, 1),
             rate=(0.00022, 0.00014, 0.0015, 0.0015, 0.0015, 0.0015, 0.0015, 0.0015),
             boost=(21, 3.4, 3.4, 3.4, 3.4, 3.4, 3.4, 3.4),
+            negligible_error=0.02,
+            settled_error=0.02,
         ),
         Start(weights=(3, 1.2, 0.3)),
     ),
@@ -58,6 +66,8 @@ TUNINGS = [
             rate=(5.6e-05, 0.00061, 0.0015, 0.0015, 0.0015, 0.0015, 0.0015, 0.0015),
             boost=(21, 3.4, 2.1, 2.1, 2.1, 2.1, 2.1, 2.1),
             patience=(1500, 380, 380, 380, 380, 380, 380, 380),
+            negligible_error=0.02,
+            settled_error=0.02,
         ),
         Start(weights=(1.6, 1.2, 0.3)),
     ),
@@ -72,6 +82,8 @@ TUNINGS = [
             rate=(0.00017, 0.00027, 0.00048, 0.0003, 0.0011, 0.0011, 0.0011, 0.0011),
             boost=(7.1, 1.8, 4.8, 1.8, 2.9, 2.9, 2.9, 2.9),
             patience=(3200, 700, 500, 500, 500, 500, 500, 500),
+            negligible_error=0.004,
+            settled_error=0.004,
             common_share=0.69,
         ),
         Start(doubt=0.19, weights=(0.21, 2.1, 0.3)),
@@ -86,6 +98,8 @@ TUNINGS = [
             rate=(0.001, 0.00064, 0.0017, 0.00041, 0.0027, 0.0027, 0.0027, 0.0027),
             boost=(8.1, 1.3, 2.1, 0.81, 2.1, 2.1, 2.1, 2.1),
             patience=(1400, 360, 360, 360, 360, 360, 360, 360),
+            negligible_error=0.004,
+            settled_error=0.004,
             common_share=0.51,
         ),
         Start(recency=0.65),
@@ -101,6 +115,7 @@ TUNINGS = [
             rate=(5.8e-05, 9.1e-05, 0.00022, 8.7e-05, 0.00023, 0.00037, 0.00014, 0.00014),
             boost=(2.4, 0.62, 1.6, 0.24, 1, 0.99, 0.62, 0.24),
             patience=(3200, 800, 500, 500, 500, 500, 500, 500),
+            settled_error=0.0002,
         ),
         Start(doubt=0.19, recency=0.99, weights=(0.18, 3, 0.12)),
     ),
@@ -114,6 +129,7 @@ TUNINGS = [
             rate=(5.4e-05, 0.00014, 0.00036, 8.7e-05, 0.00057, 8.7e-05, 0.00093, 0.00014),
             boost=(3.8, 0.62, 1, 0.38, 1, 0.24, 0.62, 0.39),
             patience=(3200, 500, 500, 500, 500, 500, 500, 500),
+            settled_error=0.0002,
             common_share=0.53,
         ),
         Start(recency=0.65, weights=(1.2, 1.9, 0.19)),
