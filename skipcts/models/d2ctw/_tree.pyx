@@ -86,7 +86,8 @@ cdef class Tree(Core):
         if self.max_nodes and needed > 0 and node.total < node.wait:
             return
         factor = self.propagate(frontier, factor, False)
-        if not exceeds(factor, exactly(self.gamma)):
+        # By Proposition 1 the root's factor is now above 1, although it may round to 1.
+        if self.gamma > 1 and not exceeds(factor, exactly(self.gamma)):
             return
         if self.max_nodes and needed > 0 and not self.make_room(frontier, needed, factor):
             return
