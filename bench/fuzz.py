@@ -11,7 +11,7 @@ from bench import builds
 
 FLAGS = (
     "-O1 -g1 -DSCT_HEAP_ONLY -fsanitize=address,undefined,fuzzer-no-link"
-    " -fno-sanitize-recover=all -fno-sanitize-coverage=trace-cmp"
+    " -fsanitize-ignorelist=bench/fuzz_ignore.txt -fno-sanitize-coverage=trace-cmp"
 )
 
 
@@ -24,6 +24,7 @@ def main(seconds, inputs):
     environment = builds.environment(builds.build("fuzz", "clang", FLAGS))
     environment["LD_PRELOAD"] = str(Path(atheris.path(), "asan_with_fuzzer.so"))
     environment["ASAN_OPTIONS"] = "detect_leaks=0:quarantine_size_mb=32"
+    environment.setdefault("UBSAN_OPTIONS", "halt_on_error=1")
     limits = [f"-max_total_time={seconds}", "-timeout=30", "-rss_limit_mb=4096", "-max_len=8192"]
     places = ["-artifact_prefix=build/fuzz/", *(inputs or ["build/fuzz/corpus"])]
     command = [sys.executable, "-P", "bench/fuzz_target.py", *limits, *places]

@@ -1,5 +1,6 @@
 """Memory and time on large inputs, and on two threads."""
 
+import subprocess
 import tempfile
 from pathlib import Path
 
@@ -32,6 +33,14 @@ def measure(options, unit, size):
     return {"seconds": usage.seconds, "peak": usage.peak_bytes / MIB}
 
 
+def past_four_gibibytes():
+    """Zeros through two pipes, so that the totals pass 2^32."""
+    size, skipcts = (1 << 32) + 12345, programs.SKIPCTS
+    zeros = f"head -c {size} /dev/zero"
+    command = f"{zeros} | {skipcts} -1 | {skipcts} -d | cmp - <({zeros})"
+    return {"status": subprocess.run(["bash", "-o", "pipefail", "-c", command]).returncode}
+
+
 def run(store, _):
     def get(options, unit, *sizes):
         return [store.get(f"scaling {options} {n}", measure, options, unit, n) for n in sizes]
@@ -45,6 +54,8 @@ def run(store, _):
             check(f"{options}: change in time a byte", abs(change - 1), at_most=0.25)
     for found in filter(None, get("-T1 -9", source_code, 32 * MIB)):
         check("-9: peak MiB on a full block", found["peak"], at_most=1536)
+    if found := store.get("scaling 4 GiB", past_four_gibibytes):
+        check("status of a round trip past 4 GiB", found["status"], at_most=0)
     one, two = (get(f"-6 -T{threads}", source_code, 64 * MIB)[0] for threads in (1, 2))
     if one and two:
         check("-6: two threads against one", one["seconds"] / two["seconds"], at_least=1.7)
