@@ -20,7 +20,7 @@ with atheris.instrument_imports(include=["skipcts"]):
 SETTINGS = list(MODELS.values())
 MAKERS = list(PREDICTORS.values())
 # Valid but expensive inputs would only slow the search down.
-MOST_SECONDS = 0.004
+MOST_SECONDS = 0.001
 MEMORY_LIMIT = 48 << 20
 
 

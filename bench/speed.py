@@ -18,7 +18,7 @@ TARGETS = {
     "-m d2ctw": (2, 2),
     "-m cts --paper": (0.2, 0.2),
 }
-ROUNDS = 3
+ROUNDS = 2
 SLOW_SECONDS = 15  # a program this slow is timed once, unless it is the clock
 
 

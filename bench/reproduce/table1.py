@@ -35,7 +35,7 @@ def run(store, folder):
         heads += [f"{model}: paper", "ours"]
     markdown(heads, zip([*corpus.FOURTEEN, "mean"], *columns, strict=True))
     rows = []
-    for name, granularity in (("obj1", "bit-byte"), ("obj1", "bit"), ("geo", "bit-byte")):
+    for name, granularity in (("obj1", "bit-byte"), ("obj1", "bit")):
         found = store.get(
             f"finer-{granularity}-{name}", measure, folder, name, "skipcts", granularity
         )

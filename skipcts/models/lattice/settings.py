@@ -22,7 +22,7 @@ def byte_shape(depth: int, skips: int) -> Shape:
     return Shape(depth, skips, *priors, max_nodes=MAX_BYTE_NODES)
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=8)
 def bit_shapes(depth: int, skips: int, granularity: str, preset: presets.BitPreset) -> list[Shape]:
     """The lattice for each bit of a byte."""
 
