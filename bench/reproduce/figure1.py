@@ -74,6 +74,10 @@ def run(store, folder):
         fields = {"loss": ".3f", "nodes": ",.0f", "fringe": ",.0f", "depth": ".1f"}
         rows = [[name, *(format(mean(r, f), s) for f, s in fields.items())] for name, r in named]
         markdown(["mean over the files", *fields], rows)
+        pairs = list(zip(free["CTW"]["files"], free["D2-CTW"]["files"], strict=True))
+        for label, fringe in (("D2-CTW's", 0), ("the same with its fringe", 1)):
+            ratio = fmean(c["nodes"] / (d["nodes"] + fringe * d["fringe"]) for c, d in pairs)
+            print(f"CTW's nodes over {label}, mean of the files' ratios: {ratio:.1f}")
 
 
 def mean(result, field):
