@@ -36,13 +36,13 @@ def dynamic(folder, noise, bound, gamma=10, names=corpus.EIGHTEEN):
 
 
 def fixed(folder, noise, bound, depths=None):
-    """CTW at the given depth for each file, or else deepened for as long as that gains 0.1%."""
+    """CTW at the given depth for each file, or else deepened for as long as that helps."""
     files = []
     for number, data in enumerate(sequences(folder, noise)):
         best = None
         for depth in [depths[number]] if depths else range(1, MAX_CTW_DEPTH + 1):
             found = score(data, depth=depth, fringe_depth=0, max_nodes=bound)
-            if best and found["loss"] > 0.999 * best["loss"]:
+            if best and found["loss"] >= best["loss"]:
                 break
             best = found
         files.append(best)

@@ -24,7 +24,7 @@ FIXED_TEXT = [order(2), order(4), *catalogue.TEXT[:2], catalogue.GENERAL[0], ord
 FIXED_TEXT += [catalogue.TEXT[2], order(1), order(5)]
 # Text this many times longer than its sample has fixed patterns in place of half the fitted ones.
 LONG_TEXT = 16
-FIXED_BINARY = [*map(order, (2, 1, 3, 4))]
+FIXED_BINARY = [*map(order, (2, 1, 3, 4, 6, 0, 5))]
 STRIDE_SAMPLES = 4 * KIB
 STRIDE_SPAN = 256 * KIB  # that the samples are taken from
 FAINT_STRIDE = 0.02
@@ -87,7 +87,7 @@ def _fit_kind(data: bytes | bytearray, spans: list[Span], text: bool, level: Lev
 
 def _fixed(text: bool, size: int, level: Level) -> list[Pattern]:
     if not text:  # binary data varies more, and a sample judges it better
-        return FIXED_BINARY[: level.fixed // 2]
+        return FIXED_BINARY[: level.fixed // 2 if level.fitted else level.fixed]
     long = size > LONG_TEXT * level.sample
     return FIXED_TEXT[: level.fixed + long * (level.fitted + 1) // 2]
 
