@@ -45,7 +45,7 @@ class PositionModels:
                 "allow more, or use larger blocks"
             )
         shape = Shape(DEPTH, integer("skips", skips, 0, MAX_SKIPS), STOP_PRIOR, SKIP_PRIOR)
-        estimator, size = ESTIMATORS["sad" if paper else "inheriting"], spare // min(count, TABLES)
+        estimator, size = ESTIMATORS["sad" if paper else "rooted"], spare // min(count, TABLES)
         self._tables = [CellTable(size, size // 8, True) for _ in range(min(count, TABLES))]
         self._shares: list[list[int]] = [[] for _ in self._tables]
         self._models: list[Core] = []

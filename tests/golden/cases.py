@@ -28,6 +28,7 @@ ARCHIVES |= {
 }
 PREDICTORS = {
     "skipcts": lambda: SkipCTS(256, depth=3, estimator="inheriting", memory=1 << 15),
+    "skipcts-rooted": lambda: SkipCTS(256, depth=3, estimator="rooted", memory=1 << 14),
     "cts": lambda: CTS(256, depth=3, estimator="kt", memory=1 << 14),
     "skipctw": lambda: SkipCTW(256, depth=3, skips=2, memory=1 << 14),
     "ctw": lambda: CTW(256, depth=3, memory=1 << 14),

@@ -36,7 +36,7 @@ def costs(data, name, skips=0, **options):
 @pytest.mark.parametrize("predictor", [SkipCTS, SkipCTW])
 def test_predictors_match_the_oracle(predictor, skips, estimator):
     symbols = [byte % 5 for byte in TEXT[560:680]]
-    oracle = Lattice(5, skips, lambda _: estimators.BY_NAME[estimator](5))
+    oracle = Lattice(5, skips, lambda n: estimators.BY_NAME[estimator](5, n))
     expected = [
         -math.log2(
             oracle.update(symbol, context, Decimal(predictor is SkipCTS) / t, Decimal(1) / 5)

@@ -15,6 +15,7 @@ SYMBOLS = np.frombuffer(TEXT[:1500], np.uint8) % 7
 MAKERS = {
     "skipcts": partial(SkipCTS, depth=4),
     "skipcts-inheriting": partial(SkipCTS, depth=4, skips=2, estimator="inheriting"),
+    "skipcts-rooted": partial(SkipCTS, depth=4, estimator="rooted"),
     "cts": partial(CTS, depth=4, estimator="kt"),
     "skipctw": partial(SkipCTW, depth=4),
     "ctw": partial(CTW, depth=4),

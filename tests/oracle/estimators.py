@@ -43,6 +43,15 @@ class Inheriting(SAD):
         return (self.counts[symbol] + b * inherited) / (self.counts.total() + b)
 
 
+class Rooted(Inheriting):
+    def __init__(self, alphabet, is_root):
+        super().__init__(alphabet)
+        self.is_root = is_root
+
+    def hand_down(self, symbol, inherited):
+        return self.probability(symbol, inherited) if self.is_root else inherited
+
+
 class InheritingBits:
     """The default compressors' estimator, for a node that looks at `variables` bytes."""
 
@@ -67,4 +76,10 @@ class InheritingBits:
         self.counts[bit] += 1
 
 
-BY_NAME = {"kt": KT, "sad": SAD, "inheriting": Inheriting}
+# Each takes the alphabet's size and the count of variables in the node's context.
+BY_NAME = {
+    "kt": lambda alphabet, _: KT(alphabet),
+    "sad": lambda alphabet, _: SAD(alphabet),
+    "inheriting": lambda alphabet, _: Inheriting(alphabet),
+    "rooted": lambda alphabet, variables: Rooted(alphabet, variables == 0),
+}

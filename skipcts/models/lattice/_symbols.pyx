@@ -15,9 +15,10 @@ from skipcts.models.lattice._switching cimport (RATIO_SPAN, Ratio, Term, mix,
                                                 reset_ratio, reweigh, shares)
 from skipcts.models.symbols._core cimport Core
 from skipcts.models.symbols._estimators cimport (INHERITING, KT, MAX_TOTAL,
-                                                 SAD, Estimate, Estimator,
-                                                 estimate, inherits, own_part,
-                                                 probability_of, unseen_share)
+                                                 ROOTED, SAD, Estimate,
+                                                 Estimator, estimate, inherits,
+                                                 own_part, probability_of,
+                                                 unseen_share)
 from skipcts.models.symbols._pool cimport oldest_first
 from skipcts.models.symbols._random cimport random_below, random_fraction
 from skipcts.models.symbols._words cimport Reader, Writer, require
@@ -32,11 +33,16 @@ cdef inline uint64_t skip_key(uint64_t parent, int child) noexcept nogil:
     return extend_hash(parent, ~<uint64_t>child << 32)
 
 
+cdef inline int donor(Estimator kind, const Slot* slot) noexcept nogil:
+    """The node whose estimate a slot inherits."""
+    return 0 if kind == ROOTED else slot.parent
+
+
 @cython.final
 cdef class SymbolLattice(Core):
     def __cinit__(self, uint32_t alphabet, int depth, Shape shape not None, Estimator estimator,
                   bint switching, CellTable owner not None):
-        if shape.depth != depth or estimator not in (KT, SAD, INHERITING):
+        if shape.depth != depth or estimator not in (KT, SAD, INHERITING, ROOTED):
             raise ValueError("the shape or the estimator does not fit the model")
         self.shape, self.lattice, self.size = shape, shape.nodes, shape.size
         self.estimator, self.switching = estimator, switching
@@ -124,7 +130,8 @@ cdef class SymbolLattice(Core):
             distinct = cell.distinct + (0 if count else extra)
             terms[n].stop = probability_of(
                 kind, estimate(kind, cell.total + extra, distinct, alphabet), count + extra,
-                alphabet - distinct, terms[slots[n].parent].stop if n and inherits(kind) else even)
+                alphabet - distinct,
+                terms[donor(kind, slots + n)].stop if n and inherits(kind) else even)
 
     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
         self.find_cells(context)
@@ -220,7 +227,7 @@ cdef class SymbolLattice(Core):
                     own_part(own, tally(self.table, index).count) - withheld)
                 index = tally(self.table, index).link.next
             if n and inherits(self.estimator):
-                masses[self.lattice[n].parent] += masses[n] * own.escape
+                masses[donor(self.estimator, self.slots + n)] += masses[n] * own.escape
             else:
                 base += masses[n] * (withheld if self.estimator == SAD
                                      else own.escape / self.alphabet)
@@ -250,6 +257,7 @@ cdef class SymbolLattice(Core):
         cdef Cell* cell = look_up(self.table, key)
         cdef uint32_t symbol
         cdef int n = 0, length = 0
+        cdef bint asked
         self.table.cached_by = NULL
         while cell != NULL:
             path[length], length = cell, length + 1
@@ -260,7 +268,8 @@ cdef class SymbolLattice(Core):
             cell = look_up(self.table, key)
         if inherits(self.estimator):
             for n in range(length - 1, -1, -1):
-                if self.draw_seen(path[n], random, &symbol):
+                asked = self.estimator != ROOTED or n == 0 or path[n] == cell
+                if asked and self.draw_seen(path[n], random, &symbol):
                     return symbol
         elif cell != NULL and self.draw_seen(cell, random, &symbol):
             return symbol

@@ -15,7 +15,7 @@ from skipcts.models.symbols.predictor import (
     table_memory,
 )
 
-LATTICE_ESTIMATORS = ("sad", "kt", "inheriting")
+LATTICE_ESTIMATORS = ("sad", "kt", "inheriting", "rooted")
 MAX_SKIPS = 2
 # The paper's priors: stop, and all the skips together. The split has the rest.
 STOP_PRIOR = 0.5
@@ -69,9 +69,9 @@ class TreePredictor(LatticePredictor):
 class SkipCTS(LatticePredictor):
     """Skip Context Tree Switching, over `depth` variables with at most `skips` gaps among them.
 
-    `estimator` is "sad", "kt" or "inheriting". A node gives `stop_prior` to its own estimate, and
-    halves the rest between the split and the skips. The tables take at most `memory` bytes; when
-    they are full, the least used contexts make way.
+    `estimator` is "sad", "kt", "inheriting" or "rooted". A node gives `stop_prior` to its own
+    estimate, and halves the rest between the split and the skips. The tables take at most `memory`
+    bytes; when they are full, the least used contexts make way.
     """
 
     __module__ = "skipcts.models"

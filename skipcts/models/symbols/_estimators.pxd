@@ -8,6 +8,7 @@ cdef enum Estimator:
     SAD         # sparse adaptive Dirichlet
     INHERITING  # SAD's weight for the unseen, spread by the parent's estimate
     KNESER_NEY  # a discount from each count, spread by the parent's estimate
+    ROOTED      # as INHERITING, but spread by the root's estimate, which makes surprises cheaper
 
 
 cdef enum:
@@ -42,7 +43,7 @@ cdef inline double integer_log(uint32_t n) noexcept nogil:
 
 
 cdef inline bint inherits(Estimator kind) noexcept nogil:
-    return kind == INHERITING or kind == KNESER_NEY
+    return kind != KT and kind != SAD
 
 
 cdef inline Estimate estimate(Estimator kind, uint32_t total, uint32_t distinct,

@@ -22,4 +22,5 @@ cdef uint32_t number
 for number in range(1, TABULATED_LOGS):
     LOGS[number] = series_log(number)
 
-ESTIMATORS = {"kt": KT, "sad": SAD, "inheriting": INHERITING, "kneser-ney": KNESER_NEY}
+ESTIMATORS = {"kt": KT, "sad": SAD, "inheriting": INHERITING, "kneser-ney": KNESER_NEY,
+              "rooted": ROOTED}
