@@ -12,6 +12,11 @@ from skipcts.units import GIB
 
 # The skipping models outgrow the default table on the larger files.
 MEMORY = 3 * GIB
+FINER = [
+    ("skipcts", "obj1", "bit-byte"),
+    ("skipcts", "obj1", "bit"),
+    ("skipctw", "progp", "bit-byte"),
+]
 
 
 def measure(folder, name, model, granularity=None):
@@ -35,9 +40,8 @@ def run(store, folder):
         heads += [f"{model}: paper", "ours"]
     markdown(heads, zip([*corpus.FOURTEEN, "mean"], *columns, strict=True))
     rows = []
-    for name, granularity in (("obj1", "bit-byte"), ("obj1", "bit")):
-        found = store.get(
-            f"finer-{granularity}-{name}", measure, folder, name, "skipcts", granularity
-        )
-        rows.append([name, granularity, found and f"{found['loss']:.3f}"])
-    markdown(["file", "granularity", "skipcts"], rows)
+    for model, name, granularity in FINER:
+        key = f"finer-{model}-{granularity}-{name}"
+        found = store.get(key, measure, folder, name, model, granularity)
+        rows.append([model, name, granularity, found and f"{found['loss']:.3f}"])
+    markdown(["model", "file", "granularity", "loss"], rows)
