@@ -45,6 +45,6 @@ def observation_key(observation: Any) -> Any:
     """The observation in a form that can be a dictionary's key."""
     if isinstance(observation, dict):
         return tuple((name, observation_key(part)) for name, part in sorted(observation.items()))
-    if isinstance(observation, tuple | list | np.ndarray) and getattr(observation, "ndim", 1):
+    if isinstance(observation, tuple | list) or np.ndim(observation):
         return tuple(map(observation_key, observation))
     return int(observation)

@@ -9,8 +9,8 @@ from tests.oracle import d2ctw as oracle
 from tests.oracle.lattice import histories
 from tests.samples import TEXT, noise
 
-# The pattern changes half way, which gives a bounded model reasons to prune.
-SYMBOLS = [byte % 6 for byte in b"the cat sat on the mat. " * 12 + TEXT[540:1300]]
+# The pattern changes early on, which gives a bounded model reasons to prune.
+SYMBOLS = [byte % 6 for byte in b"the cat sat on the mat. " * 3 + TEXT[540:1400]]
 STEPS = list(zip(SYMBOLS, histories(SYMBOLS, 64), strict=True))
 
 
