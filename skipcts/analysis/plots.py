@@ -35,6 +35,7 @@ def grouped_bars(axes: Any, names: Sequence[str], series: Mapping[str, Sequence[
         axes.bar(places, values, width, label=label)
     labels = [printable(name).replace("$", r"\$") for name in names]
     axes.set_xticks(range(len(names)), labels, rotation=60, ha="right", rotation_mode="anchor")
+    axes.margins(y=0.3)  # room for the legend
     axes.legend(fontsize="small")
 
 
