@@ -43,6 +43,10 @@ cdef inline uint32_t graded(uint32_t length) noexcept nogil:
             + (length >= 24) + (length >= 40) + (length >= 100))
 
 
+cdef inline void prefetch_candidate(const Match* match, const uint8_t* data) noexcept nogil:
+    prefetch(data + match.pending[0])
+
+
 cdef inline void follow_match(Match* match, const uint8_t* data, uint32_t position,
                               const uint64_t* recent) noexcept nogil:
     """Move on to `position`. A match survives a few wrong bytes, as edited copies need."""

@@ -8,10 +8,11 @@ from skipcts.models._csrc cimport (LEAF, MAX_SETS, SET_HEAD, Coder, Hint, Table,
 from skipcts.models._engine cimport Channel
 from skipcts.models._runtime cimport kernels
 from skipcts.models.skipmix._learnt cimport new_learnt, new_widths
-from skipcts.models.skipmix._match cimport follow_match
+from skipcts.models.skipmix._match cimport follow_match, prefetch_candidate
 from skipcts.models.skipmix._variables cimport (FOLLOWER_BITS, LINE, MATCHES,
                                                 PHASE, RECENT, SKELETON,
-                                                VARIABLES, class_of, follow)
+                                                VARIABLES, class_of, follow,
+                                                wants)
 
 
 cdef enum:
@@ -113,6 +114,8 @@ cdef class Model(Engine):
             else:
                 hash_lines(self, at)
             self.shaped.learn_line(&self.mixer)
+        if not wants(&self.variables, MATCHES, MATCHES):
+            follow_matches(self)
         return at - LEAF
 
     cdef void observe(self, const Step* step) noexcept nogil:
@@ -120,27 +123,31 @@ cdef class Model(Engine):
 
 
 cdef inline void finish_byte(Model model, uint8_t byte, bint decoding) noexcept nogil:
-    cdef uint32_t position = model.position + 1
+    cdef int i
+    if decoding:
+        model.data[model.position] = byte
+    model.followed = model.position + 1
+    follow(&model.variables, model.data, model.followed)
+    # Matches wait for memory too, so unless a pattern needs them they go after the update.
+    if wants(&model.variables, MATCHES, MATCHES):
+        follow_matches(model)
+    else:
+        for i in range(model.match_count):
+            prefetch_candidate(model.matches + i, model.data)
+    hash_contexts(model)
+    select_weights(model)
+
+
+cdef inline void follow_matches(Model model) noexcept nogil:
     cdef uint64_t summary = 0
     cdef Match* match
     cdef int i
-    if decoding:
-        model.data[position - 1] = byte
-    follow(&model.variables, model.data, position)
-    # Matches wait for memory too, so if they can they go after the lines have been asked for.
-    cdef bint matches_first = model.kind.wanted >> MATCHES & 1
-    if not matches_first:
-        hash_contexts(model)
     for i in range(model.match_count):
         match = model.matches + i
-        follow_match(match, model.data, position, model.variables.values)
+        follow_match(match, model.data, model.followed, model.variables.values)
         model.mixer.hints[i] = Hint(match.expected, match.strength)
         summary |= <uint64_t>(match.expected | match.strength << 8) << 16 * i
     model.variables.values[<int>MATCHES] = summary
-    model.followed = position
-    if matches_first:
-        hash_contexts(model)
-    select_weights(model)
 
 
 cdef inline void select_weights(Model model) noexcept nogil:
