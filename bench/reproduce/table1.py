@@ -1,5 +1,6 @@
 """Table 1 of "Skip Context Tree Switching", from the bit-level models."""
 
+from functools import partial
 from statistics import fmean
 
 import skipcts
@@ -13,15 +14,17 @@ from skipcts.units import GIB
 # The skipping models outgrow the default table on the larger files.
 MEMORY = 3 * GIB
 FINER = [
-    ("skipcts", "obj1", "bit-byte"),
-    ("skipcts", "obj1", "bit"),
-    ("skipctw", "progp", "bit-byte"),
+    ("skipcts", "obj1", "bit-byte", 48),
+    ("skipcts", "obj1", "bit", 48),
+    ("skipctw", "progp", "bit-byte", 48),
+    ("skipctw", "progp", "byte", 24),
+    ("skipctw", "progp", "bit", 24),
 ]
 
 
-def measure(folder, name, model, granularity=None):
+def measure(folder, name, model, **options):
     """The model's log loss in bits per byte, as in the paper: no container, and no decoding."""
-    settings = skipcts.configure(model, paper=True, granularity=granularity, memory=MEMORY)
+    settings = skipcts.configure(model, paper=True, memory=MEMORY, **options)
     data, meter = corpus.read(folder, name), Meter()
     code_block(settings, meter, data)
     return {"loss": meter.bits / len(data)}
@@ -40,8 +43,8 @@ def run(store, folder):
         heads += [f"{model}: paper", "ours"]
     markdown(heads, zip([*corpus.FOURTEEN, "mean"], *columns, strict=True))
     rows = []
-    for model, name, granularity in FINER:
-        key = f"finer-{model}-{granularity}-{name}"
-        found = store.get(key, measure, folder, name, model, granularity)
-        rows.append([model, name, granularity, found and f"{found['loss']:.3f}"])
-    markdown(["model", "file", "granularity", "loss"], rows)
+    for model, name, granularity, depth in FINER:
+        finer = partial(measure, granularity=granularity, depth=depth)
+        found = store.get(f"finer-{model}-{granularity}-{depth}-{name}", finer, folder, name, model)
+        rows.append([model, name, granularity, depth, found and f"{found['loss']:.3f}"])
+    markdown(["model", "file", "granularity", "depth", "loss"], rows)
