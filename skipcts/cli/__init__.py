@@ -1,5 +1,6 @@
 """The command line. Each command is a module, which is imported only when it is used."""
 
+import gc
 import importlib
 import os
 import signal
@@ -82,6 +83,7 @@ def stop(number: int, _: FrameType | None) -> None:
 
 def run() -> None:
     """The `skipcts` program: every expected failure is one line on standard error."""
+    gc.freeze()  # the modules loaded so far live until exit, so collections need not visit them
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         number = getattr(signal, name, None)
         if number and signal.getsignal(number) != signal.SIG_IGN:

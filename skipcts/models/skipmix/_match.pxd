@@ -12,8 +12,9 @@ cdef enum:
 
 
 cdef struct Match:
-    uint32_t* places  # by the hash of the bytes before them
+    uint32_t* places  # by the hash of the bytes before them, each with a tag in its spare bits
     uint32_t size
+    uint32_t spare_bits  # those that no place in this block needs
     uint64_t masks[2]  # the bytes that are hashed, among the last sixteen
     uint32_t* pending  # the previous byte's entry, which has had time to arrive in the cache
     uint32_t place     # of the predicted byte, or 0
@@ -43,14 +44,26 @@ cdef inline uint32_t graded(uint32_t length) noexcept nogil:
             + (length >= 24) + (length >= 40) + (length >= 100))
 
 
-cdef inline void prefetch_candidate(const Match* match, const uint8_t* data) noexcept nogil:
-    prefetch(data + match.pending[0])
+cdef inline uint32_t tag_of(const Match* match, const uint64_t* recent) noexcept nogil:
+    """A hash of the last three bytes, which every match must share."""
+    return (<uint32_t>recent[0] & 0xFFFFFF) * 0x9E3779B1u & match.spare_bits
+
+
+cdef inline uint32_t candidate_of(const Match* match, const uint64_t* recent) noexcept nogil:
+    """The pending place, or 0 if its tag rules it out, which saves a wait for its bytes."""
+    cdef uint32_t place = match.pending[0] ^ tag_of(match, recent)
+    return 0 if place & match.spare_bits else place
+
+
+cdef inline void prefetch_candidate(const Match* match, const uint8_t* data,
+                                    const uint64_t* recent) noexcept nogil:
+    prefetch(data + candidate_of(match, recent))
 
 
 cdef inline void follow_match(Match* match, const uint8_t* data, uint32_t position,
                               const uint64_t* recent) noexcept nogil:
     """Move on to `position`. A match survives a few wrong bytes, as edited copies need."""
-    cdef uint32_t length, candidate = match.pending[0]
+    cdef uint32_t length, candidate = candidate_of(match, recent)
     if match.place:
         if match.expected == data[position - 1]:
             match.length += 1
@@ -62,7 +75,7 @@ cdef inline void follow_match(Match* match, const uint8_t* data, uint32_t positi
         length = common_length(data, candidate + 1, position)
         if length > 2 and (not match.place or length >= match.length):
             match.place, match.length, match.misses = candidate + 1, length, 0
-    match.pending[0] = position - 1
+    match.pending[0] = position - 1 | tag_of(match, recent)
     match.pending = match.places + bucket_of(
         extend_hash(extend_hash(0, recent[0] & match.masks[0]), recent[1] & match.masks[1]),
         match.size)

@@ -45,6 +45,7 @@ cdef class Model(Engine):
             self.matches[i].size = table_size // MATCH_SHARE // sizeof(uint32_t) + 1
             self.matches[i].places = self.matches[i].pending = <uint32_t*>self.arena.allocate(
                 self.matches[i].size * sizeof(uint32_t), not channel.brief)
+            self.matches[i].spare_bits = 2 ** 32 - (1 << len(data).bit_length())
             self.matches[i].masks[1], self.matches[i].masks[0] = divmod(256 ** length - 1, 2 ** 64)
         table_size -= self.match_count * (table_size // MATCH_SHARE)
         mixer.table = self.arena.table(table_size, not channel.brief)
@@ -133,7 +134,7 @@ cdef inline void finish_byte(Model model, uint8_t byte, bint decoding) noexcept 
         follow_matches(model)
     else:
         for i in range(model.match_count):
-            prefetch_candidate(model.matches + i, model.data)
+            prefetch_candidate(model.matches + i, model.data, model.variables.values)
     hash_contexts(model)
     select_weights(model)
 

@@ -18,7 +18,7 @@ class Level(NamedTuple):
 
 
 LEVELS = {
-    1: Level(Design((9,), 2, 1), 2, 1, 21, 6 * KIB, 96, 200 * MIB, 500),
+    1: Level(Design((9,), 2, 1), 2, 1, 13, 6 * KIB, 96, 200 * MIB, 500),
     2: Level(Design((6,), 2, 1), 3, 1, 28, 8 * KIB, 192, 200 * MIB, 650),
     3: Level(Design((6,), 3, 1), 3, 2, 28, 8 * KIB, 256, 224 * MIB, 750),
     4: Level(Design((6,), 3, 2), 3, 2, 35, 8 * KIB, 384, 224 * MIB, 950),
