@@ -47,7 +47,8 @@ cdef class Model(Engine):
     cdef Kind kinds[MAX_KINDS]
     cdef int kind_count
     cdef Kind* kind
-    cdef uint64_t contexts[<int>MAX_LANES]
+    cdef uint64_t contexts[<int>MAX_LANES]  # each pattern's hash, for the byte being coded
+    cdef uint64_t upcoming[<int>MAX_LANES]  # and for the next one
     cdef Py_ssize_t followed  # the position that the variables stand at
     cdef bint observed
 

@@ -100,22 +100,32 @@ cdef class Model(Engine):
         for i in range(self.mixer.lanes, 8 * self.mixer.groups):
             self.mixer.lines[i] = self.mixer.idle_line
         hash_contexts(self)
-        select_weights(self)
+        start_byte(self)
 
     cdef uint8_t code_byte(self, Coder* coder, uint8_t byte) noexcept nogil:
+        # Most of the time goes in waiting for memory, so lines are asked for as soon as they are
+        # known: by an encoder a byte early, and otherwise before the update. Matches wait for
+        # memory too, so they go last unless a pattern needs them.
+        cdef bint matches_last = not wants(&self.variables, MATCHES, MATCHES)
+        cdef bint early = matches_last and not coder.decoding
         cdef int i, at = 0
+        if early:
+            pass_byte(self, matches_last)
         while at < LEAF:
             at = self.shaped.code_line(&self.mixer, coder, at, byte)
             if self.observed:
                 for i in range(self.mixer.step_count):
                     self.observe(self.mixer.steps + i)
-            # The next lines are asked for before the update, which hides some of the wait.
-            if at >= LEAF:
-                finish_byte(self, at - LEAF, coder.decoding)
-            else:
+            if at < LEAF:
                 hash_lines(self, at)
+            else:
+                if coder.decoding:
+                    self.data[self.position] = at - LEAF
+                if not early:
+                    pass_byte(self, matches_last)
+                start_byte(self)
             self.shaped.learn_line(&self.mixer)
-        if not wants(&self.variables, MATCHES, MATCHES):
+        if matches_last:
             follow_matches(self)
         return at - LEAF
 
@@ -123,19 +133,21 @@ cdef class Model(Engine):
         pass
 
 
-cdef inline void finish_byte(Model model, uint8_t byte, bint decoding) noexcept nogil:
-    cdef int i
-    if decoding:
-        model.data[model.position] = byte
+cdef inline void pass_byte(Model model, bint matches_last) noexcept nogil:
+    """Move the variables past the byte at `position`, and find the next byte's contexts."""
     model.followed = model.position + 1
     follow(&model.variables, model.data, model.followed)
-    # Matches wait for memory too, so unless a pattern needs them they go after the update.
-    if wants(&model.variables, MATCHES, MATCHES):
+    if not matches_last:
         follow_matches(model)
-    else:
-        for i in range(model.match_count):
-            prefetch_candidate(model.matches + i, model.data, model.variables.values)
     hash_contexts(model)
+
+
+cdef inline void start_byte(Model model) noexcept nogil:
+    cdef int i
+    for i in range(model.match_count):
+        prefetch_candidate(model.matches + i, model.data, model.variables.values)
+    for i in range(model.match_count, model.mixer.lanes):
+        model.contexts[i] = model.mixer.keys[i] = model.upcoming[i]
     select_weights(model)
 
 
@@ -175,7 +187,7 @@ cdef inline void hash_contexts(Model model) noexcept nogil:
             key = extend_hash(key, values[pattern.variables[1]] & pattern.masks[1])
             if pattern.terms > 2:
                 key = extend_hash(key, values[pattern.variables[2]] & pattern.masks[2])
-        model.contexts[lane] = model.mixer.keys[lane] = key
+        model.upcoming[lane] = key
         table_prefetch(&table, key)
         pattern += 1
 
