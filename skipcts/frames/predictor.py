@@ -28,8 +28,8 @@ class FramePredictor:
     `action` is any integer that helps to predict the frame that follows it. A tile that was never
     seen before costs only the symbol "new": its pixels are not counted.
 
-    With `paper` the model is exactly the paper's. Otherwise estimates inherit from the empty
-    context, and tiles where nothing moves are skipped, which is both better and faster.
+    With `paper` the model is exactly the paper's. Otherwise estimates inherit from shorter
+    contexts, and tiles where nothing moves are skipped, which is both better and faster.
     """
 
     __module__ = "skipcts.frames"

@@ -44,12 +44,19 @@ class Inheriting(SAD):
 
 
 class Rooted(Inheriting):
+    """Below the root, `inherited` is a pair: the parent's probability and the root's."""
+
     def __init__(self, alphabet, is_root):
         super().__init__(alphabet)
         self.is_root = is_root
 
+    def probability(self, symbol, inherited):
+        mixed = inherited if self.is_root else (3 * inherited[0] + inherited[1]) / 4
+        return super().probability(symbol, mixed)
+
     def hand_down(self, symbol, inherited):
-        return self.probability(symbol, inherited) if self.is_root else inherited
+        own = self.probability(symbol, inherited)
+        return own, own if self.is_root else inherited[1]
 
 
 class InheritingBits:

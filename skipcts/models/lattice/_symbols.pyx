@@ -18,7 +18,7 @@ from skipcts.models.symbols._estimators cimport (INHERITING, KT, MAX_TOTAL,
                                                  ROOTED, SAD, Estimate,
                                                  Estimator, estimate, inherits,
                                                  own_part, probability_of,
-                                                 unseen_share)
+                                                 root_share, unseen_share)
 from skipcts.models.symbols._pool cimport oldest_first
 from skipcts.models.symbols._random cimport random_below, random_fraction
 from skipcts.models.symbols._words cimport Reader, Writer, require
@@ -31,11 +31,6 @@ cdef inline uint64_t child_key(uint64_t parent, const Node* node,
 
 cdef inline uint64_t skip_key(uint64_t parent, int child) noexcept nogil:
     return extend_hash(parent, ~<uint64_t>child << 32)
-
-
-cdef inline int donor(Estimator kind, const Slot* slot) noexcept nogil:
-    """The node whose estimate a slot inherits."""
-    return 0 if kind == ROOTED else slot.parent
 
 
 @cython.final
@@ -122,16 +117,18 @@ cdef class SymbolLattice(Core):
         cdef const Cell* cell
         cdef Term* terms = self.terms
         cdef uint32_t count, distinct, alphabet = self.alphabet
-        cdef double even = 1.0 / alphabet
+        cdef double inherited = 1.0 / alphabet, from_root = root_share(kind)
         cdef int n
         for n in range(self.size):
             cell = slots[n].cell
             count = count_of(&table, cell, symbol)
             distinct = cell.distinct + (0 if count else extra)
+            if n and inherits(kind):
+                inherited = ((1 - from_root) * terms[slots[n].parent].stop
+                             + from_root * terms[0].stop)
             terms[n].stop = probability_of(
                 kind, estimate(kind, cell.total + extra, distinct, alphabet), count + extra,
-                alphabet - distinct,
-                terms[donor(kind, slots + n)].stop if n and inherits(kind) else even)
+                alphabet - distinct, inherited)
 
     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
         self.find_cells(context)
@@ -206,7 +203,7 @@ cdef class SymbolLattice(Core):
         cdef const Node* node
         cdef const Cell* cell
         cdef Estimate own
-        cdef double withheld, base = 0
+        cdef double withheld, base = 0, from_root = root_share(self.estimator)
         cdef uint32_t index
         cdef int n
         self.find_cells(context)
@@ -227,7 +224,8 @@ cdef class SymbolLattice(Core):
                     own_part(own, tally(self.table, index).count) - withheld)
                 index = tally(self.table, index).link.next
             if n and inherits(self.estimator):
-                masses[donor(self.estimator, self.slots + n)] += masses[n] * own.escape
+                masses[self.slots[n].parent] += (1 - from_root) * masses[n] * own.escape
+                masses[0] += from_root * masses[n] * own.escape
             else:
                 base += masses[n] * (withheld if self.estimator == SAD
                                      else own.escape / self.alphabet)
@@ -238,11 +236,12 @@ cdef class SymbolLattice(Core):
     cdef int choose_child(self, int n, uint64_t key, Cell* cell, uint64_t* random) noexcept nogil:
         """The child that a walk goes on to, or 0 if it stops at node `n`."""
         cdef int child, first = self.lattice[n].first_child, end = first + self.lattice[n].choices
+        cdef Cell* holder = cell
         for child in range(first, end):
-            if child > first:
-                cell = look_up(self.table, skip_key(key, child))
+            if child > first and cell:
+                holder = look_up(self.table, skip_key(key, child))
             reset_ratio(self.copies + child, self.lattice[child].prior)
-            self.terms[child].ratio = &cell.ratio if cell else self.copies + child
+            self.terms[child].ratio = &holder.ratio if holder else self.copies + child
         shares(1, self.terms + first, end - first, self.masses + first)
         cdef double point = random_fraction(random)
         for child in range(first, end):
@@ -257,20 +256,21 @@ cdef class SymbolLattice(Core):
         cdef Cell* cell = look_up(self.table, key)
         cdef uint32_t symbol
         cdef int n = 0, length = 0
-        cdef bint asked
+        cdef double from_root = root_share(self.estimator)
         self.table.cached_by = NULL
-        while cell != NULL:
+        while cell != NULL or from_root:  # otherwise all new nodes predict alike
             path[length], length = cell, length + 1
             n = self.choose_child(n, key, cell, random)
             if n == 0:
                 break
             key = child_key(key, self.lattice + n, context)
-            cell = look_up(self.table, key)
+            cell = look_up(self.table, key) if cell else NULL
         if inherits(self.estimator):
-            for n in range(length - 1, -1, -1):
-                asked = self.estimator != ROOTED or n == 0 or path[n] == cell
-                if asked and self.draw_seen(path[n], random, &symbol):
+            n = length - 1
+            while n >= 0:
+                if path[n] != NULL and self.draw_seen(path[n], random, &symbol):
                     return symbol
+                n = 0 if n and from_root and random_fraction(random) < from_root else n - 1
         elif cell != NULL and self.draw_seen(cell, random, &symbol):
             return symbol
         while True:

@@ -8,7 +8,7 @@ cdef enum Estimator:
     SAD         # sparse adaptive Dirichlet
     INHERITING  # SAD's weight for the unseen, spread by the parent's estimate
     KNESER_NEY  # a discount from each count, spread by the parent's estimate
-    ROOTED      # as INHERITING, but spread by the root's estimate, which makes surprises cheaper
+    ROOTED      # as INHERITING, but partly by the root's estimate, which makes surprises cheaper
 
 
 cdef enum:
@@ -44,6 +44,11 @@ cdef inline double integer_log(uint32_t n) noexcept nogil:
 
 cdef inline bint inherits(Estimator kind) noexcept nogil:
     return kind != KT and kind != SAD
+
+
+cdef inline double root_share(Estimator kind) noexcept nogil:
+    """The part of an inherited estimate that is the root's. The rest is the parent's."""
+    return 0.25 if kind == ROOTED else 0
 
 
 cdef inline Estimate estimate(Estimator kind, uint32_t total, uint32_t distinct,
