@@ -38,7 +38,7 @@ class BlockDictionary:
         else:  # most blocks are the same as in the frame before
             symbols = self._last_symbols.copy()
             changed = np.flatnonzero((blocks != self._last_blocks).any(axis=1))
-        for position in changed:
+        for position in changed.tolist():
             content = blocks[position].tobytes()
             number = symbols[position] = self._numbers.get(content, len(self))
             if number == len(self) < self._capacity:
@@ -65,6 +65,7 @@ class BlockDictionary:
         rows, columns = self.grid
         padded = np.zeros((rows * self.block, columns * self.block, *self.shape[2:]), self.dtype)
         padded[: self.shape[0], : self.shape[1]] = frame
-        tiles = padded.reshape(rows, self.block, columns, -1).swapaxes(1, 2)
+        strip = f"V{self._block_bytes // self.block}"  # a tile's row is copied as one item
+        tiles = padded.reshape(rows, self.block, -1).view(strip).swapaxes(1, 2)
         word = f"u{math.gcd(self._block_bytes, 8)}"  # wide words compare faster
         return np.ascontiguousarray(tiles).reshape(rows * columns, -1).view(word)

@@ -116,7 +116,8 @@ cdef class SymbolLattice(Core):
         cdef const Slot* slots = self.slots
         cdef const Cell* cell
         cdef Term* terms = self.terms
-        cdef uint32_t count, distinct, alphabet = self.alphabet
+        cdef Estimate own = Estimate(0, 0, 1)
+        cdef uint32_t count, distinct, last_total = 0, last_distinct = 0, alphabet = self.alphabet
         cdef double inherited = 1.0 / alphabet, from_root = root_share(kind)
         cdef int n
         for n in range(self.size):
@@ -126,9 +127,10 @@ cdef class SymbolLattice(Core):
             if n and inherits(kind):
                 inherited = ((1 - from_root) * terms[slots[n].parent].stop
                              + from_root * terms[0].stop)
-            terms[n].stop = probability_of(
-                kind, estimate(kind, cell.total + extra, distinct, alphabet), count + extra,
-                alphabet - distinct, inherited)
+            if n == 0 or cell.total != last_total or distinct != last_distinct:  # often a repeat
+                last_total, last_distinct = cell.total, distinct
+                own = estimate(kind, cell.total + extra, distinct, alphabet)
+            terms[n].stop = probability_of(kind, own, count + extra, alphabet - distinct, inherited)
 
     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
         self.find_cells(context)
