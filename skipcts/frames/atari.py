@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 from skipcts.errors import import_extra
 from skipcts.frames.dictionary import BlockDictionary, Symbols
 from skipcts.frames.positions import PositionModels
-from skipcts.frames.predictor import BATCH, BLOCK, DICTIONARY_SHARE
+from skipcts.frames.predictor import BLOCK, DICTIONARY_SHARE
 from skipcts.units import MIB
 
 STEPS = 100_000
 MEMORY = 3584 * MIB
 FRAME_SKIP = 4
+BATCH = 5_000  # steps that one position learns in a turn, while its nodes are in the cache
 SCORED_STEPS = 4_500  # the loss is the mean over this many last steps
 SHOWN_FRAMES = 4
 SHOWN_SPACING = 25
