@@ -16,7 +16,8 @@ from skipcts.units import MIB
 STEPS = 100_000
 MEMORY = 3584 * MIB
 FRAME_SKIP = 4
-BATCH = 5_000  # steps that one position learns in a turn, while its nodes are in the cache
+# Longer turns than FramePredictor's are faster, and with so few positions their buffers stay small.
+BATCH = 5_000
 SCORED_STEPS = 4_500  # the loss is the mean over this many last steps
 SHOWN_FRAMES = 4
 SHOWN_SPACING = 25

@@ -45,7 +45,7 @@ cdef class Model(Engine):
             self.matches[i].size = table_size // MATCH_SHARE // sizeof(uint32_t) + 1
             self.matches[i].places = self.matches[i].pending = <uint32_t*>self.arena.allocate(
                 self.matches[i].size * sizeof(uint32_t), not channel.brief)
-            self.matches[i].spare_bits = 2 ** 32 - (1 << len(data).bit_length())
+            self.matches[i].spare_bits = 2 ** 32 - (1 << int(self.size).bit_length())
             self.matches[i].masks[1], self.matches[i].masks[0] = divmod(256 ** length - 1, 2 ** 64)
         table_size -= self.match_count * (table_size // MATCH_SHARE)
         mixer.table = self.arena.table(table_size, not channel.brief)
@@ -103,7 +103,7 @@ cdef class Model(Engine):
         start_byte(self)
 
     cdef uint8_t code_byte(self, Coder* coder, uint8_t byte) noexcept nogil:
-        # Most of the time goes in waiting for memory, so lines are asked for as soon as they are
+        # Much of the time goes in waiting for memory, so lines are asked for as soon as they are
         # known: by an encoder a byte early, and otherwise before the update. Matches wait for
         # memory too, so they go last unless a pattern needs them.
         cdef bint matches_last = not wants(&self.variables, MATCHES, MATCHES)
