@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-NATIVE := $(shell find skipcts csrc -name '*.pyx' -o -name '*.pxd' -o -name '*.h') $(wildcard csrc/*.c)
+NATIVE := $(shell find skipcts csrc -name '*.pyx' -o -name '*.px[di]' -o -name '*.h') $(wildcard csrc/*.c)
 
 # CORPUS=DIR and LARGE=DIR name local copies of the Calgary Corpus and of world192.txt.
 CALGARY_FOLDER = $(or $(CORPUS),corpora/calgary)
@@ -11,7 +11,7 @@ LARGE_FOLDER = $(or $(LARGE),corpora/large)
 FETCH_CALGARY = $(BIN)/python corpora/fetch.py corpora/calgary.json "$(CALGARY_FOLDER)" $(if $(CORPUS),--local)
 FETCH_LARGE = $(BIN)/python corpora/fetch.py corpora/large.json "$(LARGE_FOLDER)" $(if $(LARGE),--local)
 
-.PHONY: demo build test lint calgary bench reproduce fuzz install-check cross clean
+.PHONY: demo build test lint calgary bench reproduce fuzz install-check cross compat constants clean
 
 demo: build
 	@mkdir -p build/demo
@@ -38,12 +38,12 @@ $(BIN)/python:
 	@touch $@
 
 test: build .venv/extra-test
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal $(ARGS)
 
 lint: build .venv/extra-test .venv/extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(filter %.pyx %.pxd,$(NATIVE))
+	$(BIN)/cython-lint $(filter %.pyx %.pxd %.pxi,$(NATIVE))
 	$(BIN)/mypy
 
 calgary: build
@@ -67,6 +67,12 @@ install-check: build .venv/extra-release
 
 cross: build
 	$(BIN)/python -m bench.cross $(ARGS)
+
+compat: build .venv/extra-test
+	$(BIN)/python -m bench.compat $(ARGS)
+
+constants: build .venv/extra-test
+	$(BIN)/python -m bench.constants $(ARGS)
 
 clean:
 	rm -rf .venv build dist *.egg-info

@@ -19,7 +19,7 @@ from skipcts.models import SkipCTS
 from skipcts.models.skipmix import fitting
 from skipcts.models.skipmix.levels import LEVELS
 from skipcts.units import GIB
-from tests import samples
+from tests import inputs
 from tests.oracle.estimators import KT
 from tests.oracle.lattice import Lattice, histories
 
@@ -42,14 +42,14 @@ def start_up(_):
 
 def noise_speed(folder):
     text = corpus.read(folder, "book1") + corpus.read(folder, "book2")
-    noise = samples.noise(len(text))
+    noise = inputs.noise(len(text))
     seconds = [best(lambda data=data: skipcts.compress(data, level=6)) for data in (text, noise)]
     return {"value": seconds[0] / seconds[1]}
 
 
 def strides(_):
     widths = [*range(3, 130), *range(130, 4096, 41), 4096]
-    plans = {w: fitting.fit(samples.records(w, max(20_000 // w, 24)), LEVELS[1])[0] for w in widths}
+    plans = {w: fitting.fit(inputs.records(w, max(20_000 // w, 24)), LEVELS[1])[0] for w in widths}
     return {"value": sum([kind.stride for kind in plan.kinds] != [w] for w, plan in plans.items())}
 
 
@@ -61,7 +61,7 @@ def forged_header(_):
         for memory in (2 * GIB, 16 * GIB):  # within the decoder's limit, and beyond it
             for name in ("skipcts", "d2ctw", "skipmix"):
                 header = write_header(skipcts.configure(name, memory=memory, block_size=1 << 26))
-                Path(folder, "f").write_bytes(header + block(1 << 26, samples.noise(32)) + b"\0\1")
+                Path(folder, "f").write_bytes(header + block(1 << 26, inputs.noise(32)) + b"\0\1")
                 usages.append(programs.run(f"{programs.SKIPCTS} test f", folder, status=1))
     seconds, peak = map(max, zip(*usages, strict=True))
     return {"value": seconds, "megabytes": peak / 1e6}
@@ -69,7 +69,7 @@ def forged_header(_):
 
 def stopping(_):
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "f").write_bytes(samples.TEXT * 1000)
+        Path(folder, "f").write_bytes(inputs.TEXT * 1000)
         process = subprocess.Popen(shlex.split(f"{programs.SKIPCTS} compress -T4 f"), cwd=folder)
         time.sleep(4)
         process.terminate()
@@ -77,7 +77,7 @@ def stopping(_):
 
 
 def oracle_speed(_):
-    symbols = [byte % 4 for byte in samples.TEXT]
+    symbols = [byte % 4 for byte in inputs.TEXT]
     oracle, steps = Lattice(6, 1, lambda _: KT(4)), histories(symbols[:3000], 6)
     rate = Decimal("0.01")
     plain = best(

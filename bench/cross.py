@@ -10,7 +10,8 @@ NATIVE = [("gcc", "-O0"), ("gcc", "-O3"), ("clang", "-O0"), ("clang", "-O3")]
 DIGESTS = """
 import hashlib, os, platform, skipcts
 from skipcts.models._runtime import kernel_name
-from tests.samples import MODELS, TEXT, records, varied
+from tests.inputs import TEXT, records, varied
+from tests.samples import MODELS
 assert skipcts.__file__.startswith(os.environ["PYTHONPATH"].split(os.pathsep)[0])
 print(platform.machine(), kernel_name())
 for name, settings in MODELS.items():

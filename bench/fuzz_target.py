@@ -14,8 +14,8 @@ with atheris.instrument_imports(include=["skipcts"]):
     from skipcts.container import blocks, header, recovery
     from skipcts.models.symbols import saving
     from skipcts.streams.decoding import summarise
-    from tests.golden.cases import PREDICTORS
-    from tests.samples import MODELS, TEXT, records
+    from tests.inputs import TEXT, records
+    from tests.samples import MODELS, PREDICTORS
 
 SETTINGS = list(MODELS.values())
 MAKERS = list(PREDICTORS.values())

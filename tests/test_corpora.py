@@ -10,7 +10,7 @@ import threading
 import pytest
 
 from skipcts.analysis.calgary import NAMES_BY_DIGEST
-from tests.samples import ROOT, TEXT
+from tests.inputs import ROOT, TEXT
 
 
 @pytest.fixture

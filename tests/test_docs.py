@@ -8,7 +8,7 @@ import skipcts.coding
 import skipcts.frames
 import skipcts.models
 import skipcts.rl
-from tests.samples import ROOT
+from tests.inputs import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 

@@ -1,7 +1,8 @@
 import pytest
 
 import skipcts
-from tests.samples import SMALL_BLOCKS, TEXT
+from tests.inputs import TEXT
+from tests.samples import SMALL_BLOCKS
 
 
 @pytest.fixture(autouse=True)

@@ -8,7 +8,7 @@ import pytest
 
 import skipcts
 from tests.cli.shell import folder, run
-from tests.samples import TEXT, records
+from tests.inputs import TEXT, records
 
 PNG = b"\x89PNG"
 

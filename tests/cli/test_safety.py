@@ -12,7 +12,7 @@ import pytest
 
 import skipcts
 from tests.cli.shell import PROGRAM, folder, refused, run
-from tests.samples import TEXT
+from tests.inputs import TEXT
 
 
 @pytest.mark.parametrize("link", [None, os.link, os.symlink])

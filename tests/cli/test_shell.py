@@ -13,7 +13,7 @@ import skipcts
 from skipcts.cli import COMMANDS
 from skipcts.models.registry import MODELS
 from tests.cli.shell import PROGRAM, folder, on_terminal, refused, run
-from tests.samples import TEXT
+from tests.inputs import TEXT
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from skipcts.coding._channels import NativeDecoder, NativeEncoder
 from skipcts.coding.payload import code_block, decode_payload, encode_payload
 from skipcts.coding.reference import ConstrictionDecoder, ConstrictionEncoder
 from skipcts.models import CTS, CTW, D2CTW, SkipCTS, SkipCTW
-from tests.samples import TEXT, records
+from tests.inputs import TEXT, records
 
 DATA = TEXT[:900] + records(8, 40)
 WIDTHS = st.integers(1, 2**24 - 1) | st.sampled_from([1, 2, 2**24 - 2, 2**24 - 1])

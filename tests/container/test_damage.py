@@ -11,7 +11,8 @@ from skipcts.container.fields import Fields, varint
 from skipcts.container.header import MAGIC, write_header
 from skipcts.container.recovery import Gap, Salvage
 from skipcts.streams.decoding import summarise
-from tests.samples import SMALL_BLOCKS, TEXT
+from tests.inputs import TEXT
+from tests.samples import SMALL_BLOCKS
 
 DATA = TEXT[: 3 * 4096]
 HEADER = write_header(SMALL_BLOCKS)

@@ -5,9 +5,9 @@ import pytest
 import skipcts
 from skipcts.analysis.surprise import measure
 from skipcts.models import CTW, D2CTW
+from tests.inputs import TEXT, noise
 from tests.oracle import d2ctw as oracle
 from tests.oracle.lattice import histories
-from tests.samples import TEXT, noise
 
 # The pattern changes early on, which gives a bounded model reasons to prune.
 SYMBOLS = [byte % 6 for byte in b"the cat sat on the mat. " * 3 + TEXT[540:1400]]

@@ -12,9 +12,9 @@ from skipcts.analysis.surprise import measure
 from skipcts.models import CTS, CTW, SkipCTS, SkipCTW
 from skipcts.models._bytecode import ByteCode, histogram
 from skipcts.models.lattice import presets
+from tests.inputs import TEXT
 from tests.oracle import estimators
 from tests.oracle.lattice import Lattice, histories
-from tests.samples import TEXT
 
 HALF = Decimal("0.5")
 SHAPES = [("ctw", 0), ("cts", 0), ("skipctw", 1), ("skipcts", 1), ("skipctw", 2), ("skipcts", 2)]

@@ -9,7 +9,7 @@ from scipy.stats import chisquare
 from skipcts import SkipCTSError
 from skipcts.models import CTS, CTW, D2CTW, SkipCTS, SkipCTW
 from skipcts.models.symbols import saving
-from tests.samples import TEXT
+from tests.inputs import TEXT
 
 SYMBOLS = np.frombuffer(TEXT[:1500], np.uint8) % 7
 MAKERS = {

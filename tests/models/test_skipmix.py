@@ -10,7 +10,7 @@ from skipcts.models.skipmix._segments import COPY_TYPE, RAW_TYPE, SkipMix
 from skipcts.models.skipmix.catalogue import CATALOGUE
 from skipcts.models.skipmix.levels import LEVELS
 from skipcts.models.skipmix.patterns import Variable, back, part
-from tests.samples import TEXT, noise, records, varied
+from tests.inputs import TEXT, noise, records, varied
 
 SETTINGS = skipcts.configure(level=6)
 DATA = TEXT[:3000]

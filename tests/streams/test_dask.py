@@ -6,7 +6,8 @@ from distributed import Client, LocalCluster
 
 import skipcts
 from skipcts.integrations.numcodecs import SkipCTS
-from tests.samples import SMALL_BLOCKS, TEXT
+from tests.inputs import TEXT
+from tests.samples import SMALL_BLOCKS
 
 ARCHIVE = skipcts.compress(TEXT, model=SMALL_BLOCKS)
 

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 import skipcts
 from skipcts.streams import decoding
-from tests.samples import SMALL_BLOCKS, TEXT
+from tests.inputs import TEXT
+from tests.samples import SMALL_BLOCKS
 
 ARCHIVE = skipcts.compress(TEXT, model=SMALL_BLOCKS)
 

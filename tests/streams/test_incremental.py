@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import skipcts
-from tests.samples import SMALL_BLOCKS, TEXT
+from tests.inputs import TEXT
+from tests.samples import SMALL_BLOCKS
 
 DATA = TEXT[:9000]
 ARCHIVE = skipcts.compress(DATA, model=SMALL_BLOCKS)

@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import skipcts
-from tests.samples import SMALL_BLOCKS, TEXT, noise
+from tests.inputs import TEXT, noise
+from tests.samples import SMALL_BLOCKS
 
 PIECES = st.lists(st.tuples(st.binary(min_size=1, max_size=300), st.integers(1, 200)), max_size=6)
 

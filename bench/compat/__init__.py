@@ -1,0 +1,1 @@
+"""Holds the current code to every release. Run it with `make compat`."""
