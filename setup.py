@@ -1,6 +1,7 @@
 """Builds every .pyx module under skipcts/; the metadata is in pyproject.toml."""
 
 import os
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -8,7 +9,12 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 # The C sources are linked once, into this module, and the others reach them through it.
-RUNTIME = "skipcts.models._runtime"
+RUNTIME = "skipcts.native._runtime"
+# Cython's support for memory views is compiled once too, which halves the time of a build.
+SHARED = "skipcts.native._shared"
+PORTABLE_KERNEL = "skipcts.engines.kernels._portable"
+AVX2_KERNEL = "skipcts.engines.kernels._avx2"
+FOR_X86_64 = sysconfig.get_platform().endswith(("x86_64", "amd64"))
 
 # Bounds checks are off, so every `def` that takes outside values validates them first.
 DIRECTIVES = {
@@ -26,13 +32,19 @@ class ExactBuild(build_ext):
 
     def build_extensions(self):
         if self.compiler.compiler_type == "msvc":
-            flags = ["/fp:strict"]
+            flags, inline, avx2 = ["/fp:strict"], "__forceinline", ["/arch:AVX2"]
         else:
             flags = ["-fno-fast-math", "-ffp-contract=off", "-fno-strict-aliasing"]
+            flags += ["-fno-math-errno", "-Wno-sign-compare", "-Wno-unused-function"]
+            inline, avx2 = "inline __attribute__((always_inline))", ["-mavx2", "-mbmi2"]
             if "-O" not in os.environ.get("CFLAGS", ""):
                 flags += ["-O3", "-g0"]
         for module in self.extensions:
-            module.extra_compile_args = flags
+            module.extra_compile_args = flags + avx2 * (module.name == AVX2_KERNEL)
+            if module.name in (PORTABLE_KERNEL, AVX2_KERNEL):
+                # A loop is fast only if its shape reaches every function as a constant.
+                module.define_macros = [("CYTHON_INLINE", inline)]
+                module.define_macros += [("SCT_AVX2", "1")] * (module.name == AVX2_KERNEL)
         self.parallel = self.parallel or os.cpu_count()
         super().build_extensions()
 
@@ -41,17 +53,22 @@ def files(folder, pattern):
     return sorted(path.as_posix() for path in Path(folder).rglob(pattern))
 
 
-def extension(source):
-    name = source.removesuffix(".pyx").replace("/", ".")
-    sources = [source, *(files("csrc", "*.c") if name == RUNTIME else [])]
-    return Extension(name, sources, include_dirs=["csrc"], depends=files("csrc", "*.h"))
+def extensions():
+    yield Extension(SHARED, ["build/_shared.c"])
+    for source in files("skipcts", "*.pyx"):
+        name = source.removesuffix(".pyx").replace("/", ".")
+        if name != AVX2_KERNEL or FOR_X86_64:
+            sources = [source, *(files("csrc", "*.c") if name == RUNTIME else [])]
+            yield Extension(name, sources, include_dirs=["csrc"], depends=files("csrc", "*.h"))
 
 
+Path("build").mkdir(exist_ok=True)
 setup(
     ext_modules=cythonize(
-        [extension(source) for source in files("skipcts", "*.pyx")],
+        list(extensions()),
         compiler_directives=DIRECTIVES,
         build_dir="build",
+        shared_utility_qualified_name=SHARED,
     ),
     cmdclass={"build_ext": ExactBuild},
 )

@@ -6,7 +6,7 @@ import skipcts
 from bench import corpus
 from bench.store import markdown
 from skipcts.analysis import codecs, report
-from skipcts.models.skipmix.levels import LEVELS
+from skipcts.planning.levels import LEVELS
 
 ROW = LEVELS[6]
 SHOWN = ("book1", "geo", "pic", "progc")

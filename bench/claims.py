@@ -16,8 +16,8 @@ from bench import corpus, programs
 from bench.targets import check
 from skipcts.container.header import write_header
 from skipcts.models import SkipCTS
-from skipcts.models.skipmix import fitting
-from skipcts.models.skipmix.levels import LEVELS
+from skipcts.planning import fitting
+from skipcts.planning.levels import LEVELS
 from skipcts.units import GIB
 from tests import inputs
 from tests.oracle.estimators import KT

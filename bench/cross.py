@@ -9,7 +9,7 @@ from bench import builds
 NATIVE = [("gcc", "-O0"), ("gcc", "-O3"), ("clang", "-O0"), ("clang", "-O3")]
 DIGESTS = """
 import hashlib, os, platform, skipcts
-from skipcts.models._runtime import kernel_name
+from skipcts.native._runtime import kernel_name
 from tests.inputs import TEXT, records, varied
 from tests.samples import MODELS
 assert skipcts.__file__.startswith(os.environ["PYTHONPATH"].split(os.pathsep)[0])

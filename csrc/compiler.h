@@ -1,4 +1,4 @@
-/* The few things that compilers spell differently. */
+/* The few things that compilers spell differently. skipcts/native/_csrc.pxd explains them. */
 #ifndef SCT_COMPILER_H
 #define SCT_COMPILER_H
 

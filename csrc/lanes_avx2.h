@@ -1,6 +1,8 @@
 /* Eight lanes in one AVX2 register. lanes_portable.h defines what each operation means. */
 #include <immintrin.h>
 
+#include "compiler.h"
+
 typedef __m256 floats;
 typedef __m256i ints;
 

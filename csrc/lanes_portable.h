@@ -1,5 +1,6 @@
 /* Eight lanes in plain C. This is the definition that every other lanes_*.h must match bit for
  * bit. Compilers turn the loops into SSE2 or NEON. */
+#include "compiler.h"
 
 typedef struct { float lane[8]; } floats;
 typedef struct { uint32_t lane[8]; } ints;

@@ -91,7 +91,7 @@ def compression():
             skipcts.configure(default.name, **default.options()) == default,
             skipcts.configure(default, **options).options().items() >= options.items(),
             pickle.loads(pickle.dumps(settings)) == eval(repr(settings)) == settings,
-            skipcts.configure(name, memory=35 * MIB).memory,
+            skipcts.configure(name, memory=36 * MIB).memory,
         ]
     compressor, decompressor = skipcts.Compressor(level=1), skipcts.Decompressor(memory_limit=None)
     archive = compressor.compress(DATA) + compressor.flush()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from skipcts.coding._channels import Meter
 from skipcts.coding.payload import Tick
+from skipcts.engines._segments import Walk
 from skipcts.models.settings import Settings
 from skipcts.text import printable, table
 
@@ -44,10 +45,12 @@ def measure(name: str, data: bytes, settings: Settings, tick: Tick | None = None
         raise ValueError("it is empty, so there is nothing to explain")
     meter, costs = Meter(), array("f")
     engine = settings.engine(meter, data)
+    walk = engine if isinstance(engine, Walk) else Walk(engine)
+    engine = walk.engine
     engine.patterns()
     for position in range(1, len(data) + 1):
         before = meter.bits
-        engine.advance(1)
+        walk.advance(1)
         costs.append(meter.bits - before)
         if tick and position % TICK_BYTES == 0:
             tick(TICK_BYTES)

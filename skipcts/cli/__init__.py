@@ -11,7 +11,7 @@ import click
 
 from skipcts import __version__
 from skipcts.cli.terminal import EXPECTED_ERRORS, complain, describe
-from skipcts.models._runtime import kernel_name
+from skipcts.native._runtime import kernel_name
 
 COMMANDS = ("compress", "decompress", "test", "info", "report", "explain", "atari", "rl")
 OWN_OPTIONS = ("-h", "--help", "-V", "--version")

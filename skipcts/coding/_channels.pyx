@@ -4,15 +4,63 @@ from libc.math cimport log2
 from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memcpy
 
-from skipcts.models._csrc cimport (CERTAIN, DECODE, ENCODE, FOREIGN,
-                                   finish_encoding, start_decoding)
-from skipcts.models._engine cimport Channel
-from skipcts.models._runtime cimport Arena
+from skipcts.coding._range_coder cimport (CERTAIN, code_bit, code_uniform, finish_encoding,
+                                          start_decoding)
+from skipcts.native._runtime cimport Arena
 
 cdef enum:
     WORD = 4
     # A payload this short cannot fill a table, so a forged one should not be able to claim it.
     BRIEF_PAYLOAD = 1024
+
+
+cdef class Channel:
+    """Codes values in one direction. Each method returns the value, which a decoder finds out."""
+
+    def __cinit__(self):
+        self.coder.range = 0xFFFFFFFFFFFFFFFF
+
+    @property
+    def decoding(self):
+        return self.coder.decoding
+
+    @property
+    def exhausted(self):
+        """Whether an encoder has run out of room, or a decoder out of payload."""
+        if self.failure is not None:
+            raise self.failure
+        return self.coder.exhausted
+
+    def bit(self, bint bit, long zero_width=CERTAIN // 2):
+        """Code a bit that is 0 with probability `zero_width` / 2**24."""
+        if not 0 < zero_width < CERTAIN:
+            raise ValueError(f"a width must be from 1 to 2**24 - 1, not {zero_width}")
+        return code_bit(&self.coder, zero_width, bit)
+
+    def uniform(self, value, int bits):
+        """Code a number of `bits` bits, 16 at a time from the lowest."""
+        cdef int shift, width
+        if not self.decoding and value >> bits:
+            raise ValueError(f"{value} does not fit in {bits} bits")
+        result = 0
+        for shift in range(0, bits, 16):
+            width = min(bits - shift, 16)
+            part = code_uniform(&self.coder, value >> shift & (1 << width) - 1, width)
+            result |= <object>part << shift
+        return result
+
+    def below(self, long long value, long long limit):
+        """Code a number from 0 to `limit` - 1, all about equally likely, by halving the range."""
+        cdef long long low = 0, high = limit, middle
+        if not 0 < limit <= 1LL << 32 or not (self.decoding or 0 <= value < limit):
+            raise ValueError(f"{value} is not a number below {limit}")
+        while high - low > 1:
+            middle = (low + high) // 2
+            if self.bit(value >= middle, CERTAIN * (middle - low) // (high - low)):
+                low = middle
+            else:
+                high = middle
+        return low
 
 
 cdef class NativeEncoder(Channel):
@@ -22,7 +70,6 @@ cdef class NativeEncoder(Channel):
 
     def __cinit__(self, size_t capacity):
         self.arena = Arena()
-        self.coder.mode = ENCODE
         self.coder.capacity = capacity // WORD
         self.coder.words = <uint32_t*>self.arena.allocate(capacity)
 
@@ -42,7 +89,7 @@ cdef class NativeDecoder(Channel):
     def __cinit__(self, const uint8_t[::1] payload not None):
         self.arena = Arena()
         self.brief = payload.shape[0] < BRIEF_PAYLOAD
-        self.coder.mode, self.coder.decoding = DECODE, True
+        self.coder.decoding = True
         self.coder.capacity = payload.shape[0] // WORD
         self.coder.words = <uint32_t*>self.arena.allocate(payload.shape[0])
         if self.coder.capacity:
@@ -75,7 +122,7 @@ cdef class PythonChannel(Channel):
     """The base of coders written in Python, which define `code_bit` and `code_uniform`."""
 
     def __cinit__(self):
-        self.coder.mode = FOREIGN
+        self.coder.foreign = True
         self.coder.owner = <void*>self
         self.coder.foreign_bit = python_bit
         self.coder.foreign_uniform = python_uniform
@@ -100,7 +147,24 @@ cdef class Meter(Channel):
     cdef readonly double bits
 
     def __cinit__(self):
-        self.coder.mode = FOREIGN
+        self.coder.foreign = True
         self.coder.owner = &self.bits
         self.coder.foreign_bit = meter_bit
         self.coder.foreign_uniform = meter_uniform
+
+
+cdef int ignore_bit(void* owner, uint32_t zero_width, int bit) noexcept nogil:
+    return bit
+
+
+cdef uint32_t ignore_uniform(void* owner, uint32_t value, int bits) noexcept nogil:
+    return value
+
+
+cdef class Sink(Channel):
+    """Codes nothing, for an engine that is only to learn."""
+
+    def __cinit__(self):
+        self.coder.foreign = True
+        self.coder.foreign_bit = ignore_bit
+        self.coder.foreign_uniform = ignore_uniform

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from skipcts.coding._channels import NativeDecoder, NativeEncoder
+from skipcts.coding._channels import Channel, NativeDecoder, NativeEncoder
+from skipcts.engines._segments import Walk
 from skipcts.errors import SkipCTSError
-from skipcts.models._engine import Channel
 from skipcts.models.settings import Settings
 
 # Told how many more bytes are done. It may raise to abandon the block.
@@ -19,6 +19,7 @@ def code_block(
 ) -> None:
     """Code `data` until it ends or the channel is exhausted. A decoder fills it in."""
     engine = settings.engine(channel, data)
+    engine = engine if isinstance(engine, Walk) else Walk(engine)
     step = max(int(SLICE_SECONDS / settings.seconds_per_byte()), 1)
     while not channel.exhausted and engine.position < len(data):
         start = engine.position

@@ -4,8 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, ClassVar, Self
 
+from skipcts.coding._channels import Channel
+from skipcts.engines._engine import Engine
 from skipcts.errors import integer, real
-from skipcts.models._engine import Channel, Engine
 from skipcts.units import GIB, KIB, MIB, format_size
 
 MIN_BLOCK_SIZE = 4 * KIB

@@ -5,10 +5,10 @@ from libc.math cimport sqrt
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from skipcts.models._runtime cimport Arena
 from skipcts.models.symbols._core cimport Core
 from skipcts.models.symbols._estimators cimport integer_log
 from skipcts.models.symbols._random cimport random_below
+from skipcts.native._runtime cimport Arena
 
 
 cdef struct Decision:

@@ -7,6 +7,7 @@ from skipcts import SkipCTSError, coding
 from skipcts.coding._channels import NativeDecoder, NativeEncoder
 from skipcts.coding.payload import code_block, decode_payload, encode_payload
 from skipcts.coding.reference import ConstrictionDecoder, ConstrictionEncoder
+from skipcts.engines._segments import Walk
 from skipcts.models import CTS, CTW, D2CTW, SkipCTS, SkipCTW
 from tests.inputs import TEXT, records
 
@@ -46,6 +47,7 @@ def test_the_portable_kernel_writes_the_same_payload(model, monkeypatch):
 def test_a_decoder_stops_when_its_payload_runs_out(model):
     payload = encode_payload(model, DATA)[:-40]
     engine = model.engine(NativeDecoder(payload), bytearray(len(DATA)))
+    engine = engine if isinstance(engine, Walk) else Walk(engine)
     engine.advance(len(DATA))
     assert engine.position < len(DATA)
     with pytest.raises(SkipCTSError, match="runs out"):

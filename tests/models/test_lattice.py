@@ -9,9 +9,9 @@ import pytest
 import skipcts
 from skipcts.analysis import calgary as table_1
 from skipcts.analysis.surprise import measure
+from skipcts.engines.lattice import presets
 from skipcts.models import CTS, CTW, SkipCTS, SkipCTW
-from skipcts.models._bytecode import ByteCode, histogram
-from skipcts.models.lattice import presets
+from skipcts.planning._codes import fit_code, histogram
 from tests.inputs import TEXT
 from tests.oracle import estimators
 from tests.oracle.lattice import Lattice, histories
@@ -55,7 +55,7 @@ def test_default_compressors_match_the_oracle(name, skips):
     trees = defaultdict(
         lambda: Lattice(4, skips, lambda n: estimators.InheritingBits(preset, n), *priors)
     )
-    code = ByteCode.fit(histogram(data))
+    code = fit_code(histogram(data))
     for t, (byte, context) in enumerate(zip(data, histories(data, 4), strict=True)):
         rate, bits = name.endswith("s") * scale / (t + 2 * scale + 3), tuple(code.spell(byte))
         chances = [trees[bits[:n]].update(bit, context, rate, HALF) for n, bit in enumerate(bits)]

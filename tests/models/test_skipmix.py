@@ -4,17 +4,21 @@ import skipcts
 from skipcts import SkipCTSError
 from skipcts.coding._channels import NativeEncoder
 from skipcts.coding.payload import decode_payload
-from skipcts.models._bytecode import ByteCode, histogram
-from skipcts.models.skipmix import fitting, plan
-from skipcts.models.skipmix._segments import COPY_TYPE, RAW_TYPE, SkipMix
-from skipcts.models.skipmix.catalogue import CATALOGUE
-from skipcts.models.skipmix.levels import LEVELS
-from skipcts.models.skipmix.patterns import Variable, back, part
+from skipcts.engines._bytecode import ByteCode
+from skipcts.engines._segments import COPY_TYPE, RAW_TYPE
+from skipcts.engines.format1._segments import Format1Walk
+from skipcts.engines.format1.catalogue import CATALOGUE
+from skipcts.engines.skipmix import plan
+from skipcts.engines.skipmix._model import Model
+from skipcts.engines.skipmix.patterns import Variable, back, part
+from skipcts.planning import fitting
+from skipcts.planning._codes import fit_code, histogram
+from skipcts.planning.levels import LEVELS
 from tests.inputs import TEXT, noise, records, varied
 
 SETTINGS = skipcts.configure(level=6)
 DATA = TEXT[:3000]
-KIND = plan.Kind(ByteCode.fit(histogram(DATA)), 1, 1, (back(1), back(2, 3)), 2)
+KIND = plan.Kind(fit_code(histogram(DATA)), 1, 1, (back(1), back(2, 3)), 2)
 DESIGN = LEVELS[6].design
 
 
@@ -22,7 +26,7 @@ def payload_of(kind=KIND, design=DESIGN):
     encoder = NativeEncoder(len(DATA) * 2)
     stored = plan.transfer(encoder, plan.Plan(design, (kind,)))
     table = SETTINGS.table_size(len(DATA))
-    SkipMix(encoder, DATA, stored, table, segments=[(0, len(DATA), 0)]).advance(len(DATA))
+    Format1Walk(Model(encoder, DATA, stored, table), [(0, len(DATA), 0)]).advance(len(DATA))
     return encoder.finish()
 
 

@@ -2,16 +2,14 @@
 
 from libc.string cimport memset
 
-from skipcts.models._csrc cimport prefetch
-from skipcts.models.d2ctw._tree cimport (FRINGE, FRONTIER, INTERNAL, ROOT,
-                                         Tally, context_at, tally_at)
+from skipcts.models.d2ctw._tree cimport (FRINGE, FRONTIER, INTERNAL, ROOT, Tally, context_at,
+                                         tally_at)
 from skipcts.models.d2ctw._wide cimport clamped, exactly, wide
-from skipcts.models.symbols._estimators cimport (KNESER_NEY, KT, MAX_TOTAL,
-                                                 SAD, TINY, estimate, inherits,
-                                                 own_part, probability_of,
-                                                 unseen_share)
+from skipcts.models.symbols._estimators cimport (KNESER_NEY, KT, MAX_TOTAL, SAD, TINY, estimate,
+                                                 inherits, own_part, probability_of, unseen_share)
 from skipcts.models.symbols._pool cimport find
 from skipcts.models.symbols._random cimport random_below, random_fraction
+from skipcts.native._csrc cimport prefetch
 
 
 cdef inline double weighted(const Context* node, double own, double child) noexcept nogil:

@@ -1,10 +1,8 @@
 """Fringe expansion by the likelihood-ratio test, and pruning under a node bound."""
 
-from skipcts.models.d2ctw._wide cimport (WIDE_SPAN, exactly, exceeds, one_plus,
-                                         over, plus, times)
+from skipcts.models.d2ctw._wide cimport WIDE_SPAN, exactly, exceeds, one_plus, over, plus, times
 from skipcts.models.symbols._estimators cimport MAX_TOTAL
-from skipcts.models.symbols._pool cimport (add, find, is_full, new_pool,
-                                           oldest_first, release)
+from skipcts.models.symbols._pool cimport add, find, is_full, new_pool, oldest_first, release
 from skipcts.models.symbols._words cimport require
 
 

@@ -2,8 +2,9 @@
 
 from typing import ClassVar
 
-from skipcts.models._engine import Channel, Engine
-from skipcts.models.d2ctw._bytes import ByteTree
+from skipcts.coding._channels import Channel
+from skipcts.engines._engine import Engine
+from skipcts.engines.d2ctw._bytes import ByteTree
 from skipcts.models.d2ctw._model import Model
 from skipcts.models.settings import Flag, Number, Option, Settings, Tenths
 from skipcts.models.symbols._core import MAX_DEPTH

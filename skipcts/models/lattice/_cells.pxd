@@ -2,12 +2,11 @@
 
 from libc.stdint cimport uint32_t, uint64_t
 
-from skipcts.models._csrc cimport bucket_of
-from skipcts.models._runtime cimport Arena
 from skipcts.models.lattice._switching cimport Ratio
 from skipcts.models.symbols._estimators cimport MAX_TOTAL
-from skipcts.models.symbols._pool cimport (Link, Pool, add, entry, find,
-                                           is_full, release)
+from skipcts.models.symbols._pool cimport Link, Pool, add, entry, find, is_full, release
+from skipcts.native._runtime cimport Arena
+from skipcts.native._table cimport bucket_of
 
 
 cdef enum:

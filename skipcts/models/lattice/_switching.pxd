@@ -1,13 +1,13 @@
 # Equations 3 to 6 of "Skip Context Tree Switching", for one symbol, over any estimator.
 #
 # The bit-level compressors, the predictors, and so the frame predictor and the agent, all run
-# this recursion. csrc/lattice_kernel.h is its eight-lane form.
+# this recursion. engines/lattice/_recursion.pxd is its eight-lane form.
 #
 # Only the proportions of a node's alpha and betas matter, so each choice keeps beta / alpha.
 
 from libc.stdint cimport int16_t, uint16_t
 
-from skipcts.models._csrc cimport Node
+from skipcts.models.lattice._shape cimport Node
 
 
 cdef extern from *:

@@ -3,9 +3,8 @@
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
-from skipcts.models._csrc cimport Node
 from skipcts.models.lattice._cells cimport Cell, Cells, CellTable
-from skipcts.models.lattice._shape cimport Shape
+from skipcts.models.lattice._shape cimport Node, Shape
 from skipcts.models.lattice._switching cimport Ratio, Term
 from skipcts.models.symbols._core cimport Core
 from skipcts.models.symbols._estimators cimport Estimate, Estimator

@@ -6,22 +6,21 @@ cimport cython
 from libc.stdint cimport int16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from skipcts.models._csrc cimport Node, extend_hash, prefetch
-from skipcts.models.lattice._cells cimport (WAYS, Cell, Cells, CellTable, bucket,
-                                            check_of, count_of, count_symbol,
-                                            look_up, overwrite, tally, victim)
-from skipcts.models.lattice._shape cimport Shape
-from skipcts.models.lattice._switching cimport (RATIO_SPAN, Ratio, Term, mix,
-                                                reset_ratio, reweigh, shares)
+from skipcts.models.lattice._cells cimport (WAYS, Cell, Cells, CellTable, bucket, check_of,
+                                            count_of, count_symbol, look_up, overwrite, tally,
+                                            victim)
+from skipcts.models.lattice._shape cimport Node, Shape
+from skipcts.models.lattice._switching cimport (RATIO_SPAN, Ratio, Term, mix, reset_ratio, reweigh,
+                                                shares)
 from skipcts.models.symbols._core cimport Core
-from skipcts.models.symbols._estimators cimport (INHERITING, KT, MAX_TOTAL,
-                                                 ROOTED, SAD, Estimate,
-                                                 Estimator, estimate, inherits,
-                                                 own_part, probability_of,
-                                                 root_share, unseen_share)
+from skipcts.models.symbols._estimators cimport (INHERITING, KT, MAX_TOTAL, ROOTED, SAD, Estimate,
+                                                 Estimator, estimate, inherits, own_part,
+                                                 probability_of, root_share, unseen_share)
 from skipcts.models.symbols._pool cimport oldest_first
 from skipcts.models.symbols._random cimport random_below, random_fraction
 from skipcts.models.symbols._words cimport Reader, Writer, require
+from skipcts.native._csrc cimport prefetch
+from skipcts.native._table cimport extend_hash
 
 
 cdef inline uint64_t child_key(uint64_t parent, const Node* node,

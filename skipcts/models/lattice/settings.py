@@ -3,11 +3,13 @@
 from functools import lru_cache
 from typing import ClassVar
 
-from skipcts.models._bytecode import ByteCode, histogram
-from skipcts.models._engine import Channel, Engine
-from skipcts.models.lattice import presets
+from skipcts.coding._channels import Channel
+from skipcts.engines._bytecode import ByteCode
+from skipcts.engines._engine import Engine
+from skipcts.engines.lattice import presets
 from skipcts.models.lattice._shape import Shape
 from skipcts.models.settings import Choice, Flag, Number, Option, Settings
+from skipcts.planning._codes import fit_code, histogram
 from skipcts.units import MIB
 
 # Where a bit-level skip may start, then where it may land.
@@ -89,12 +91,12 @@ class CTSSettings(Settings):
     def engine(self, channel: Channel, data: bytes | bytearray) -> Engine:
         shapes, table = self._shapes(), self.table_size(len(data))
         if self.paper:
-            from skipcts.models.lattice._bits import BitLattice
+            from skipcts.engines.lattice._bits import BitLattice
 
             return BitLattice(channel, data, shapes, self.switching, self._bit_preset, table)
-        from skipcts.models.lattice._bytes import ByteLattice
+        from skipcts.engines.lattice._bytes import ByteLattice
 
-        fitted = None if channel.decoding else ByteCode.fit(histogram(data))
+        fitted = None if channel.decoding else fit_code(histogram(data))
         code = ByteCode.transfer(channel, fitted)
         return ByteLattice(
             channel, data, shapes[0], code, self.switching, presets.INHERITING, table

@@ -2,11 +2,13 @@
 
 from typing import ClassVar
 
-from skipcts.models._engine import Channel, Engine
+from skipcts.coding._channels import Channel
+from skipcts.engines._engine import Engine
+from skipcts.engines.format1._segments import Format1Walk
+from skipcts.engines.skipmix import plan
+from skipcts.engines.skipmix._model import Model
 from skipcts.models.settings import Number, Option, Settings
-from skipcts.models.skipmix import plan
-from skipcts.models.skipmix._segments import SkipMix
-from skipcts.models.skipmix.levels import LEVELS, Level
+from skipcts.planning.levels import LEVELS, Level
 from skipcts.units import MIB
 
 DEFAULT_LEVEL = 6
@@ -42,8 +44,8 @@ class SkipMixSettings(Settings):
     def engine(self, channel: Channel, data: bytes | bytearray) -> Engine:
         table = self.table_size(len(data))
         if channel.decoding:
-            return SkipMix(channel, data, plan.transfer(channel, None), table)
-        from skipcts.models.skipmix.fitting import fit
+            return Format1Walk(Model(channel, data, plan.transfer(channel, None), table))
+        from skipcts.planning.fitting import fit
 
         fitted, segments = fit(data, self.row)
-        return SkipMix(channel, data, plan.transfer(channel, fitted), table, segments=segments)
+        return Format1Walk(Model(channel, data, plan.transfer(channel, fitted), table), segments)

@@ -6,8 +6,8 @@
 
 from libc.stdint cimport uint32_t, uint64_t
 
-from skipcts.models._runtime cimport Arena
 from skipcts.models.symbols._words cimport Reader, Writer
+from skipcts.native._runtime cimport Arena
 
 
 cdef struct History:

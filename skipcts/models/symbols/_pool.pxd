@@ -4,8 +4,8 @@
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memset
 
-from skipcts.models._csrc cimport extend_hash
-from skipcts.models._runtime cimport Arena
+from skipcts.native._runtime cimport Arena
+from skipcts.native._table cimport extend_hash
 
 
 cdef struct Link:

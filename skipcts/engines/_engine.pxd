@@ -1,0 +1,30 @@
+# An Engine predicts the bytes of a block, and a Channel turns its predictions into words or back.
+# An engine's loop does not care which way the data flows.
+
+from libc.stdint cimport uint8_t
+
+from skipcts.coding._channels cimport Channel
+from skipcts.coding._range_coder cimport Coder
+from skipcts.native._runtime cimport Arena
+
+
+cdef enum:
+    MAX_KINDS = 8
+
+
+cdef class Engine:
+    cdef Arena arena
+    cdef Channel channel
+    cdef Py_buffer view
+    # The block. A decoder fills it in as it goes.
+    cdef uint8_t* data
+    cdef readonly Py_ssize_t size
+    cdef readonly Py_ssize_t position
+    cdef int kind_count
+
+    # Starts on a kind of data at `position`, after bytes that may have bypassed the model.
+    cdef void resume(self, int kind) noexcept nogil
+    # Codes from `position` to `stop`, or until the coder is exhausted.
+    cdef void run(self, Coder* coder, Py_ssize_t stop) noexcept nogil
+    # Codes one byte, given its value if encoding. The default `run` calls it.
+    cdef uint8_t code_byte(self, Coder* coder, uint8_t byte) noexcept nogil

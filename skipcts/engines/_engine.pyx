@@ -1,0 +1,41 @@
+"""The base class of compression engines."""
+
+from cpython.buffer cimport (PyBUF_SIMPLE, PyBUF_WRITABLE, PyBuffer_Release,
+                             PyObject_GetBuffer)
+
+from skipcts.coding._range_coder cimport code_uniform
+
+
+cdef class Engine:
+    """Codes one block, `data`, through `channel`. A decoder's `data` must be writable."""
+
+    def __cinit__(self, Channel channel not None, data, *settings, **named_settings):
+        PyObject_GetBuffer(data, &self.view, PyBUF_WRITABLE if channel.decoding else PyBUF_SIMPLE)
+        self.arena = Arena()
+        self.channel = channel
+        self.data = <uint8_t*>self.view.buf
+        self.size, self.kind_count = self.view.len, 1
+
+    def __dealloc__(self):
+        PyBuffer_Release(&self.view)
+
+    def patterns(self):
+        """The share of the prediction that each skip pattern has carried, by its name.
+
+        The first call starts the accounting. It is empty for a model without patterns.
+        """
+        return {}
+
+    cdef void resume(self, int kind) noexcept nogil:
+        pass
+
+    cdef void run(self, Coder* coder, Py_ssize_t stop) noexcept nogil:
+        cdef uint8_t byte
+        while self.position < stop and not coder.exhausted:
+            byte = self.code_byte(coder, self.data[self.position])
+            if coder.decoding:
+                self.data[self.position] = byte
+            self.position += 1
+
+    cdef uint8_t code_byte(self, Coder* coder, uint8_t byte) noexcept nogil:
+        return code_uniform(coder, byte, 8)

@@ -1,0 +1,35 @@
+# A block is a row of segments. Each is modelled as some kind of data, or bypasses the model.
+
+from libc.stdint cimport uint32_t
+
+from skipcts.coding._range_coder cimport Coder
+from skipcts.engines._engine cimport MAX_KINDS, Engine
+
+
+cdef enum:
+    # A segment's type. Those below are kinds.
+    RAW = MAX_KINDS  # eight bits a byte
+    COPY             # of earlier bytes of the block
+    FAR_COPY         # of bytes before the block. The engine sees zeros; the container fills them in
+    TYPES
+
+
+cdef struct Segment:
+    uint32_t type
+    uint32_t end
+    uint32_t distance  # back to the source of a copy
+
+
+cdef class Walk:
+    cdef readonly Engine engine
+    cdef Segment* segments  # an encoder's are all there from the start; a decoder's, once begun
+    cdef Py_ssize_t count   # that have begun
+    cdef Py_ssize_t capacity
+    cdef Segment current
+    cdef bint invalid
+
+    # Codes the segment that starts at the engine's position. False means an impossible one.
+    cdef bint transfer(self, Coder* coder, Segment* segment) noexcept nogil
+    cdef bint begin_segment(self, Coder* coder) noexcept nogil
+    cdef void run(self, Coder* coder, Py_ssize_t stop) noexcept nogil
+    cdef void pass_through(self, Coder* coder, Py_ssize_t end) noexcept nogil

@@ -1,0 +1,1 @@
+"""The engine that codes blocks with D2-CTW."""

@@ -1,0 +1,6 @@
+from skipcts.coding._channels import Channel
+from skipcts.engines._engine import Engine
+from skipcts.models.d2ctw._model import Model
+
+class ByteTree(Engine):
+    def __init__(self, channel: Channel, data: bytes | bytearray, model: Model) -> None: ...

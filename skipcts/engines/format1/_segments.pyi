@@ -1,0 +1,3 @@
+from skipcts.engines._segments import Walk
+
+class Format1Walk(Walk): ...

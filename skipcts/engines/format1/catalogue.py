@@ -1,0 +1,113 @@
+"""The patterns that a stream can name by number, and that the encoder chooses among.
+
+The numbers are part of the format, so patterns may only be added at the end of CATALOGUE. A stream
+can also spell out any other pattern.
+"""
+
+from skipcts.engines.skipmix.patterns import Pattern, around, back, order, part
+from skipcts.engines.skipmix.patterns import Variable as V
+
+ORDERS = [order(length) for length in (0, 1, 2, 3, 4, 5, 6, 8, 12)]
+WORD, LAST_WORD = part(V.WORD), part(V.LAST_WORD)
+UP = around(V.ABOVE, 0)
+UP_2 = around(V.ABOVE_2, 0)
+COLUMN = part(V.PHASE, 0xFFFF)
+
+# Within each group the more often useful come first, because low levels try only a few.
+GENERAL = [
+    part(V.AFTER_3, 0xFF) + part(V.AFTER_2, 0xFF) + back(1),
+    part(V.AFTER_3, 0xFFFF),
+    back(2),
+    part(V.AFTER_2, 0xFFFF) + back(1),
+    part(V.MATCHES, 0xFF) + back(1),
+    back(2, 3),
+    part(V.MATCHES, 0xFF3CFF),
+    part(V.AFTER_1, 0xFFFF) + back(1),
+    back(1, 3),
+    back(3, 4),
+    part(V.AFTER_2, 0xFFFFFF),
+    back(1, 2, 3, 4, bits=0xF0),
+    back(1, 4),
+    back(1, 3, 4),
+    back(1, 2, 4, 5),
+    part(V.AFTER_1, 0xFFFFFFFF),
+    back(1, 2, 3, 4, 5, 6, bits=0xE0),
+    part(V.MATCHES, 0xFF) + order(2),
+]
+TEXT = [
+    WORD + back(1),
+    WORD + LAST_WORD + back(1),
+    part(V.SKELETON, 0xFFFFFFFF) + WORD,
+    part(V.SKELETON, 0xFFFFFFFFFFFF),
+    part(V.LINE, 0xFFFF),
+    part(V.NESTING, 0xFF00FF) + part(V.SKELETON, 0xFFFF),
+    part(V.LINE, 0xFFFFFFFF000000) + part(V.SKELETON, 0xFF),
+    part(V.SKELETON),
+    WORD + part(V.EARLIER_WORD) + back(1),
+    part(V.LINE, 0xFF000000) + WORD + back(1),
+    part(V.NESTING, 0xFFFF) + WORD + back(1),
+    part(V.FIELD, 0x1FF00FF),
+    WORD,
+    part(V.LINE, 0xFF) + part(V.SKELETON, 0xFF),
+    WORD + LAST_WORD + part(V.EARLIER_WORD),
+    part(V.LINE, 0xFF) + back(1),
+    part(V.FIELD, 0xFFFF) + back(1),
+    part(V.LINE, 0xFFFF00) + back(1),
+    part(V.FIELD, 0xFF) + order(3),
+    LAST_WORD + part(V.SKELETON, 0xFFFF),
+    part(V.SKELETON, 0xFFFFFF) + order(2),
+    part(V.FIELD, 0x1FF0000) + order(2),
+]
+BINARY = [
+    back(4),
+    back(4, 8),
+    part(V.PHASE, 3 << 32) + back(1),
+    back(3),
+    back(2, 4),
+    back(2, 3, 4),
+    back(5, 6),
+    back(3, 4, 5, 6),
+    back(6),
+    back(7, 8),
+    back(1, 5),
+    back(8, 16),
+    back(2, 4, 6, 8),
+    part(V.PHASE, 1 << 32) + back(2),
+    back(1, 2, bits=0xF0),
+    back(1, 2, bits=0x0F),
+]
+RECORDS = [
+    UP + COLUMN,
+    UP + back(1),
+    UP + UP_2,
+    COLUMN,
+    around(V.ABOVE, 0) + around(V.ABOVE, 1, bits=0xE0) + back(1, bits=0x07),
+    COLUMN + back(1),
+    UP,
+    UP + UP_2 + back(1, bits=0x0F),
+    around(V.ABOVE, -1, 0) + back(1),
+    part(V.TREND, 0xFF0000) + COLUMN,
+    around(V.FAR, 0) + UP,
+    around(V.ABOVE, 0, 1),
+    part(V.TREND, 0xFF) + COLUMN,
+    UP + UP_2 + around(V.ABOVE_3, 0),
+    part(V.TREND, 0xFF00),
+    around(V.FAR, 0) + back(1),
+    COLUMN + around(V.ABOVE, 0, bits=0xF0) + around(V.ABOVE_2, 0, bits=0xF0),
+    part(V.ABOVE, 0xC0FF03 << 24) + UP_2 + back(1, bits=0x03),
+    part(V.ABOVE, 0xF0FF0F << 24) + back(1),
+    part(V.ABOVE, 0x80FF01 << 24) + back(1, bits=0x01),
+    part(V.ABOVE, 0xE0FF07 << 24) + part(V.ABOVE_2, 0xC0FF03 << 24) + back(1, bits=0x07),
+    UP_2 + around(V.ABOVE_3, 0) + back(1, bits=0x03),
+    UP_2 + back(1),
+    COLUMN + order(2),
+    COLUMN + back(2),
+    part(V.PHASE, 0xFFFF0000) + around(V.FAR, 0),
+    part(V.TREND, 0xFF00FF0000),
+    part(V.TREND, 0xFF000000) + UP,
+    part(V.TREND, 0xFF0000FF0000),
+    around(V.ABOVE, 0, bits=0xF0) + around(V.ABOVE_2, 0, bits=0xF0) + back(1, bits=0x0F),
+    part(V.ABOVE, 0xC00F << 32) + part(V.ABOVE_2, 0xC00F << 32) + back(1, bits=0x01),
+    part(V.PHASE, 0xFFFF0000) + back(1),
+]
+CATALOGUE: list[Pattern] = [*ORDERS, *GENERAL, *TEXT, *BINARY, *RECORDS]

@@ -1,0 +1,1 @@
+"""The vector loops, compiled once for each kind of CPU."""

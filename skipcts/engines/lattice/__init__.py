@@ -1,0 +1,1 @@
+"""The lattice engines, which code blocks with CTW, CTS, SkipCTW and SkipCTS."""

@@ -1,0 +1,17 @@
+from skipcts.coding._channels import Channel
+from skipcts.engines._bytecode import ByteCode
+from skipcts.engines._engine import Engine
+from skipcts.engines.lattice.presets import InheritingEstimator
+from skipcts.models.lattice._shape import Shape
+
+class ByteLattice(Engine):
+    def __init__(
+        self,
+        channel: Channel,
+        data: bytes | bytearray,
+        shape: Shape,
+        code: ByteCode,
+        switching: bool,
+        estimator: InheritingEstimator,
+        table_size: int,
+    ) -> None: ...

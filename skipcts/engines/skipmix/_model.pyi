@@ -1,0 +1,8 @@
+from skipcts.coding._channels import Channel
+from skipcts.engines._engine import Engine
+from skipcts.engines.skipmix.plan import Plan
+
+class Model(Engine):
+    def __init__(
+        self, channel: Channel, data: bytes | bytearray, plan: Plan, table_size: int
+    ) -> None: ...

@@ -1,5 +1,0 @@
-from skipcts.models._engine import Channel, Engine
-from skipcts.models.d2ctw._model import Model
-
-class ByteTree(Engine):
-    def __init__(self, channel: Channel, data: bytes | bytearray, model: Model) -> None: ...

@@ -1,3 +1,0 @@
-from skipcts.models._engine import Engine
-
-class Model(Engine): ...

@@ -1,0 +1,1 @@
+"""What compiled modules share: memory, hashing, tables, lanes and the choice of kernel."""

@@ -1,0 +1,46 @@
+"""Memory, and the choice of kernels."""
+
+import os
+
+from cpython.mem cimport PyMem_Free, PyMem_Realloc
+
+from skipcts.native._csrc cimport has_avx2, pages_allocate, pages_free
+from skipcts.native._table cimport Line
+
+from skipcts.units import format_size
+
+
+def kernel_name():
+    """The name of the kernel that new engines will use."""
+    best = "avx2" if has_avx2() else "portable"
+    wanted = os.environ.get("SKIPCTS_KERNEL") or best
+    if wanted not in (best, "portable"):
+        raise ValueError(
+            f"SKIPCTS_KERNEL is {wanted!r}, which this CPU lacks; unset it or use 'portable'")
+    return wanted
+
+
+cdef class Arena:
+    cdef void* allocate(self, size_t size, bint dense=False) except NULL:
+        cdef void* grown = PyMem_Realloc(self.allocations, (self.count + 1) * sizeof(Pages))
+        if grown == NULL:
+            raise MemoryError()
+        self.allocations = <Pages*>grown
+        cdef Pages pages = pages_allocate(size, dense)
+        if pages.data == NULL:
+            raise MemoryError(f"cannot allocate {format_size(size)} for the model")
+        self.allocations[self.count] = pages
+        self.count += 1
+        return pages.data
+
+    cdef Table table(self, size_t size, bint dense) except *:
+        cdef Table table
+        table.buckets = max(size // (2 * sizeof(Line)), 1u)
+        table.lines = <Line*>self.allocate(table.buckets * 2 * sizeof(Line), dense)
+        return table
+
+    def __dealloc__(self):
+        cdef int i
+        for i in range(self.count):
+            pages_free(self.allocations[i])
+        PyMem_Free(self.allocations)

@@ -1,0 +1,6 @@
+from collections.abc import Sequence
+
+from skipcts.engines._bytecode import ByteCode
+
+def histogram(data: bytes | bytearray | memoryview) -> list[int]: ...
+def fit_code(counts: Sequence[int]) -> ByteCode: ...
