@@ -10,8 +10,8 @@ import atheris
 
 with atheris.instrument_imports(include=["skipcts"]):
     import skipcts
-    from skipcts.coding.payload import decode_payload, encode_payload
     from skipcts.container import blocks, header, recovery
+    from skipcts.engines.payload import decode_payload, encode_payload
     from skipcts.models.symbols import saving
     from skipcts.streams.decoding import summarise
     from tests.inputs import TEXT, records

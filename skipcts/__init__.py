@@ -4,15 +4,17 @@ The interface here follows `lzma`. The predictors are in `skipcts.models`.
 """
 
 from skipcts.errors import SkipCTSError
-from skipcts.models.registry import configure
-from skipcts.models.settings import Settings
+from skipcts.settings.base import Settings
+from skipcts.settings.registry import configure
 from skipcts.streams.file import SkipCTSFile, open
-from skipcts.streams.incremental import Compressor, Decompressor
+from skipcts.streams.incremental import FLUSH_BLOCK, FLUSH_FRAME, Compressor, Decompressor
 from skipcts.streams.oneshot import compress, decompress
 
-__version__ = "1.0.0"
+__version__ = "2.0.0"
 
 __all__ = [
+    "FLUSH_BLOCK",
+    "FLUSH_FRAME",
     "Compressor",
     "Decompressor",
     "Settings",

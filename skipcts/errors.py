@@ -12,6 +12,13 @@ class SkipCTSError(Exception):
     __module__ = "skipcts"
 
 
+def unsupported(feature: str) -> str:
+    """The message for a stored value that this release has no meaning for."""
+    return (
+        f"the archive uses {feature}, which this skipcts lacks; it is damaged, or from a newer one"
+    )
+
+
 def integer(name: str, value: SupportsIndex, low: int, high: int) -> int:
     """Return `value` as an int, or raise an error that names the setting and its limits."""
     if isinstance(value, bool) or not hasattr(value, "__index__"):

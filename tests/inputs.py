@@ -9,6 +9,11 @@ ROOT = Path(__file__).parent.parent
 TEXT = (ROOT / "corpora/sample.txt").read_bytes()
 
 
+def golden(name):
+    """An archive of format 1, which nothing writes any more."""
+    return (ROOT / "tests/golden/format-1" / name).read_bytes()
+
+
 def noise(size, seed=0):
     """Random bytes that are the same in every version of Python."""
     return hashlib.shake_128(str(seed).encode()).digest(size)

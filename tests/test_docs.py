@@ -1,4 +1,5 @@
 import doctest
+import io
 import re
 
 import pytest
@@ -10,10 +11,13 @@ import skipcts.models
 import skipcts.rl
 from tests.inputs import ROOT
 
+MODULES = skipcts, skipcts.coding, skipcts.frames, skipcts.models, skipcts.rl
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if ">>>" in p.read_text("utf-8")], ids=str)
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if ">>>" in p.read_text("utf-8")], ids=lambda p: p.name
+)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = page.read_text("utf-8").replace("```", "\n")
@@ -31,5 +35,20 @@ def test_links_lead_to_files():
 
 def test_every_public_name_is_documented():
     text = "".join(page.read_text("utf-8") for page in PAGES)
-    modules = skipcts, skipcts.coding, skipcts.frames, skipcts.models, skipcts.rl
-    assert [name for module in modules for name in module.__all__ if name not in text] == []
+    code = set(re.findall(r"\w+", " ".join(re.findall(r"```.*?```|`[^`]+`", text, re.DOTALL))))
+    assert [name for module in MODULES for name in module.__all__ if name not in code] == []
+
+
+def test_the_examples_in_docstrings_run():
+    runner = doctest.DocTestRunner()
+    for name, thing in public_things():
+        names = vars(skipcts) | {"io": io, name: thing}
+        for examples in doctest.DocTestFinder().find(thing, name, module=False, globs=names):
+            runner.run(examples)
+    assert runner.tries > 5
+    assert runner.failures == 0
+
+
+def public_things():
+    things = [(name, getattr(module, name)) for module in MODULES for name in module.__all__]
+    return [(name, thing) for name, thing in things if callable(thing)]

@@ -1,8 +1,11 @@
 import gymnasium
+import numpy as np
 import pytest
+from gymnasium import spaces
 from gymnasium.utils.env_checker import check_env
 
 from skipcts.rl import Agent, CheeseMaze, MountainCar, TMaze, experiment
+from skipcts.rl.spaces import all_actions, observation_key
 
 
 @pytest.mark.parametrize("environment", [TMaze, CheeseMaze, MountainCar])
@@ -45,3 +48,39 @@ def test_a_node_bound_holds():
 def test_continuous_spaces_are_refused():
     with pytest.raises(TypeError, match="observation space must be discrete"):
         Agent(gymnasium.make("CartPole-v1"))
+
+
+class Awkward(gymnasium.Env):
+    """Seeds RandomState, edits its action, has keys that do not sort, and is always truncated."""
+
+    observation_space = spaces.Dict([(1, spaces.Discrete(2)), ("a", spaces.Discrete(2))])
+    action_space = spaces.MultiDiscrete([2, 2])
+
+    def reset(self, *, seed=None, options=None):
+        np.random.RandomState(seed)
+        return {1: 0, "a": 0}, {}
+
+    def step(self, action):
+        assert self.action_space.contains(action)
+        action += 9
+        return {"a": 1, 1: 1}, 1.0, False, True, {}
+
+
+def test_an_awkward_environment_works_and_its_resets_are_not_learnt():
+    agent = Agent(Awkward(), simulations=5, seed=0)
+    assert agent.run(60, exploration=0.5).sum() == 60
+    world = agent._world
+    outcome = world._numbers[observation_key({1: 1, "a": 1}), 1.0, False]
+    assert world.core.query(outcome, world.past) > 0.9
+
+
+def test_a_narrow_discrete_space_does_not_overflow():
+    space = spaces.Discrete(100, start=200)
+    space.start, space.n = np.uint8(200), np.uint8(100)
+    assert all_actions(space) == list(range(200, 300))
+
+
+def test_training_takes_every_step_that_was_asked_for():
+    taken = []
+    experiment.run(experiment.DOMAINS["t-maze"], "ctw", 0, 199, taken.append, simulations=2)
+    assert sum(taken) == 199

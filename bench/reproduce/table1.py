@@ -8,7 +8,7 @@ from bench import corpus
 from bench.store import markdown
 from skipcts.analysis import calgary
 from skipcts.coding._channels import Meter
-from skipcts.coding.payload import code_block
+from skipcts.engines.payload import code_block
 from skipcts.units import GIB
 
 # The skipping models outgrow the default table on the larger files.

@@ -1,8 +1,5 @@
 """The compressors that a report can compare: our models, and their peers."""
 
-import bz2
-import gzip
-import lzma
 import shutil
 import subprocess
 import tempfile
@@ -13,7 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from skipcts.errors import import_extra
-from skipcts.models.settings import Settings
+from skipcts.settings.base import Settings
+from skipcts.streams.dictionary import Dictionary
 from skipcts.streams.oneshot import compress, decompress
 from skipcts.units import MIB
 
@@ -25,24 +23,39 @@ class Codec(NamedTuple):
     settings: Settings | None = None  # None for a peer
 
 
-def own_codec(settings: Settings) -> Codec:
-    encode = partial(compress, model=settings)
-    decode = partial(decompress, memory_limit=settings.memory)
+def own_codec(settings: Settings, dictionary: Dictionary | None = None) -> Codec:
+    encode = partial(compress, model=settings, dictionary=dictionary)
+    decode = partial(decompress, memory_limit=settings.memory, dictionary=dictionary)
     return Codec(settings.describe(), encode, decode, settings)
 
 
 def peers() -> list[Codec]:
     """The standard library's compressors at their best, and PPMd and zpaq if installed."""
-    found = [
-        Codec("gzip -9", partial(gzip.compress, mtime=0), gzip.decompress),
-        Codec("bzip2 -9", bz2.compress, bz2.decompress),
-        Codec("xz -9e", partial(lzma.compress, preset=9 | lzma.PRESET_EXTREME), lzma.decompress),
-    ]
-    with suppress(ImportError):
-        found.append(ppmd())
+    found = []
+    for peer in (_gzip, _bzip2, _xz, ppmd):
+        with suppress(ImportError):  # a Python can be built without any of them
+            found.append(peer())
     if shutil.which("zpaq"):
         found.append(Codec("zpaq -m5", _zpaq_compress, _zpaq_decompress))
     return found
+
+
+def _gzip() -> Codec:
+    import gzip
+
+    return Codec("gzip -9", partial(gzip.compress, mtime=0), gzip.decompress)
+
+
+def _bzip2() -> Codec:
+    import bz2
+
+    return Codec("bzip2 -9", bz2.compress, bz2.decompress)
+
+
+def _xz() -> Codec:
+    import lzma
+
+    return Codec("xz -9e", partial(lzma.compress, preset=9 | lzma.PRESET_EXTREME), lzma.decompress)
 
 
 def ppmd() -> Codec:

@@ -5,9 +5,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from skipcts.coding._channels import Meter
-from skipcts.coding.payload import Tick
-from skipcts.engines._segments import Walk
-from skipcts.models.settings import Settings
+from skipcts.engines.payload import Body, Tick, start_encoding
+from skipcts.planning import planner
+from skipcts.settings.base import Settings
 from skipcts.text import printable, table
 
 TICK_BYTES = 4096
@@ -44,11 +44,12 @@ def measure(name: str, data: bytes, settings: Settings, tick: Tick | None = None
     if not data:
         raise ValueError("it is empty, so there is nothing to explain")
     meter, costs = Meter(), array("f")
-    engine = settings.engine(meter, data)
-    walk = engine if isinstance(engine, Walk) else Walk(engine)
+    planned, planned_data = planner.plan(settings, Body(data))
+    walk = start_encoding(planned, meter, planned_data, None)
     engine = walk.engine
     engine.patterns()
     for position in range(1, len(data) + 1):
+        walk.advance(0)
         before = meter.bits
         walk.advance(1)
         costs.append(meter.bits - before)

@@ -6,16 +6,21 @@ import os
 import signal
 import sys
 from types import FrameType
+from typing import NoReturn
 
 import click
 
 from skipcts import __version__
-from skipcts.cli.terminal import EXPECTED_ERRORS, complain, describe
+from skipcts.cli.terminal import EXPECTED_ERRORS, complain, describe, prepare_streams
 from skipcts.native._runtime import kernel_name
 
 COMMANDS = ("compress", "decompress", "test", "info", "report", "explain", "atari", "rl")
 OWN_OPTIONS = ("-h", "--help", "-V", "--version")
-BROKEN_PIPE_STATUS = 141  # what a shell reports for a program that SIGPIPE ended
+STOPPING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU")
+
+
+class Stopped(BaseException):
+    """Unwinds the program, so that temporary files are removed before a signal ends it."""
 
 
 class Commands(click.Group):
@@ -29,20 +34,21 @@ class Commands(click.Group):
         return command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        """With options but no command, or with nothing but piped input, act as a filter."""
+        """Without a command, the arguments are those of gzip and xz."""
         if not ctx.resilient_parsing:
             if not args:
                 args = ["--help" if sys.stdin is None or sys.stdin.isatty() else "filter"]
-            elif args[0].startswith("-") and args[0] not in OWN_OPTIONS:
-                args = ["filter", *args]
+            elif args[0] not in (*OWN_OPTIONS, *COMMANDS):
+                from skipcts.cli.filter import with_command
+
+                args = with_command(args, COMMANDS)
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> object:
         try:
             return super().invoke(ctx)
         except BrokenPipeError:  # the reader has seen enough
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return BROKEN_PIPE_STATUS
+            raise Stopped(getattr(signal, "SIGPIPE", 13)) from None
 
 
 def show_version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
@@ -63,37 +69,54 @@ def show_version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
 def main() -> None:
     """Compress files with Skip Context Tree Switching, and measure how predictable they are.
 
-    The default model is the paper's SkipCTS. For everyday files add a level, -1 to -9, which
-    selects skipmix: -6 is both smaller and several times faster.
+    The default model is SkipCTS over contexts that are fitted to the data. A level, -1 to -9,
+    selects skipmix instead: -1 is the fastest, and -9 the smallest.
 
     \b
     Examples:
-      skipcts compress -6 notes.txt        write notes.txt.sct
+      skipcts compress notes.txt           write notes.txt.sct
       skipcts decompress notes.txt.sct     restore notes.txt
-      tar -I 'skipcts -6' -cf d.tar.sct d  with no command it is a filter; -d reverses it
+      skipcts -6 notes.txt                 with no command, the flags are xz's: -d, -t, -l
+      tar -I 'skipcts -6' -cf d.tar.sct d
       eval "$(_SKIPCTS_COMPLETE=bash_source skipcts)"   completion (also zsh, fish)
     """
 
 
+def handle_signals(handler: "signal._HANDLER") -> None:
+    for name in STOPPING_SIGNALS:
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, handler)
+
+
 def stop(number: int, _: FrameType | None) -> None:
-    """Unwind, so that temporary files are removed. A second signal must not interrupt that."""
-    signal.signal(number, signal.SIG_IGN)
-    raise SystemExit(128 + number)
+    handle_signals(signal.SIG_IGN)  # a second signal must not interrupt the cleaning up
+    raise Stopped(number)
+
+
+def die_of(number: int) -> NoReturn:
+    """A shell stops a loop, and tar forgives a closed pipe, only if the signal itself ends us."""
+    if os.name == "posix":
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+    os._exit(128 + number)
 
 
 def run() -> None:
     """The `skipcts` program: every expected failure is one line on standard error."""
     gc.freeze()  # the modules loaded so far live until exit, so collections need not visit them
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        number = getattr(signal, name, None)
-        if number and signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, stop)
     try:
-        status = main(prog_name="skipcts", standalone_mode=False)
-    except click.ClickException as error:
-        complain(" ".join(error.format_message().split()))
-        status = error.exit_code
-    except EXPECTED_ERRORS as error:
-        complain(describe(error))
-        status = 1
+        handle_signals(stop)
+        prepare_streams()
+        try:
+            status = main(prog_name="skipcts", standalone_mode=False)
+        except click.ClickException as error:
+            complain(" ".join(error.format_message().split()))
+            status = error.exit_code
+        except EXPECTED_ERRORS as error:
+            complain(describe(error))
+            status = 1
+        handle_signals(signal.SIG_DFL)
+    except Stopped as stopped:
+        die_of(stopped.args[0])
     sys.exit(status)

@@ -6,9 +6,11 @@ from abc import ABC, abstractmethod
 
 import click
 
-from skipcts.cli.safe_file import Output, open_output
-from skipcts.cli.source import Source, open_source
-from skipcts.cli.terminal import complain, display_name, for_each, is_watched
+from skipcts.cli.output import Output, descriptor_of, open_output, refuse_if_input
+from skipcts.cli.safe_file import remove
+from skipcts.cli.source import Source, load_dictionary, open_source
+from skipcts.cli.terminal import complain, display_name, for_each, is_watched, tell
+from skipcts.streams.dictionary import primer_of
 from skipcts.units import format_size
 
 SUFFIX = ".sct"
@@ -28,6 +30,7 @@ class Conversion(ABC):
         threads: int,
         quiet: bool,
         verbose: bool,
+        dictionary: str | None,
     ) -> None:
         if stdout and output not in (None, "-"):
             raise click.UsageError("give -c or -o, not both")
@@ -36,6 +39,7 @@ class Conversion(ABC):
         self.output = "-" if stdout else output
         self.force, self.remove, self.threads = force, remove and not keep, threads
         self.quiet, self.verbose = quiet, verbose
+        self.dictionary, self.primer = dictionary, primer_of(load_dictionary(dictionary))
 
     @abstractmethod
     def output_name(self, path: str) -> str:
@@ -54,6 +58,7 @@ class Conversion(ABC):
         start = time.perf_counter()
         with open_source(path) as source:
             name = self.output or ("-" if path == "-" else self.output_name(path))
+            refuse_if_input(name, [self.dictionary] if self.dictionary else [])
             with open_output(name, self.force, source.status, durable=self.remove) as output:
                 size, compressed = self.convert(source, output)
             if source.has_changed():
@@ -65,11 +70,24 @@ class Conversion(ABC):
             if size and compressed:
                 density = f"{8 * compressed / size:.3f} bits a byte"
                 parts[1:1] = [f"{format_size(compressed)} compressed", density]
-            click.echo(f"{display_name(path)}: {', '.join(parts)}", err=True)
+            tell(f"{display_name(path)}: {', '.join(parts)}")
+
+    def warn(self, path: str, message: str) -> None:
+        if not self.quiet:
+            complain(f"{display_name(path)}: warning: {message}")
 
     def _remove(self, source: Source, output: Output) -> None:
-        if source.is_regular and output.temporary:
+        path = source.path
+        if not (source.is_regular and output.replacement) or descriptor_of(path):
+            self.warn(path, "kept, because --rm needs regular files on both sides")
+        elif self.dictionary and os.path.samefile(path, self.dictionary):
+            complain(f"{path}: warning: kept, because it is the dictionary that its archive needs")
+        elif cause := output.replacement.why_unsafe():
+            complain(f"{path}: warning: kept, because the output may not be on the disk: {cause}")
+        else:
+            if os.path.islink(path):
+                self.warn(path, "only this symbolic link is removed, not the file behind it")
+            elif source.status.st_nlink > 1:
+                self.warn(path, "it has other hard links, which keep its data")
             source.file.close()
-            os.unlink(source.path)
-        elif not self.quiet:
-            complain(f"{source.path}: kept, because --rm needs regular files on both sides")
+            remove(path)

@@ -1,27 +1,33 @@
 """skipcts decompress"""
 
-import mmap
 import os
 from collections.abc import Iterator
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from typing import Any
 
 import click
 
 from skipcts.cli import options
 from skipcts.cli.conversion import SUFFIX, Conversion
-from skipcts.cli.safe_file import Output
+from skipcts.cli.output import Output
 from skipcts.cli.source import Source
 from skipcts.cli.terminal import complain, display_name, progress_bar, warn_if_long
-from skipcts.container.parser import checked_limit
-from skipcts.container.recovery import Gap, Salvage
+from skipcts.container.limits import checked_limit
+from skipcts.engines.dictionary import Primer
 from skipcts.errors import SkipCTSError
-from skipcts.streams.decoding import decode_file, summarise
+from skipcts.files import is_seekable
+from skipcts.streams.decoding import decode_file
+from skipcts.streams.summary import summarise
 from skipcts.streams.workers import Workers
 from skipcts.units import MIB
 
+# What an archive's name may end in, in any case, and what takes its place.
+SUFFIXES = {SUFFIX: "", ".tsct": ".tar"}
 
-def decoded(source: Source, threads: int, memory: int | None, quiet: bool) -> Iterator[bytes]:
+
+def decoded(
+    source: Source, threads: int, memory: int | None, quiet: bool, primer: Primer | None
+) -> Iterator[bytes]:
     """The verified blocks of an archive, with a progress bar."""
     if source.file.isatty():
         raise ValueError("compressed data is not read from a terminal; name a file")
@@ -30,15 +36,18 @@ def decoded(source: Source, threads: int, memory: int | None, quiet: bool) -> It
         start = source.file.tell()
         with suppress(SkipCTSError):  # decoding meets the same error, after the intact blocks
             summary = summarise(source.file)
-            total, count = summary.size, Workers(threads, memory=memory).count(summary.memory)
+            total, count = summary.size, Workers(threads).count(summary.memory)
             if summary.memory <= limit:
                 warn_if_long(source.path, summary.seconds / max(min(count, summary.blocks), 1))
         source.file.seek(start)
     with progress_bar(display_name(source.path), total, quiet) as tick:
-        workers = Workers(threads, memory=memory, progress=tick)
-        with closing(decode_file(source.file, workers, limit)) as blocks:
-            for _, data in blocks:
-                yield data
+        workers = Workers(threads, progress=tick)
+        with closing(decode_file(source.file, workers, limit, primer)) as blocks:
+            try:
+                yield from blocks
+            except MemoryError as error:
+                error.add_note("the archive fixes its needs, so free some or use a larger machine")
+                raise
 
 
 class Decompression(Conversion):
@@ -47,13 +56,14 @@ class Decompression(Conversion):
         self.memory = memory
 
     def output_name(self, path: str) -> str:
-        if not path.endswith(SUFFIX) or os.path.basename(path) == SUFFIX:
+        stem, suffix = os.path.splitext(path)
+        if suffix.lower() not in SUFFIXES:
             raise ValueError(f"the name is not of the form NAME{SUFFIX}; choose an output with -o")
-        return path.removesuffix(SUFFIX)
+        return stem + SUFFIXES[suffix.lower()]
 
     def convert(self, source: Source, output: Output) -> tuple[int, int | None]:
-        size = sum(map(output.file.write, decoded(source, self.threads, self.memory, self.quiet)))
-        return size, source.size
+        blocks = decoded(source, self.threads, self.memory, self.quiet, self.primer)
+        return output.write_sparsely(blocks), source.size
 
 
 class Recovery(Decompression):
@@ -66,27 +76,46 @@ class Recovery(Decompression):
             raise click.UsageError("--recover never removes an archive; drop --rm")
         return super().run(paths) or int(self.found_damage)
 
-    def convert(self, source: Source, output: Output) -> tuple[int, int]:
-        archive: bytes | mmap.mmap
-        if source.size:
-            archive = mmap.mmap(source.file.fileno(), 0, access=mmap.ACCESS_READ)
-        else:
-            archive = source.file.read()
-        offset, losses = 0, []
-        with progress_bar(display_name(source.path), None, self.quiet) as tick:
-            for piece in Salvage(archive, checked_limit(self.memory), tick):
-                if not isinstance(piece, Gap):
-                    offset += output.file.write(piece)
-                elif piece.size is None:
-                    losses.append(f"an unknown number of bytes may be lost at offset {offset}")
-                else:
-                    losses.append(f"lost bytes {offset} to {offset + piece.size - 1}, now zeros")
-                    for done in range(0, piece.size, MIB):
-                        offset += output.file.write(bytes(min(piece.size - done, MIB)))
-        for loss in losses:
-            complain(f"{display_name(source.path)}: {loss}")
+    def convert(self, source: Source, output: Output) -> tuple[int, int | None]:
+        notes: list[str] = []
+        size = output.write_sparsely(self._salvaged(source, notes))
+        for note in notes:
+            complain(f"{display_name(source.path)}: {note}")
             self.found_damage = True
-        return offset, len(archive)
+        return size, source.size
+
+    def _salvaged(self, source: Source, notes: list[str]) -> Iterator[bytes]:
+        import shutil
+        import tempfile
+
+        from skipcts.container.recovery import Corrected, Gap, Salvage, Unchecked
+
+        offset, file = 0, source.file
+        with ExitStack() as stack:
+            if not is_seekable(file):
+                shutil.copyfileobj(
+                    source.file, file := stack.enter_context(tempfile.TemporaryFile())
+                )
+                file.seek(0)
+            tick = stack.enter_context(progress_bar(display_name(source.path), None, self.quiet))
+            for piece in Salvage(file, checked_limit(self.memory), self.primer, tick):
+                if isinstance(piece, Corrected):
+                    notes.append(f"corrected a flipped bit near byte {piece.position} of it")
+                elif not isinstance(piece, Gap):
+                    data = piece.data if isinstance(piece, Unchecked) else piece
+                    if data is not piece:
+                        last = offset + len(data) - 1
+                        notes.append(f"bytes {offset} to {last} are unchecked: their block is cut")
+                    offset += len(data)
+                    yield data
+                elif piece.size is None:
+                    notes.append(f"an unknown number of bytes may be lost at offset {offset}")
+                else:
+                    last = offset + piece.size - 1
+                    notes.append(f"lost bytes {offset} to {last} ({piece.size} bytes), now zeros")
+                    offset += piece.size
+                    for done in range(0, piece.size, MIB):
+                        yield bytes(min(piece.size - done, MIB))
 
 
 @click.command("decompress")

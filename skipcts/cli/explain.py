@@ -7,14 +7,14 @@ import click
 
 from skipcts.analysis import page, surprise
 from skipcts.cli import options
-from skipcts.cli.safe_file import open_output
+from skipcts.cli.output import open_output
 from skipcts.cli.source import open_source
 from skipcts.cli.terminal import complain, display_name, for_each, progress_bar, warn_if_long
-from skipcts.models.settings import MAX_BLOCK_SIZE
+from skipcts.settings.options import MAX_BLOCK_SIZE
 from skipcts.units import MIB, format_size
 
 
-@click.command("explain")
+@click.command("explain", cls=options.Command)
 @click.argument("path", type=options.PATH, metavar="FILE")
 @options.model_options()
 @options.size_option("--limit", help="Look at this much of the file, up to 64M. [default: 1M]")

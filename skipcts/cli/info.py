@@ -8,8 +8,10 @@ import click
 from skipcts.cli import options
 from skipcts.cli.source import open_source
 from skipcts.cli.terminal import display_name, for_each
-from skipcts.streams.decoding import Summary, summarise
+from skipcts.streams.summary import Summary, summarise
 from skipcts.units import format_size
+
+UNKNOWN = "unknown to this release"
 
 
 def as_record(path: str, summary: Summary) -> dict[str, Any]:
@@ -21,7 +23,12 @@ def as_record(path: str, summary: Summary) -> dict[str, Any]:
         "streams": summary.streams,
         "blocks": summary.blocks,
         "memory_to_decode": summary.memory,
-        "models": [{"model": settings.name, **settings.options()} for settings in summary.models],
+        "models": [
+            {"model": settings.name, **settings.options()} if settings else {"model": UNKNOWN}
+            for settings in summary.models
+        ],
+        "formats": summary.formats,
+        "dictionaries": summary.dictionaries,
     }
 
 
@@ -32,7 +39,9 @@ def as_text(path: str, summary: Summary) -> str:
         ("original", f"{size:,} bytes"),
         ("compressed", f"{compressed:,} bytes"),
         ("ratio", f"{size / compressed:.2f}{density}"),
-        *(("model", settings.describe()) for settings in summary.models),
+        *(("model", settings.describe() if settings else UNKNOWN) for settings in summary.models),
+        *(("dictionary", name) for name in summary.dictionaries),
+        ("format", ", ".join(map(str, summary.formats))),
         ("streams", f"{summary.streams:,}"),
         ("blocks", f"{summary.blocks:,}"),
         ("memory to decode", f"{format_size(summary.memory)} a thread"),
@@ -40,18 +49,7 @@ def as_text(path: str, summary: Summary) -> str:
     return "\n".join([display_name(path), *(f"  {name:<18}{value}" for name, value in rows)])
 
 
-@click.command("info")
-@options.files_argument
-@options.json_option
-def command(paths: tuple[str, ...], as_json: bool) -> int:
-    """Show the sizes, model and memory needs of each FILE.sct.
-
-    It reads headers only; `skipcts test` verifies the data.
-
-    \b
-    Example:
-      skipcts info notes.txt.sct
-    """
+def show_all(paths: tuple[str, ...], as_json: bool) -> int:
     records = []
 
     def show(path: str) -> None:
@@ -66,3 +64,18 @@ def command(paths: tuple[str, ...], as_json: bool) -> int:
     if as_json:
         click.echo(json.dumps(records, indent=2))
     return status
+
+
+@click.command("info")
+@options.files_argument
+@options.json_option
+def command(paths: tuple[str, ...], as_json: bool) -> int:
+    """Show the sizes, model and memory needs of each FILE.sct.
+
+    It reads headers and indexes only; `skipcts test` verifies the data.
+
+    \b
+    Example:
+      skipcts info notes.txt.sct
+    """
+    return show_all(paths, as_json)

@@ -5,14 +5,15 @@ from typing import Any
 
 import click
 
-from skipcts.models.registry import MODELS, configure
-from skipcts.models.settings import Settings
+from skipcts.settings.base import Settings
+from skipcts.settings.registry import MODELS, configure
 from skipcts.streams.workers import MAX_THREADS
 from skipcts.units import parse_size
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 # Click would otherwise refuse a missing file before the others were done.
 PATH = click.Path(readable=False, allow_dash=True)
+ORDER = "skipcts.order"  # where a context's `meta` has the names of the options that were given
 
 
 def combine(*decorators: Decorator) -> Decorator:
@@ -24,21 +25,39 @@ def combine(*decorators: Decorator) -> Decorator:
     return apply
 
 
+class Size(click.ParamType):  # type: ignore[type-arg, unused-ignore]  # generic in later versions
+    name = "size"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        try:
+            return parse_size(value)
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
+
+
+class Command(click.Command):
+    """Notes the order in which flags came, and passes on the levels among them as `levels`."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        order = [str(each.name) for each in self.make_parser(ctx).parse_args(list(args))[2]]
+        left = super().parse_args(ctx, args)
+        ctx.meta[ORDER] = order
+        ctx.params["levels"] = tuple(int(name[-1]) for name in order if name[:-1] == "level")
+        return left
+
+
 def size_option(*names: str, help: str) -> Decorator:
-    return click.option(*names, type=parse_size, metavar="SIZE", help=help)
+    return click.option(*names, type=Size(), metavar="SIZE", help=help)
 
 
 def level_flag(level: int) -> Decorator:
-    def note(ctx: click.Context, _: click.Parameter, count: int) -> None:
-        ctx.params["levels"] = ctx.params.get("levels", ()) + (level,) * count
-
     summary = {1: "skipmix, fastest.", 6: "skipmix, for everyday use.", 9: "skipmix, smallest."}
     return click.option(
         f"-{level}",
+        *{1: ("-0", "--fast"), 9: ("--best",)}.get(level, ()),
         f"level{level}",
         count=True,
         expose_value=False,
-        callback=note,
         hidden=level not in summary,
         help=summary.get(level),
     )
@@ -70,15 +89,14 @@ def model_options(multiple: bool = False) -> Decorator:
             "--fringe-depth", type=int, help="d2ctw: levels of fringe, H; 0 for plain CTW."
         ),
         size_option("--block-size", help="The unit of threads, seeks and recovery."),
+        size_option("--window", help="How far back repeats are found; 0 for none. [default: 128M]"),
         size_option("-M", "--memory", help="The most that one thread may use, such as 256M."),
     )
 
 
 def one_model(model: str | None, levels: tuple[int, ...], **options: object) -> Settings:
-    """The settings that `model_options` describe."""
-    if len(levels) > 1:
-        raise click.UsageError("give one level, from -1 to -9")
-    return checked_settings(model, level=levels[0] if levels else None, **options)
+    """The settings that `model_options` describe. The last level counts."""
+    return checked_settings(model, level=levels[-1] if levels else None, **options)
 
 
 def checked_settings(model: str | None, **options: object) -> Settings:
@@ -90,7 +108,7 @@ def checked_settings(model: str | None, **options: object) -> Settings:
 
 files_argument = click.argument("paths", nargs=-1, type=PATH, metavar="[FILE]...")
 memory_limit_option = size_option(
-    "-M", "--memory", help="Refuse archives that need more memory than this. [default: 2G]"
+    "-M", "--memory", help="The most that one thread may use. [default: 2G]"
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 force_option = click.option("-f", "--force", is_flag=True, help="Replace an existing output.")
@@ -102,17 +120,33 @@ threads_option = click.option(
     metavar="N",
     help="The default, 0, uses all the cores that memory allows.",
 )
+dictionary_option = click.option(
+    "-D", "--dictionary", type=PATH, metavar="FILE", help="A dictionary, or an older version."
+)
 running_options = combine(
+    dictionary_option,
     threads_option,
     click.option("-q", "--quiet", is_flag=True, help="Print only errors."),
     click.option("-v", "--verbose", is_flag=True, help="Print a summary even to a pipe."),
 )
 output_options = combine(
-    click.option("-c", "--stdout", is_flag=True, help="Write to standard output."),
+    click.option(
+        "-c", "--stdout", "--to-stdout", "stdout", is_flag=True, help="Write to standard output."
+    ),
     click.option("-o", "--output", type=PATH, metavar="FILE", help="Write to this file."),
     force_option,
     click.option("-k", "--keep", is_flag=True, help="Keep the input. This is the default."),
     click.option("--rm", "remove", is_flag=True, help="Remove the input once the output is safe."),
     running_options,
 )
-OUTPUT_OPTIONS = ("stdout", "output", "force", "keep", "remove", "threads", "quiet", "verbose")
+OUTPUT_OPTIONS: tuple[str, ...] = (
+    "stdout",
+    "output",
+    "force",
+    "keep",
+    "remove",
+    "threads",
+    "quiet",
+    "verbose",
+)
+OUTPUT_OPTIONS += ("dictionary",)

@@ -7,7 +7,7 @@ import click
 
 from skipcts.analysis.plots import Plot
 from skipcts.cli import options
-from skipcts.cli.safe_file import open_output
+from skipcts.cli.output import open_output
 
 
 def plot_options(help: str) -> options.Decorator:

@@ -9,11 +9,12 @@ import click
 from skipcts.analysis import codecs, report
 from skipcts.analysis.plots import Plot, grouped_bars
 from skipcts.cli import options
+from skipcts.cli.output import refuse_if_input
 from skipcts.cli.plotting import open_plot, plot_options
-from skipcts.cli.source import open_source
-from skipcts.cli.terminal import for_each, progress_bar, warn_if_long
-from skipcts.models.registry import DEFAULT_MODEL, LEVELLED_MODEL
-from skipcts.models.settings import Settings
+from skipcts.cli.source import load_dictionary, open_source
+from skipcts.cli.terminal import complain, describe, for_each, progress_bar, warn_if_long
+from skipcts.settings.base import Settings
+from skipcts.settings.registry import DEFAULT_MODEL, LEVELLED_MODEL
 
 
 def chosen_models(model: tuple[str, ...], levels: tuple[int, ...], **given: Any) -> list[Settings]:
@@ -24,14 +25,25 @@ def chosen_models(model: tuple[str, ...], levels: tuple[int, ...], **given: Any)
     return list(dict.fromkeys(chosen)) or [options.checked_settings(DEFAULT_MODEL, **given)]
 
 
-def files_in(path: str) -> list[str]:
-    if not os.path.isdir(path):
-        return [path]
-    found = (os.path.join(folder, name) for folder, _, names in os.walk(path) for name in names)
-    files = sorted(filter(os.path.isfile, found))
-    if not files:
-        raise ValueError("this folder has no files")
-    return files
+def find_files(paths: tuple[str, ...]) -> tuple[list[str], int]:
+    """The files that were named or are in the folders that were, and the exit status."""
+    files: list[str] = []
+    unreadable: list[OSError] = []
+
+    def add(path: str) -> None:
+        found = [path]
+        if os.path.isdir(path):
+            walk = os.walk(path, onerror=unreadable.append)
+            names = (os.path.join(folder, name) for folder, _, names in walk for name in names)
+            found = sorted(filter(os.path.isfile, names))
+        if not (found or unreadable):
+            raise ValueError("this folder has no files")
+        files.extend(found)
+
+    status = for_each(paths, add)
+    for error in unreadable:
+        complain(describe(error))
+    return files, status or int(bool(unreadable))
 
 
 def draw(plot: Plot, results: list[report.Result]) -> None:
@@ -43,12 +55,8 @@ def draw(plot: Plot, results: list[report.Result]) -> None:
     axes.set_ylabel("bits per byte (lower is better)")
 
 
-def measure_all(
-    paths: tuple[str, ...], compared: list[codecs.Codec]
-) -> tuple[list[report.Result], int]:
-    files: list[str] = []
+def measure_all(files: list[str], compared: list[codecs.Codec]) -> tuple[list[report.Result], int]:
     results: list[report.Result] = []
-    status = for_each(paths, lambda path: files.extend(files_in(path)))
     size = sum(os.path.getsize(file) for file in files if os.path.isfile(file))
     rate = sum(codec.settings.seconds_per_byte() for codec in compared if codec.settings)
     warn_if_long("report", 2 * size * rate)
@@ -64,13 +72,14 @@ def measure_all(
                     tick(len(data))
             results.extend(row)
 
-        return results, for_each(files, measure_file) or status
+        return results, for_each(files, measure_file)
 
 
-@click.command("report")
+@click.command("report", cls=options.Command)
 @click.argument("paths", nargs=-1, required=True, type=options.PATH, metavar="PATH...")
 @options.model_options(multiple=True)
 @click.option("--peers", is_flag=True, help="Add gzip, bzip2, xz, and zpaq and PPMd if installed.")
+@options.dictionary_option
 @plot_options("Draw a bar chart.")
 @options.json_option
 def command(
@@ -79,6 +88,7 @@ def command(
     plot_path: str | None,
     as_json: bool,
     force: bool,
+    dictionary: str | None,
     **given: Any,
 ) -> int:
     """Measure bits per byte and speed on files or folders.
@@ -91,9 +101,13 @@ def command(
       skipcts report -m skipcts -m cts calgary/
       skipcts report -1 -6 -9 --peers --plot sizes.png data.csv
     """
-    compared = [codecs.own_codec(settings) for settings in chosen_models(**given)]
+    models, primed = chosen_models(**given), load_dictionary(dictionary)
+    compared = [codecs.own_codec(settings, primed) for settings in models]
+    files, status = find_files(paths)
+    refuse_if_input(plot_path, [*files, *filter(None, [dictionary])])
     with open_plot(plot_path, force) as plot:
-        results, status = measure_all(paths, compared + (codecs.peers() if peers else []))
+        results, failed = measure_all(files, compared + (codecs.peers() if peers else []))
+        status |= failed
         if not results:
             raise click.exceptions.Exit(status)
         if plot:

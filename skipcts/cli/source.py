@@ -1,11 +1,17 @@
 """An input file, and whether it held still while it was read."""
 
+import io
 import os
 import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
+
+from skipcts.cli.terminal import describe
+from skipcts.errors import SkipCTSError
+from skipcts.files import PatientFile
+from skipcts.streams.dictionary import Dictionary
 
 
 class Source:
@@ -32,5 +38,17 @@ def open_source(path: str) -> Iterator[Source]:
     """Open `path`, or standard input for "-"."""
     if path == "-" and sys.stdin is None:
         raise ValueError("it is closed")
-    with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file:
+    raw = PatientFile(sys.stdin.fileno() if path == "-" else path, closefd=path != "-")
+    with io.BufferedReader(raw) as file:
         yield Source(path, file)
+
+
+def load_dictionary(path: str | None) -> Dictionary | None:
+    """The value of -D."""
+    if path is None:
+        return None
+    try:
+        with PatientFile(path) as file:
+            return Dictionary(file.read())
+    except (OSError, ValueError, SkipCTSError) as error:
+        raise ValueError(f"cannot use the dictionary {describe(error, path)}") from None

@@ -1,16 +1,19 @@
 """Messages and progress for the person at the terminal."""
 
+import io
 import itertools
+import os
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import click
 
-from skipcts.coding.payload import Tick
+from skipcts.engines.payload import Tick
 from skipcts.errors import SkipCTSError
+from skipcts.files import PatientFile
 from skipcts.text import printable
 from skipcts.units import format_duration, format_size
 
@@ -19,8 +22,26 @@ EXPECTED_ERRORS = (SkipCTSError, OSError, ValueError, MemoryError, ImportError)
 LONG_RUN_SECONDS = 600
 
 
+def prepare_streams() -> None:
+    """Make messages wait for a non-blocking pipe, and spell out what the locale cannot."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        with suppress(AttributeError, OSError, ValueError):
+            stream.reconfigure(errors="backslashreplace")
+            if not os.get_blocking(stream.fileno()):
+                file = io.BufferedWriter(PatientFile(stream.fileno(), "wb", closefd=False))
+                text = io.TextIOWrapper(file, stream.encoding, stream.errors, line_buffering=True)
+                setattr(sys, name, text)
+
+
+def tell(line: str) -> None:
+    """Write to standard error, whose failure is no reason to stop."""
+    with suppress(OSError):
+        click.echo(printable(line), err=True)
+
+
 def complain(message: str) -> None:
-    click.echo(printable(f"skipcts: {message}"), err=True)
+    tell(f"skipcts: {message}")
 
 
 def describe(error: BaseException, subject: str | None = None) -> str:
@@ -29,7 +50,8 @@ def describe(error: BaseException, subject: str | None = None) -> str:
     if isinstance(error, OSError) and error.strerror:
         cause, subject = error.strerror, error.filename or subject
     elif isinstance(error, MemoryError):
-        cause = f"{cause or 'out of memory'}; try fewer --threads or less --memory"
+        advice = getattr(error, "__notes__", ["free some, or pass a lower --memory"])[0]
+        cause = f"{cause or 'out of memory'}; {advice}"
     return cause if subject is None else f"{display_name(str(subject))}: {cause}"
 
 

@@ -7,6 +7,6 @@ from skipcts.coding._range_coder cimport Coder
 cdef class Channel:
     cdef Coder coder
     # Little will pass through, so tables will stay mostly untouched.
-    cdef bint brief
+    cdef readonly bint brief
     # What a foreign coder raised while the GIL was away.
     cdef object failure

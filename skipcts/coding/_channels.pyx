@@ -5,8 +5,11 @@ from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memcpy
 
 from skipcts.coding._range_coder cimport (CERTAIN, code_bit, code_uniform, finish_encoding,
-                                          start_decoding)
+                                          idle_coder, start_decoding)
 from skipcts.native._runtime cimport Arena
+
+WHOLE_WIDTH = CERTAIN
+
 
 cdef enum:
     WORD = 4
@@ -82,11 +85,11 @@ cdef class NativeEncoder(Channel):
 
 
 cdef class NativeDecoder(Channel):
-    """Reads constriction's words."""
+    """Reads constriction's words. Of a payload that is `cut`, it guesses at no missing one."""
 
     cdef Arena arena
 
-    def __cinit__(self, const uint8_t[::1] payload not None):
+    def __cinit__(self, const uint8_t[::1] payload not None, bint cut=False):
         self.arena = Arena()
         self.brief = payload.shape[0] < BRIEF_PAYLOAD
         self.coder.decoding = True
@@ -94,6 +97,7 @@ cdef class NativeDecoder(Channel):
         self.coder.words = <uint32_t*>self.arena.allocate(payload.shape[0])
         if self.coder.capacity:
             memcpy(self.coder.words, &payload[0], self.coder.capacity * WORD)
+        self.coder.slack = not cut
         start_decoding(&self.coder)
 
 
@@ -153,18 +157,8 @@ cdef class Meter(Channel):
         self.coder.foreign_uniform = meter_uniform
 
 
-cdef int ignore_bit(void* owner, uint32_t zero_width, int bit) noexcept nogil:
-    return bit
-
-
-cdef uint32_t ignore_uniform(void* owner, uint32_t value, int bits) noexcept nogil:
-    return value
-
-
 cdef class Sink(Channel):
     """Codes nothing, for an engine that is only to learn."""
 
     def __cinit__(self):
-        self.coder.foreign = True
-        self.coder.foreign_bit = ignore_bit
-        self.coder.foreign_uniform = ignore_uniform
+        self.coder = idle_coder()

@@ -22,6 +22,7 @@ cdef struct Coder:
     uint32_t* words
     size_t position
     size_t capacity
+    size_t slack    # the zeros that a decoder may read beyond its words
     void* owner
     int (*foreign_bit)(void* owner, uint32_t zero_width, int bit) noexcept nogil
     uint32_t (*foreign_uniform)(void* owner, uint32_t value, int bits) noexcept nogil
@@ -41,7 +42,7 @@ cdef inline uint32_t read_word(Coder* coder) noexcept nogil:
     coder.position += 1
     if position < coder.capacity:
         return coder.words[position]
-    coder.exhausted |= position > coder.capacity
+    coder.exhausted |= position >= coder.capacity + coder.slack
     return 0
 
 
@@ -116,3 +117,18 @@ cdef inline void finish_encoding(Coder* coder) noexcept nogil:
     write_word(coder, <uint32_t>(coder.low >> 32))
     if coder.low >> 32 == top:
         write_word(coder, 0)
+
+
+cdef inline int ignore_bit(void* owner, uint32_t zero_width, int bit) noexcept nogil:
+    return bit
+
+
+cdef inline uint32_t ignore_uniform(void* owner, uint32_t value, int bits) noexcept nogil:
+    return value
+
+
+cdef inline Coder idle_coder() noexcept nogil:
+    """One that takes values and does nothing with them."""
+    return Coder(foreign=True, decoding=False, exhausted=False, low=0, range=0, words=NULL,
+                 position=0, capacity=0, slack=0, owner=NULL, foreign_bit=ignore_bit,
+                 foreign_uniform=ignore_uniform)

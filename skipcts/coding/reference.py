@@ -1,14 +1,22 @@
 """The coder itself: constriction's range coder, as a channel for any model.
 
-csrc/range_coder.h is its native twin. The two write the same words; the twin exists because a
+_range_coder.pxd is its native twin. The two write the same words; the twin exists because a
 call into constriction costs several times as much as a prediction.
 """
 
-import constriction
 import numpy as np
+from numpy.typing import NDArray
 
 from skipcts.coding._channels import PythonChannel
 from skipcts.errors import SkipCTSError
+
+try:
+    import constriction
+except ImportError as error:
+    raise ImportError(
+        "skipcts.coding needs constriction: run pip install constriction. It has no wheel for some "
+        "platforms, where it must be built from its repository; files do not need it"
+    ) from error
 
 CERTAIN = 1 << 24
 WORDS = np.dtype("<u4")
@@ -19,6 +27,10 @@ def _bernoulli(zero_width: int) -> object:
     # middle of the unit gives symbol 0 exactly `zero_width`.
     one = 1 - (zero_width - 0.5) / (CERTAIN - 2)
     return constriction.stream.model.Bernoulli(max(one, 0.0), perfect=False)
+
+
+def categorical(weights: NDArray[np.float64]) -> object:
+    return constriction.stream.model.Categorical(weights, perfect=False)
 
 
 class ConstrictionEncoder(PythonChannel):

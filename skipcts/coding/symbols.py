@@ -3,13 +3,15 @@
 from collections.abc import Iterable
 from typing import Any, Protocol
 
-import constriction
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from skipcts.coding.reference import CERTAIN, ConstrictionDecoder, ConstrictionEncoder
+from skipcts.coding.reference import CERTAIN, ConstrictionDecoder, ConstrictionEncoder, categorical
 from skipcts.errors import integer
 from skipcts.models.symbols.checks import MAX_VARIABLE, whole_numbers
+
+# constriction divides by the sum of the weights, which overflows beyond about this.
+SMALLEST_WEIGHT = 1e-300
 
 
 class Predicts(Protocol):
@@ -64,4 +66,6 @@ def _categorical(predictor: Predicts, extra: tuple[Any, ...]) -> tuple[int, obje
         raise ValueError(f"predict must give 2 to {CERTAIN // 2 - 1:,} values, not {weights.shape}")
     if not (np.isfinite(weights).all() and weights.min() >= 0 and weights.any()):
         raise ValueError("predict must give probabilities: finite, none negative, not all zero")
-    return len(weights), constriction.stream.model.Categorical(weights, perfect=False)
+    if not SMALLEST_WEIGHT < weights.max() < 1 / SMALLEST_WEIGHT:
+        weights = weights / weights.max()
+    return len(weights), categorical(weights)

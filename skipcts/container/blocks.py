@@ -1,76 +1,81 @@
-"""Blocks: independent pieces of the input, each with its sizes and a checksum."""
+"""The head of a block: what it declares about itself, and how format 2 spells that."""
 
 from binascii import crc32
 from typing import NamedTuple
 
-from skipcts.coding.payload import Tick, decode_payload, encode_payload
-from skipcts.container.fields import Fields, varint
-from skipcts.errors import SkipCTSError
-from skipcts.models.settings import Settings
+from skipcts.container.fields import Fields, damaged, sealed, varint, word
+from skipcts.container.header import Header
+from skipcts.engines.recipe import RECIPES
+from skipcts.errors import SkipCTSError, unsupported
+from skipcts.units import GIB, KIB, MIB
 
 # Starts every block but the first, so that recovery can find it after damage.
-SYNC = b"\xb5SCb"
-END = 0
+SYNC = b"\xb5SC2"
+MAX_BLOCK_SIZE = 64 * MIB
+MAX_TABLE = 16 * GIB
+TABLE_UNIT = 64 * KIB
+MAX_GROWTH = 64  # of a payload beyond its block's size
+
+# The form byte:   7         6             5     4      0
+#                | copies | dictionary |   0   | engine |
+HAS_COPIES, USES_DICTIONARY, ENGINE_MASK = 0x80, 0x40, 0x3F
+STORED = 0  # in place of an engine
+FORMAT_1 = -1  # likewise, for a block whose stream's header names it
 
 
 class Block(NamedTuple):
-    """What a block declares about itself."""
-
-    settings: Settings
-    number: int
+    header: Header
+    number: int  # counting from 0. Format 2 does not store it
+    offset: int  # in the stream's original bytes
     size: int
-    stored: bool
+    engine: int
+    table: int
     payload_size: int
-    checksum: int
+    checksum: int  # of its body
+    stream_id: int = 0  # the first block's checksum
+    uses_dictionary: bool = False
+    whole_checksum: int | None = None  # with copies: of the bytes once they are filled in
 
 
-def checksum(number: int, data: bytes) -> int:
-    """Starting from the block's number makes a block valid in one place only."""
-    return crc32(data, number & 0xFFFFFFFF)
+def write_head(block: Block) -> bytes:
+    head = SYNC + word(block.stream_id) + varint(block.offset) if block.offset else b""
+    form = block.engine | USES_DICTIONARY * block.uses_dictionary
+    head += bytes([form | HAS_COPIES * (block.whole_checksum is not None)]) + varint(block.size)
+    if block.engine != STORED:
+        head += varint(block.payload_size) + varint(block.table // TABLE_UNIT)
+    head += word(block.checksum)
+    return sealed(head if block.whole_checksum is None else head + word(block.whole_checksum))
 
 
-def encode_block(settings: Settings, number: int, data: bytes, tick: Tick | None = None) -> bytes:
-    """The whole frame for `data`. It depends on the arguments alone."""
-    payload = encode_payload(settings, data, tick)
-    head = SYNC + varint(number) if number else b""
-    head += varint(len(data)) + varint(len(payload) if payload else 0)
-    head += checksum(number, data).to_bytes(4, "little")
-    return b"".join([head, bytes([crc32(head) & 0xFF]), payload or data])
-
-
-def encode_end(count: int) -> bytes:
-    return bytes([END]) + varint(count)
-
-
-def read_block_head(settings: Settings, fields: Fields, first: bool) -> Block:
-    """Read a block up to its payload. `fields` has taken the first byte."""
-    if first:
-        number, size = 0, fields.varint(fields.taken[0])
-    else:
-        if fields.taken[0] != SYNC[0] or fields.take(len(SYNC) - 1) != SYNC[1:]:
-            raise SkipCTSError("the archive is damaged: a block does not start where it should")
-        number, size = fields.varint(), fields.varint()
-    coded_size, expected = fields.varint(), fields.number(4)
-    if crc32(fields.taken) & 0xFF != fields.number(1):
-        raise SkipCTSError("the archive is damaged: a block's sizes fail their check")
-    if not 0 < size <= settings.block_size or coded_size >= size or coded_size % 4:
+def read_head(header: Header, fields: Fields, first: bool) -> Block:
+    """Read a block up to its payload. `fields` has taken the form if it is first, else SYNC."""
+    stream_id, offset = (0, 0) if first else (fields.number(4), fields.varint())
+    form, size = fields.taken[0] if first else fields.number(1), fields.varint()
+    engine = form & ENGINE_MASK
+    payload_size, table = (size, 0) if engine == STORED else (fields.varint(), fields.varint())
+    checksum, whole = fields.number(4), fields.number(4) if form & HAS_COPIES else None
+    if crc32(fields.taken) != fields.number(4):
+        raise damaged("a block's head fails its check")
+    if engine != STORED and engine not in RECIPES:
+        raise SkipCTSError(unsupported(f"engine number {engine}"))
+    if not 0 < size <= MAX_BLOCK_SIZE or payload_size > size + MAX_GROWTH:
         raise SkipCTSError(
-            f"a block declares {size:,} bytes coded in {coded_size:,}, which is impossible "
-            f"with blocks of {settings.block_size:,}"
+            f"a block declares {size:,} bytes coded in {payload_size:,}, which is impossible"
         )
-    return Block(settings, number, size, not coded_size, coded_size or size, expected)
-
-
-def decode_block(block: Block, payload: bytes, tick: Tick | None = None) -> bytes:
-    """The block's original bytes, which are returned only if their checksum passes."""
-    try:
-        data = (
-            payload if block.stored else decode_payload(block.settings, payload, block.size, tick)
+    if table * TABLE_UNIT > MAX_TABLE:
+        raise SkipCTSError(
+            f"a block declares a table of {table * TABLE_UNIT:,} bytes, above 16 GiB"
         )
-        if checksum(block.number, data) != block.checksum:
-            raise SkipCTSError("its checksum does not match")
-    except SkipCTSError as error:
-        raise SkipCTSError(f"block {block.number + 1} is damaged: {error}") from None
-    if tick and block.stored:
-        tick(block.size)
-    return data
+    return Block(
+        header=header,
+        number=0,
+        offset=offset,
+        size=size,
+        engine=engine,
+        table=table * TABLE_UNIT,
+        payload_size=payload_size,
+        checksum=checksum,
+        stream_id=checksum if first else stream_id,
+        uses_dictionary=bool(form & USES_DICTIONARY),
+        whole_checksum=whole,
+    )

@@ -1,19 +1,24 @@
-"""The stream header: everything that a decoder needs in order to predict as the encoder did."""
+"""The header of a stream, in either format."""
 
-import io
 from binascii import crc_hqx
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
 
-from skipcts.container.fields import Fields, Read, TruncatedError, varint
-from skipcts.errors import SkipCTSError
-from skipcts.models import registry
-from skipcts.models.settings import Settings
+from skipcts.container.fields import Fields, Read, TruncatedError, varint, varints
+from skipcts.errors import SkipCTSError, unsupported
+
+if TYPE_CHECKING:
+    from skipcts.engines.format1.parameters import Parameters
 
 # The high bit and the line ends show when a transfer has treated the file as text.
 MAGIC = b"\x89SC\r\n\n"
-VERSION = 1
-# One byte holds the length of the parameters, below three flags that are all reserved.
+VERSION = 2
+# One byte holds the length of the label's options, below three flags.
 LENGTH_MASK = 0x1F
-FLAGS = {0x80: "a priming dictionary", 0x40: "flag 0x40", 0x20: "flag 0x20"}
+HAS_DICTIONARY = 0x80
+FLAGS = {HAS_DICTIONARY: "a priming dictionary", 0x40: "flag 0x40", 0x20: "flag 0x20"}
+DICTIONARY_ID_SIZE = 8
+MAX_WINDOW_BITS = 30
 
 AS_TEXT = "transfer it again in binary mode"
 UTF16 = "it is UTF-16 text, as a PowerShell > redirect makes; write archives with -o instead"
@@ -37,31 +42,59 @@ LIKELY_CAUSES = {
 }
 
 
-def write_header(settings: Settings) -> bytes:
-    parameters = b"".join(map(varint, settings.to_numbers()))
-    fields = bytes([VERSION, len(parameters), registry.model_number(settings.name)])
-    header = MAGIC + fields + parameters
-    return header + crc_hqx(header, 0xFFFF).to_bytes(2, "little")
+class Header(NamedTuple):
+    """`model` and `options` are the label. In format 2 it only says how the stream was made."""
+
+    version: int
+    model: int
+    options: tuple[int, ...]
+    window: int = 0
+    dictionary: bytes = b""  # its id
 
 
-def read_header(read: Read, follows_stream: bool = False) -> Settings:
+def write_header(header: Header) -> bytes:
+    options = b"".join(map(varint, header.options)).rstrip(b"\0")
+    flags = len(options) | HAS_DICTIONARY * bool(header.dictionary)
+    window = max(header.window.bit_length() - 1, 0)
+    start = MAGIC + bytes([VERSION, flags, header.model, *options, window]) + header.dictionary
+    return start + crc_hqx(start, 0xFFFF).to_bytes(2, "little")
+
+
+def read_header(read: Read, follows_stream: bool = False) -> Header:
     """Read and check a header. Nothing is allocated from what it declares."""
     fields = Fields(read, start=_read_magic(read, follows_stream))
     version = fields.number(1)
-    if version != VERSION:
-        raise SkipCTSError(_unsupported(f"format version {version}"))
-    flags_and_length, model = fields.take(2)
-    parameters = fields.take(flags_and_length & LENGTH_MASK)
+    if not 1 <= version <= VERSION:
+        raise SkipCTSError(unsupported(f"format version {version}"))
+    flags, model = fields.take(2)
+    options, window_bits, dictionary = fields.take(flags & LENGTH_MASK), 0, b""
+    if version > 1:
+        window_bits = fields.number(1)
+        dictionary = fields.take(DICTIONARY_ID_SIZE if flags & HAS_DICTIONARY else 0)
+        flags &= ~HAS_DICTIONARY
     if crc_hqx(fields.taken, 0xFFFF) != fields.number(2):
         raise SkipCTSError("the header is damaged: its checksum does not match")
     for flag, name in FLAGS.items():
-        if flags_and_length & flag:
-            raise SkipCTSError(_unsupported(name))
-    if model not in registry.NAMES_BY_NUMBER:
-        raise SkipCTSError(_unsupported(f"model number {model}"))
+        if flags & flag:
+            raise SkipCTSError(unsupported(name))
+    if window_bits > MAX_WINDOW_BITS:
+        raise SkipCTSError(f"the header declares a window of 2^{window_bits} bytes, above 1 GiB")
+    window = window_bits and 1 << window_bits
+    header = Header(version, model, tuple(varints(options)), window, dictionary)
+    if version == 1:
+        parameters_of(header)
+    return header
+
+
+@lru_cache(maxsize=64)
+def parameters_of(header: Header) -> "Parameters":
+    """In format 1 the label is also what a decoder goes by."""
+    from skipcts.engines.format1.parameters import PARAMETERS, Parameters
+
+    if header.model not in PARAMETERS:
+        raise SkipCTSError(unsupported(f"model number {header.model}"))
     try:
-        settings_class = registry.settings_class(registry.NAMES_BY_NUMBER[model])
-        return settings_class.from_numbers(_numbers(parameters))
+        return Parameters.checked(header.model, header.options)
     except ValueError as error:
         raise SkipCTSError(f"the header has an invalid setting: {error}") from None
 
@@ -78,16 +111,3 @@ def _read_magic(read: Read, follows_stream: bool) -> bytes:
         if start.startswith(signature):
             raise SkipCTSError(f"not a skipcts archive: {cause}")
     raise SkipCTSError("not a skipcts archive")
-
-
-def _numbers(parameters: bytes) -> list[int]:
-    if parameters and parameters[-1] & 0x80:
-        raise ValueError("the last parameter is incomplete")
-    fields = Fields(io.BytesIO(parameters).read)
-    return [fields.varint() for byte in parameters if byte < 0x80]
-
-
-def _unsupported(feature: str) -> str:
-    return (
-        f"the archive uses {feature}, which this skipcts lacks; it is damaged, or from a newer one"
-    )

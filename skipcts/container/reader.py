@@ -1,70 +1,83 @@
-"""Walks through the blocks of an archive in a file: one stream, or several concatenated."""
+"""Walks through the frames of an archive: one stream, or several end to end."""
 
-import io
-from collections.abc import Iterator
-from typing import IO
+from typing import NamedTuple
 
 from skipcts.container.blocks import Block
 from skipcts.container.fields import TruncatedError
+from skipcts.container.header import Header
 from skipcts.container.parser import StreamParser
-from skipcts.errors import SkipCTSError
-from skipcts.models.settings import Settings
+from skipcts.container.tape import Tape
+
+PADDING_STEP = 4096
 
 
-def read_fully(file: IO[bytes], count: int) -> bytes:
-    """Read `count` bytes, or to the end. A pipe or a raw file may give them a few at a time."""
-    pieces = []
-    while count > 0 and (piece := file.read(count)):
-        pieces.append(piece)
-        count -= len(piece)
-    return b"".join(pieces)
+class Loaded(NamedTuple):
+    start: int  # in the original bytes of the whole archive
+    block: Block
+    payload: bytes
 
 
 class ArchiveReader:
-    """Yields the head of each block. Call `payload` to get its bytes, or they are skipped."""
+    """After any error the same call can be made again."""
 
-    def __init__(self, file: IO[bytes]) -> None:
-        self.position = 0
-        self.streams = 0
-        self.models: dict[Settings, None] = {}  # an ordered set
-        self._file = file
-        self._peeked = b""
-        self._unread = 0
+    def __init__(self, tape: Tape) -> None:
+        self.tape = tape
+        self.streams = 0  # that have begun
+        self.size = 0  # of the blocks so far
+        self._parser: StreamParser | None = None
+        self._block: Block | None = None  # the one whose payload comes next
 
-    def __iter__(self) -> Iterator[Block]:
-        while self._has_more():
-            parser = StreamParser(follows_stream=self.streams > 0)
-            while not parser.ended:
-                if block := parser.next_frame(self._read):
-                    self._unread = block.payload_size
-                    yield block
-                    self._skip_payload()
-            assert parser.settings
-            self.models[parser.settings] = None
-            self.streams += 1
-        if not self.streams:
-            raise SkipCTSError("not a skipcts archive: it is empty")
+    def next_frame(self) -> Header | Block | None:
+        """The next header or head, or None after the last. A payload is skipped if not loaded."""
+        if self._block:
+            self.tape.rewind()
+            self.tape.skip_to(self.tape.position + self._block.payload_size)
+            self._block = None
+        while True:
+            self.tape.rewind()
+            if self._parser is None and not self._start_stream():
+                return None
+            assert self._parser
+            frame = self._parser.next_frame(self.tape.read)
+            self.tape.commit()
+            if isinstance(frame, Block):
+                self._block, self.size = frame, self.size + frame.size
+            if frame:
+                return frame
+            self._parser = None
 
-    def payload(self) -> bytes:
-        size, self._unread = self._unread, 0
-        data = self._read(size)
-        if len(data) < size:
+    def leave_stream(self, end: int, size: int) -> None:
+        """Pass over a stream whose header was just read, whose end and size an index gave."""
+        self.tape.skip_to(end)
+        self._parser, self.size = None, self.size + size
+
+    def load(self) -> Loaded | Header | None:
+        """The same as `next_frame`, with a block's payload."""
+        frame = self._block or self.next_frame()
+        if not isinstance(frame, Block):
+            return frame
+        self.tape.rewind()
+        payload = self.tape.read(frame.payload_size)
+        if len(payload) < frame.payload_size:
             raise TruncatedError
-        return data
+        self.tape.commit()
+        self._block = None
+        return Loaded(self.size - frame.size, frame, payload)
 
-    def _skip_payload(self) -> None:
-        if self._unread and self._file.seekable():
-            self._file.seek(self._unread, io.SEEK_CUR)
-            self.position += self._unread
-            self._unread = 0
-        self.payload()
+    def is_ready(self) -> bool:
+        return self.tape.is_ready()
 
-    def _has_more(self) -> bool:
-        self._peeked = read_fully(self._file, 1)
-        return bool(self._peeked)
-
-    def _read(self, count: int) -> bytes:
-        data = self._peeked + read_fully(self._file, count - len(self._peeked))
-        self._peeked = b""
-        self.position += len(data)
-        return data
+    def _start_stream(self) -> bool:
+        """False at the end. Zeros after a stream are padding, such as tapes and disks add."""
+        step = 1
+        while (start := self.tape.read(step)) and self.streams and not start[0]:
+            self.tape.rewind()
+            self.tape.read(len(start) - len(start.lstrip(b"\0")))
+            self.tape.commit()
+            step = PADDING_STEP
+        self.tape.rewind()
+        if not start and not self.streams:
+            raise TruncatedError("not a skipcts archive: it is empty")
+        if start:
+            self._parser, self.streams = StreamParser(self.streams > 0), self.streams + 1
+        return bool(start)

@@ -1,4 +1,7 @@
+from skipcts.coding._channels import Channel
+
 class Engine:
+    def __init__(self, channel: Channel, data: bytes | bytearray) -> None: ...
     @property
     def size(self) -> int: ...
     @property

@@ -10,8 +10,9 @@ cdef enum:
     # A segment's type. Those below are kinds.
     RAW = MAX_KINDS  # eight bits a byte
     COPY             # of earlier bytes of the block
-    FAR_COPY         # of bytes before the block. The engine sees zeros; the container fills them in
-    TYPES
+    # For the next two the engine sees zeros, which the container fills in.
+    FAR_COPY         # of earlier blocks
+    DICTIONARY_COPY  # of the dictionary, as if it ended where the block starts
 
 
 cdef struct Segment:
@@ -22,6 +23,7 @@ cdef struct Segment:
 
 cdef class Walk:
     cdef readonly Engine engine
+    cdef readonly Py_ssize_t start  # of the block. The bytes before it prime the engine
     cdef Segment* segments  # an encoder's are all there from the start; a decoder's, once begun
     cdef Py_ssize_t count   # that have begun
     cdef Py_ssize_t capacity
@@ -33,3 +35,7 @@ cdef class Walk:
     cdef bint begin_segment(self, Coder* coder) noexcept nogil
     cdef void run(self, Coder* coder, Py_ssize_t stop) noexcept nogil
     cdef void pass_through(self, Coder* coder, Py_ssize_t end) noexcept nogil
+
+
+# Codes the `bits` bits below the top one of `value`, and returns the whole.
+cdef uint32_t code_lower_bits(Coder* coder, uint32_t value, uint32_t bits) noexcept nogil

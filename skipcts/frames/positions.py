@@ -11,7 +11,8 @@ from skipcts.frames.dictionary import Symbols
 from skipcts.models.lattice._cells import CellTable
 from skipcts.models.lattice._shape import Shape
 from skipcts.models.lattice._symbols import SymbolLattice
-from skipcts.models.lattice.predictors import MAX_SKIPS, SKIP_PRIOR, STOP_PRIOR
+from skipcts.models.lattice.predictors import SKIP_PRIOR, STOP_PRIOR
+from skipcts.models.limits import MAX_SKIPS
 from skipcts.models.symbols._core import Core
 from skipcts.models.symbols._estimators import ESTIMATORS
 from skipcts.models.symbols.checks import MAX_VARIABLE

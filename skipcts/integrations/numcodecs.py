@@ -4,7 +4,7 @@ from typing import Any
 
 from skipcts.errors import import_extra
 from skipcts.integrations import DEFAULT_LEVEL
-from skipcts.models.registry import configure
+from skipcts.settings.registry import configure
 from skipcts.streams.oneshot import compress, decompress
 
 import_extra("numcodecs", "numcodecs")
@@ -22,7 +22,7 @@ class SkipCTS(Codec):  # type: ignore[misc]
         self.level = configure("skipmix", level=level).options()["level"]
 
     def encode(self, buf: Any) -> bytes:
-        return compress(ensure_contiguous_ndarray(buf), level=self.level)
+        return compress(ensure_contiguous_ndarray(buf).view("u1"), level=self.level)
 
     def decode(self, buf: Any, out: Any = None) -> Any:
         room = None if out is None else ensure_contiguous_ndarray(out).nbytes

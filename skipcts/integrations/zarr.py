@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from skipcts.errors import import_extra
 from skipcts.integrations import DEFAULT_LEVEL
-from skipcts.models.registry import configure
+from skipcts.settings.registry import configure
 from skipcts.streams.oneshot import compress, decompress
 
 import_extra("zarr", "zarr")

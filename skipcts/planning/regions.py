@@ -22,6 +22,8 @@ MOST_NOT_TEXT = 0.015
 # Noise has no more recurring pairs than this multiple of chance, and no more repeated bytes.
 NOISE_PAIRS = 1.1
 NOISE_ECHOES = 64
+NOISE_SPREAD = 1400  # over a length, four standard deviations of that multiple
+SHORTEST_NOISE = 3 * KIB
 
 
 class Label(NamedTuple):
@@ -30,9 +32,9 @@ class Label(NamedTuple):
 
 
 class Region(NamedTuple):
-    label: Label | None  # None for noise
     start: int
     end: int
+    label: Label | None  # None for noise
 
 
 def find_regions(data: bytes | bytearray, echoes: list[int]) -> list[Region]:
@@ -44,7 +46,7 @@ def find_regions(data: bytes | bytearray, echoes: list[int]) -> list[Region]:
     regions, start = [], 0
     for label, chunks in groupby(_merge_rare(labels)):
         end = start + len(list(chunks))
-        regions.append(Region(label, bounds[start], bounds[end]))
+        regions.append(Region(bounds[start], bounds[end], label))
         start = end
     return _sharpen(data, regions)
 
@@ -56,7 +58,8 @@ def _label(
     lags.sample(data, start, end, SAMPLES_IN_CHUNK)
     stride = lags.best()
     strength = lags.strength(stride)
-    flat = end - start >= CHUNK // 2 and pair_excess(data, start, end) < NOISE_PAIRS
+    chance = max(NOISE_PAIRS, 1 + NOISE_SPREAD / (end - start))
+    flat = end - start >= SHORTEST_NOISE and pair_excess(data, start, end) < chance
     if flat and echoes < NOISE_ECHOES and strength < FADING_STRIDE:
         return None
     counts = histogram(memoryview(data)[start:end])

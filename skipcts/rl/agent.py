@@ -1,5 +1,6 @@
 """An agent that learns a model of its environment, and plans in it."""
 
+import copy
 import threading
 from typing import Any
 
@@ -54,7 +55,11 @@ class Agent:
             CURIOSITY,
         )
         self._rng = np.random.default_rng(seed)
-        first, _ = env.reset(seed=native_seed(self._rng))
+        wide_seed = native_seed(self._rng)
+        try:
+            first, _ = env.reset(seed=wide_seed)
+        except (ValueError, OverflowError, TypeError):  # RandomState and C libraries take 32 bits
+            first, _ = env.reset(seed=wide_seed % 2**31)
         self._world = WorldModel(core, len(self._actions), observation_key(first))
         self._lock = threading.Lock()
 
@@ -77,8 +82,11 @@ class Agent:
         else:
             known = world.past, world.percept, world.rewards, world.endings
             action = self._planner.choose(*known, native_seed(self._rng))
-        observation, reward, terminated, truncated, _ = self._env.step(self._actions[action])
-        if terminated or truncated:
+        own_copy = copy.deepcopy(self._actions[action])  # an environment may edit it
+        observation, reward, terminated, truncated, _ = self._env.step(own_copy)
+        if terminated:
             observation, _ = self._env.reset()
         world.learn(action, observation_key(observation), float(reward), bool(terminated))
+        if truncated and not terminated:  # the reset is no result of the action
+            world.restart(observation_key(self._env.reset()[0]))
         return float(reward)

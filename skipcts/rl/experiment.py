@@ -54,9 +54,10 @@ def run(
     curve = np.empty(POINTS)
     for point in range(POINTS):
         halvings = max(point / POINTS - domain.random_share, 0) / HALVING
-        curve[point] = agent.run(steps // POINTS, max(0.5**halvings, LEAST_EXPLORATION)).mean()
+        count = steps * (point + 1) // POINTS - steps * point // POINTS
+        curve[point] = agent.run(count, max(0.5**halvings, LEAST_EXPLORATION)).mean()
         if progress:
-            progress(steps // POINTS)
+            progress(count)
     return Run(curve, float(agent.run(GREEDY_STEPS).mean()), agent.nodes)
 
 

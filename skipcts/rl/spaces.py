@@ -28,7 +28,7 @@ def all_actions(space: spaces.Space[Any]) -> list[Any]:
 
 def _members(space: Any) -> Iterator[Any]:
     if isinstance(space, spaces.Discrete):
-        yield from range(int(space.start), int(space.start + space.n))
+        yield from range(int(space.start), int(space.start) + int(space.n))
     elif isinstance(space, spaces.Tuple):
         yield from itertools.product(*map(all_actions, space.spaces))
     elif isinstance(space, spaces.Dict):
@@ -38,13 +38,15 @@ def _members(space: Any) -> Iterator[Any]:
         sizes = getattr(space, "nvec", np.full(space.shape, 2))
         start = getattr(space, "start", 0)
         for digits in np.ndindex(*sizes.ravel()):
-            yield (np.reshape(digits, space.shape) + start).astype(space.dtype)
+            yield (np.reshape(digits, space.shape) + np.asarray(start, np.int64)).astype(
+                space.dtype
+            )
 
 
 def observation_key(observation: Any) -> Any:
     """The observation in a form that can be a dictionary's key."""
     if isinstance(observation, dict):
-        return tuple((name, observation_key(part)) for name, part in sorted(observation.items()))
+        return frozenset((name, observation_key(part)) for name, part in observation.items())
     if isinstance(observation, tuple | list) or np.ndim(observation):
         return tuple(map(observation_key, observation))
     return int(observation)

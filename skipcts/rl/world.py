@@ -49,6 +49,11 @@ class WorldModel:
         self._numbers: dict[tuple[object, float, bool], int] = {}
         self.percept = self._number(first_observation, 0.0, False)
 
+    def restart(self, observation: object) -> None:
+        """Go on from the start of an episode, and learn nothing from how it came about."""
+        self.past[:] = MAX_VARIABLE
+        self.percept = self._number(observation, 0.0, False)
+
     def learn(self, action: int, observation: object, reward: float, ended: bool) -> None:
         percept = self._number(observation, reward, ended)
         self.past[1:] = self.past[:-1]

@@ -1,72 +1,93 @@
 """Decodes the archive in a file, block by block."""
 
+from collections import deque
 from collections.abc import Generator
-from typing import IO, NamedTuple
+from typing import IO
 
-from skipcts.container.blocks import decode_block
-from skipcts.container.parser import check_memory, memory_needed
-from skipcts.container.reader import ArchiveReader
+from skipcts.container.bodies import decode_block
+from skipcts.container.directory import Cursor
+from skipcts.container.header import Header
+from skipcts.container.limits import check_dictionary, check_memory, working_memory
+from skipcts.container.reader import ArchiveReader, Loaded
+from skipcts.container.tape import Tape
+from skipcts.container.window import Window
+from skipcts.engines.dictionary import Primer
+from skipcts.engines.payload import Body
 from skipcts.errors import SkipCTSError
-from skipcts.models.settings import Settings
 from skipcts.streams.scheduler import Job, Scheduler
 from skipcts.streams.workers import Workers
 
 
-class Summary(NamedTuple):
-    """What an archive declares. No payload has been verified."""
+class Decoding:
+    """Gives the verified bytes of each block in turn. After any error it can be asked again."""
 
-    size: int
-    compressed_size: int
-    streams: int
-    blocks: int
-    memory: int
-    seconds: float
-    models: list[Settings]
+    def __init__(
+        self,
+        source: ArchiveReader | Cursor,
+        window: Window,
+        workers: Workers,
+        limit: int,
+        primer: Primer | None,
+    ) -> None:
+        self._source, self._window, self._limit, self._primer = source, window, limit, primer
+        self._scheduler: Scheduler[Body] = Scheduler(workers)
+        self._pending: deque[Loaded] = deque()
+        self._body: Body | None = None  # of the first of those, once it is taken
+        self._failure: SkipCTSError | None = None
+        self._ended = False
+
+    @property
+    def horizon(self) -> int:
+        """Where the blocks that are under way end."""
+        return self._pending[-1].start + self._pending[-1].block.size if self._pending else 0
+
+    def next_block(self) -> tuple[int, bytes] | None:
+        """Its offset and its bytes, or None at the end."""
+        self._read_ahead()
+        if not self._pending:
+            if self._failure:  # what preceded the damage was still good
+                raise self._failure
+            return None
+        start, block, _ = self._pending[0]
+        self._body = self._body or self._scheduler.take()
+        data = self._window.complete(block, start, self._body)
+        self._pending.popleft()
+        self._body = None
+        return start, data
+
+    def close(self) -> None:
+        self._scheduler.close()
+
+    def _read_ahead(self) -> None:
+        while not (self._ended or self._failure or self._scheduler.is_full()):
+            if self._pending and not self._source.is_ready():
+                return
+            try:
+                loaded = self._source.load()
+                if isinstance(loaded, Header):
+                    check_dictionary(loaded.dictionary, self._primer)
+                elif loaded:
+                    self._scheduler.add(job_for(loaded, self._limit, self._primer))
+                    self._pending.append(loaded)
+                self._ended = loaded is None
+            except SkipCTSError as error:
+                self._failure = error
 
 
-def summarise(file: IO[bytes], enough: float = float("inf")) -> Summary:
-    """Read the heads of all blocks, or of as many as hold `enough` bytes."""
-    reader = ArchiveReader(file)
-    size = blocks = memory = 0
-    seconds = 0.0
-    for block in reader:
-        size, blocks = size + block.size, blocks + 1
-        memory = max(memory, memory_needed(block))
-        seconds += 0 if block.stored else block.size * block.settings.seconds_per_byte()
-        if size >= enough:
-            break
-    return Summary(size, reader.position, reader.streams, blocks, memory, seconds, [*reader.models])
+def job_for(loaded: Loaded, limit: int, primer: Primer | None) -> Job[Body]:
+    _, block, payload = loaded
+    check_dictionary(block.header.dictionary, primer)
+    check_memory(block, limit)
+    arguments = block, payload, primer if block.uses_dictionary else None
+    return Job(decode_block, arguments, block.size, working_memory(block.table, block.size))
 
 
 def decode_file(
-    file: IO[bytes], workers: Workers, memory_limit: int, start: int = 0
-) -> Generator[tuple[int, bytes], None, None]:
-    """Yield the offset and the verified bytes of each block that reaches beyond `start`."""
-    reader, scheduler = ArchiveReader(file), Scheduler(workers)
-    offset = 0
-
-    def results() -> Generator[bytes, None, None]:
-        nonlocal offset
-        blocks, skipping = iter(reader), True
-        while True:
-            try:
-                if (block := next(blocks, None)) is None:
-                    break
-                if skipping := skipping and offset + block.size <= start:
-                    offset += block.size
-                    continue
-                check_memory(block, memory_limit)
-                arguments = block, reader.payload()
-            except SkipCTSError:
-                yield from scheduler.drain()  # what precedes the damage is still good
-                raise
-            job = Job(decode_block, arguments, block.size, memory_needed(block))
-            yield from scheduler.submit(job)
-        yield from scheduler.drain()
-
+    file: IO[bytes], workers: Workers, limit: int, primer: Primer | None = None
+) -> Generator[bytes, None, None]:
+    decoding = Decoding(ArchiveReader(Tape(file)), Window(primer), workers, limit, primer)
     try:
-        for data in results():
-            yield offset, data
-            offset += len(data)
+        while found := decoding.next_block():
+            yield found[1]
     finally:
-        scheduler.close()
+        decoding.close()

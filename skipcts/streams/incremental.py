@@ -2,30 +2,41 @@
 
 from __future__ import annotations
 
-import io
 import threading
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from skipcts.container.blocks import Block, decode_block
+from skipcts.container.blocks import Block
+from skipcts.container.bodies import decode_block
 from skipcts.container.fields import TruncatedError
-from skipcts.container.parser import StreamParser, check_memory, checked_limit
-from skipcts.errors import integer
-from skipcts.models.registry import configure
-from skipcts.models.settings import Settings
+from skipcts.container.limits import check_dictionary, check_memory, checked_limit
+from skipcts.container.parser import StreamParser
+from skipcts.container.window import Window
+from skipcts.errors import SkipCTSError, integer
+from skipcts.settings.base import Settings
+from skipcts.settings.registry import configure
 from skipcts.streams.buffers import Buffer, byte_view
-from skipcts.streams.encoding import StreamEncoder
+from skipcts.streams.dictionary import Dictionary, primer_of
 from skipcts.streams.workers import Workers
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-# No header or block head is longer.
-MAX_FRAME_HEAD = 64
+# The modes of `flush`, with the names that `zstd` gives them.
+FLUSH_BLOCK = 1
+FLUSH_FRAME = 2
 
 
 class Compressor:
-    """Compresses one stream piece by piece. The arguments are those of `skipcts.compress`."""
+    """Compresses one stream piece by piece. The arguments are those of `skipcts.compress`.
+
+    Examples
+    --------
+    >>> compressor = Compressor(level=1)
+    >>> sent = compressor.compress(b"a line") + compressor.flush(FLUSH_BLOCK)
+    >>> Decompressor().decompress(sent)
+    b'a line'
+    """
 
     __module__ = "skipcts"
 
@@ -36,8 +47,12 @@ class Compressor:
         level: int | None = None,
         threads: int = 1,
         executor: Executor | None = None,
+        dictionary: Dictionary | Buffer | None = None,
     ) -> None:
-        self._encoder = StreamEncoder(configure(model, level=level), Workers(threads, executor))
+        from skipcts.streams.encoding import StreamEncoder
+
+        settings, workers = configure(model, level=level), Workers(threads, executor)
+        self._encoder = StreamEncoder(settings, workers, primer_of(dictionary))
         self._lock = threading.Lock()
         self._refusal = ""
 
@@ -45,9 +60,20 @@ class Compressor:
         """Take more data, and return whatever part of the stream is ready."""
         return self._collect(self._encoder.write(byte_view(data)))
 
-    def flush(self) -> bytes:
-        """Return the rest of the stream. The compressor cannot be used afterwards."""
+    def flush(self, mode: int = FLUSH_FRAME) -> bytes:
+        """Return the rest of the stream, after which the compressor cannot be used.
+
+        With `FLUSH_BLOCK` it only ends a block: all the data so far can be decoded from what has
+        been returned, and more can follow. Each block starts to learn afresh, so short ones
+        compress badly.
+        """
+        if integer("mode", mode, FLUSH_BLOCK, FLUSH_FRAME) == FLUSH_BLOCK:
+            return self._collect(self._encoder.end_block())
         return self._collect(self._encoder.finish(), "the compressor has been flushed")
+
+    def _drain(self) -> bytes:
+        """The whole blocks that threads are still working on."""
+        return self._collect(self._encoder.drain())
 
     def _collect(self, pieces: Iterator[bytes], later_refusal: str = "") -> bytes:
         with self._lock:
@@ -64,17 +90,24 @@ class Compressor:
 
 
 class Decompressor:
-    """Decompresses one stream piece by piece. A block is released once its checksum passes."""
+    """Decompresses one stream piece by piece. A block is released once its checksum passes.
+
+    `memory_limit` and `dictionary` are those of `skipcts.decompress`.
+    """
 
     __module__ = "skipcts"
 
-    def __init__(self, *, memory_limit: int | None = None) -> None:
-        self._memory_limit = checked_limit(memory_limit)
-        self._parser = StreamParser()
+    def __init__(
+        self, *, memory_limit: int | None = None, dictionary: Dictionary | Buffer | None = None
+    ) -> None:
+        self._memory_limit, self._primer = checked_limit(memory_limit), primer_of(dictionary)
+        self._parser, self._window = StreamParser(), Window(self._primer)
         self._lock = threading.Lock()
         self._input = bytearray()
         self._output = bytearray()
+        self._cursor = 0  # in the input, while a frame is being read
         self._block: Block | None = None  # the one whose payload is next in the input
+        self._refusal: SkipCTSError | None = None
 
     @property
     def eof(self) -> bool:
@@ -92,16 +125,25 @@ class Decompressor:
         return bytes(self._input) if self.eof else b""
 
     def decompress(self, data: Buffer, max_length: int = -1) -> bytes:
-        """Take more of the stream, and return at most `max_length` bytes, unless it is -1."""
+        """Take more of the stream, and return at most `max_length` bytes, unless it is -1.
+
+        Raises SkipCTSError if the stream is damaged, and EOFError once it has ended.
+        """
         view, max_length = byte_view(data), integer("max_length", max_length, -1 << 63, 1 << 63)
         with self._lock:
             if self.eof:
                 raise EOFError("the stream has already ended")
+            if self._refusal:
+                raise self._refusal
             self._input += view
-            self._parse()
-            while self._has_payload() and not 0 <= max_length <= len(self._output):
-                self._decode()
+            try:
                 self._parse()
+                while self._has_payload() and not 0 <= max_length <= len(self._output):
+                    self._decode()
+                    self._parse()
+            except SkipCTSError as error:
+                self._refusal = error
+                raise
             count = len(self._output) if max_length < 0 else max_length
             output = bytes(self._output[:count])
             del self._output[:count]
@@ -110,20 +152,31 @@ class Decompressor:
     def _has_payload(self) -> bool:
         return self._block is not None and len(self._input) >= self._block.payload_size
 
+    def _read(self, count: int) -> bytes:
+        self._cursor += count
+        return bytes(self._input[self._cursor - count : self._cursor])
+
     def _parse(self) -> None:
         """Read frames up to the next payload, as far as the input goes."""
         while self._block is None and not self._parser.ended:
-            head = io.BytesIO(self._input[:MAX_FRAME_HEAD])
+            self._cursor = 0
             try:
-                self._block = self._parser.next_frame(head.read)
+                frame = self._parser.next_frame(self._read)
             except TruncatedError:
                 return
-            del self._input[: head.tell()]
-        if self._block:
-            check_memory(self._block, self._memory_limit)
+            del self._input[: self._cursor]
+            if isinstance(frame, Block):
+                check_memory(frame, self._memory_limit)
+                self._block = frame
+            elif frame:
+                check_dictionary(frame.dictionary, self._primer)
+            else:
+                self._window = Window(None)
 
     def _decode(self) -> None:
-        assert self._block
-        self._output += decode_block(self._block, bytes(self._input[: self._block.payload_size]))
-        del self._input[: self._block.payload_size]
+        block = self._block
+        assert block
+        body = decode_block(block, bytes(self._input[: block.payload_size]), self._primer)
+        self._output += self._window.complete(block, block.offset, body)
+        del self._input[: block.payload_size]
         self._block = None

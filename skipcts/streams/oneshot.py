@@ -5,11 +5,14 @@ from __future__ import annotations
 import io
 from typing import TYPE_CHECKING
 
-from skipcts.container.parser import checked_limit
+from skipcts.container.directory import Directory
+from skipcts.container.limits import checked_limit
+from skipcts.container.tape import Tape
 from skipcts.errors import SkipCTSError, integer
-from skipcts.models.settings import Settings
+from skipcts.settings.base import Settings
 from skipcts.streams.buffers import Buffer, byte_view
-from skipcts.streams.decoding import decode_file, summarise
+from skipcts.streams.decoding import decode_file
+from skipcts.streams.dictionary import Dictionary, primer_of
 from skipcts.streams.incremental import Compressor
 from skipcts.streams.workers import Workers
 
@@ -24,14 +27,37 @@ def compress(
     level: int | None = None,
     threads: int = 1,
     executor: Executor | None = None,
+    dictionary: Dictionary | Buffer | None = None,
 ) -> bytes:
     """Return `data` as a .sct stream.
 
-    `model` is a name or the result of `configure`; the default is SkipCTS. A `level` from 1 to 9
-    selects skipmix. Blocks are coded on `threads` threads (0 for all cores) or on `executor`, and
-    neither changes the output.
+    Parameters
+    ----------
+    data : bytes-like
+    model : str or Settings, optional
+        A name, or the result of `configure`. The default is SkipCTS.
+    level : int, optional
+        From 1, the fastest, to 9, the smallest. It selects skipmix.
+    threads : int
+        How many blocks to code at once; 0 for all cores. It does not change the output.
+    executor : concurrent.futures.Executor, optional
+        Where to code the blocks instead, such as a Dask cluster.
+    dictionary : Dictionary or bytes-like, optional
+        What the data resembles. Decompressing needs the same one.
+
+    Raises
+    ------
+    ValueError
+        If an option is out of range, or does not apply to the model.
+
+    Examples
+    --------
+    >>> decompress(compress(b"abracadabra", level=6))
+    b'abracadabra'
     """
-    compressor = Compressor(model=model, level=level, threads=threads, executor=executor)
+    compressor = Compressor(
+        model=model, level=level, threads=threads, executor=executor, dictionary=dictionary
+    )
     return compressor.compress(data) + compressor.flush()
 
 
@@ -42,16 +68,29 @@ def decompress(
     memory_limit: int | None = None,
     threads: int = 1,
     executor: Executor | None = None,
+    dictionary: Dictionary | Buffer | None = None,
 ) -> bytes:
-    """Return the original bytes of one or more concatenated streams.
+    """Return the original bytes of one or more streams, end to end.
 
-    Raises SkipCTSError if they are damaged, hold more than `max_length` bytes, or need more than
-    `memory_limit` bytes a thread (2 GiB by default).
+    Parameters
+    ----------
+    data : bytes-like
+    max_length : int, optional
+        The most bytes to return. Give it for data from strangers: 40 bytes can stand for 64 MiB.
+    memory_limit : int, optional
+        The most that one thread may use; 2 GiB by default.
+    threads, executor, dictionary
+        As for `compress`.
+
+    Raises
+    ------
+    SkipCTSError
+        If the data is foreign or damaged, passes a limit, or needs another dictionary.
     """
     workers, limit = Workers(threads, executor), checked_limit(memory_limit)
     file = io.BytesIO(data if isinstance(data, bytes) else byte_view(data))
-    size = summarise(file).size
+    size = Directory(Tape(file), use_indexes=False).size_up_to()
     if max_length is not None and size > integer("max_length", max_length, 0, 1 << 63):
         raise SkipCTSError(f"the archive holds {size:,} bytes, above max_length={max_length:,}")
     file.seek(0)
-    return b"".join(block for _, block in decode_file(file, workers, limit))
+    return b"".join(decode_file(file, workers, limit, primer_of(dictionary)))

@@ -67,3 +67,19 @@ def test_rl_compares_models_and_draws_curves():
     shown = run("rl", "t-maze", "--seeds", "2", "--steps", "200", "--plot", "out.png").stdout
     assert [line.split()[0] for line in shown.splitlines()[1:]] == [b"d2ctw", b"ctw", b"ppm"]
     assert folder()["out.png"].startswith(PNG)
+
+
+def test_report_on_a_folder_skips_its_own_plot_and_names_what_it_cannot_read():
+    prelude = """
+import os
+scandir = os.scandir
+def guarded(path="."):
+    if str(path).endswith("secret"):
+        raise PermissionError(13, "Permission denied", path)
+    return scandir(path)
+os.scandir = guarded
+"""
+    Path("secret").mkdir()
+    done = run("report", "-1", "--json", "--plot", "out.png", ".", prelude=prelude, status=1)
+    assert [r["file"] for r in json.loads(done.stdout)["results"]] == ["./packed.sct", "./plain"]
+    assert b"secret: Permission denied" in done.stderr

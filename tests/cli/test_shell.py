@@ -5,15 +5,16 @@ import os
 import shlex
 import stat
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
 
 import skipcts
 from skipcts.cli import COMMANDS
-from skipcts.models.registry import MODELS
+from skipcts.settings.registry import MODELS
 from tests.cli.shell import PROGRAM, folder, on_terminal, refused, run
-from tests.inputs import TEXT
+from tests.inputs import TEXT, noise
 
 
 @pytest.mark.parametrize(
@@ -62,7 +63,7 @@ def test_a_device_is_neither_replaced_nor_changed():
 def test_a_closed_pipe_ends_it_in_silence():
     reader, writer = os.pipe()
     os.close(reader)
-    assert run("decompress", "-c", "packed.sct", stdout=writer, status=141).stderr == b""
+    assert run("decompress", "-c", "packed.sct", stdout=writer, status=-13).stderr == b""
     os.close(writer)
 
 
@@ -99,7 +100,6 @@ def test_awkward_names_work_and_print_as_plain_text():
     [
         ("compress -m cts --skips 1 plain", 2, "does not apply"),
         ("compress -6 --paper plain", 2, "does not apply"),
-        ("compress -1 -2 plain", 2, "one level"),
         ("compress --depth 999 plain", 2, "from 0 to 96"),
         ("compress -M lots plain", 2, "not a size"),
         ("compress .", 1, "Is a directory"),
@@ -153,3 +153,85 @@ def test_the_shell_can_complete_a_model():
     words = {"COMP_WORDS": "skipcts compress -m d", "COMP_CWORD": "3"}
     environment = os.environ | words | {"_SKIPCTS_COMPLETE": "bash_complete"}
     assert run(env=environment).stdout == b"plain,d2ctw\n"
+
+
+@pytest.mark.parametrize(
+    ("flags", "level"),
+    [("--fast", 1), ("--best -z", 9), ("-6 -1", 1), ("-2 -3 -2", 2), ("-dz3", 3)],
+)
+def test_the_last_level_and_the_last_action_win(flags, level):
+    run("plain", *flags.split())
+    assert folder()["plain.sct"] == skipcts.compress(TEXT, level=level)
+
+
+def test_the_short_form_can_test_and_list():
+    assert run("-t", "packed.sct").stdout == b""
+    assert b"ratio" in run("-l", "packed.sct").stdout
+    assert "not a skipcts archive" in refused("-t", "plain")
+
+
+def test_compressing_an_archive_warns():
+    assert b"packed.sct: warning" in run("compress", "packed.sct").stderr
+
+
+@pytest.mark.parametrize(("name", "restored"), [("A.SCT", "A"), ("a.tsct", "a.tar")])
+def test_an_archive_may_be_padded_and_renamed_by_its_medium(name, restored):
+    Path(name).write_bytes((folder()["packed.sct"] + bytes(10_241)) * 2)
+    run("decompress", name)
+    assert folder()[restored] == TEXT * 2
+
+
+@pytest.mark.parametrize("command", ["info", "explain", "report"])
+def test_a_name_that_the_locale_cannot_spell_is_escaped(command):
+    Path("日本").write_bytes(skipcts.compress(b"short"))
+    assert (
+        rb"\u65e5" in run(command, "日本", env=os.environ | {"PYTHONIOENCODING": "latin-1"}).stdout
+    )
+
+
+@pytest.mark.parametrize("redirected", [False, True])
+def test_zeros_become_holes(redirected):
+    data = TEXT + bytes(9 << 20) + TEXT + bytes(1 << 20)
+    Path("disk.sct").write_bytes(skipcts.compress(data, level=1))
+    with open("disk", "wb") as file:
+        run("-dc" if redirected else "-df", "disk.sct", stdout=file)
+    assert folder()["disk"] == data
+    assert os.stat("disk").st_blocks * 512 < len(data) // 10
+
+
+def test_non_blocking_pipes_are_waited_for():
+    (source, feed), (drain, sink), data = os.pipe(), os.pipe(), noise(300_000)
+    os.set_blocking(source, False), os.set_blocking(sink, False)
+    with subprocess.Popen([*PROGRAM, "-1"], stdin=source, stdout=sink), open(drain, "rb") as output:
+        os.close(source), os.close(sink)
+        with open(feed, "wb") as file:
+            for part in (data[:99], data[99:]):
+                file.write(part), file.flush(), time.sleep(0.5)
+        assert skipcts.decompress(output.read()) == data
+
+
+def test_a_flushed_block_passes_through_a_pipe_at_once():
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([*PROGRAM, "-d", "-T2"], **pipes) as process:
+        with skipcts.open(process.stdin, "wb") as file:
+            file.write(b"a line\n"), file.flush(skipcts.FLUSH_BLOCK)
+            assert process.stdout.readline() == b"a line\n"
+        process.stdin.close()
+
+
+def test_a_python_without_lzma_only_loses_that_peer():
+    prelude = "import sys; sys.modules.pop('lzma', None); sys.modules['_lzma'] = None"
+    run("--help", prelude=prelude)
+    shown = run("report", "-1", "--peers", "plain", prelude=prelude).stdout
+    assert (b"gzip" in shown, b"xz" in shown) == (True, False)
+
+
+def test_running_out_of_memory_gives_advice_that_fits():
+    prelude = """
+from skipcts.engines.skipmix import plan
+def fail(*_):
+    raise MemoryError("cannot allocate")
+plan.Plan.engine = fail
+"""
+    assert "lower --memory" in refused("-1", "plain", prelude=prelude)
+    assert "--memory" not in refused("-d", "packed.sct", prelude=prelude)

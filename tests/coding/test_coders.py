@@ -1,15 +1,24 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from skipcts import SkipCTSError, coding
+import skipcts
+from skipcts import coding
 from skipcts.coding._channels import NativeDecoder, NativeEncoder
-from skipcts.coding.payload import code_block, decode_payload, encode_payload
-from skipcts.coding.reference import ConstrictionDecoder, ConstrictionEncoder
-from skipcts.engines._segments import Walk
+from skipcts.engines.payload import Body, decode_payload, encode_payload
+from skipcts.engines.recipe import engine_number
 from skipcts.models import CTS, CTW, D2CTW, SkipCTS, SkipCTW
+from skipcts.planning import planner
 from tests.inputs import TEXT, records
+
+reference = pytest.importorskip("skipcts.coding.reference", exc_type=ImportError)
+ConstrictionDecoder, ConstrictionEncoder = (
+    reference.ConstrictionDecoder,
+    reference.ConstrictionEncoder,
+)
 
 DATA = TEXT[:900] + records(8, 40)
 WIDTHS = st.integers(1, 2**24 - 1) | st.sampled_from([1, 2, 2**24 - 2, 2**24 - 1])
@@ -20,38 +29,39 @@ def test_the_two_coders_write_the_same_words(steps):
     def run(channel):
         return [(channel.bit(bit, width), channel.uniform(n, 16)) for bit, width, n in steps]
 
-    native, reference = NativeEncoder(2000), ConstrictionEncoder()
-    run(native), run(reference)
+    native, original = NativeEncoder(2000), ConstrictionEncoder()
+    run(native), run(original)
     payload = native.finish()
-    assert payload == reference.finish()
+    assert payload == original.finish()
     assert run(NativeDecoder(payload)) == [(bit, number) for bit, _, number in steps]
 
 
+def encoded(model, data, channel):
+    planned, planned_data = planner.plan(model, Body(data))
+    encode_payload(planned, channel, planned_data, None)
+    return channel.finish(), partial(decode_payload, engine_number(planned.recipe), planned.table)
+
+
 def test_each_coder_decodes_the_other_for_every_model(model):
-    encoder, restored = ConstrictionEncoder(), bytearray(len(DATA))
-    code_block(model, encoder, DATA)
-    payload = encode_payload(model, DATA)
-    assert encoder.finish() == payload
-    code_block(model, ConstrictionDecoder(payload), restored)
-    assert restored == DATA == decode_payload(model, encoder.finish(), len(DATA))
+    payload, decode = encoded(model, DATA, NativeEncoder(9999))
+    assert encoded(model, DATA, ConstrictionEncoder())[0] == payload
+    for decoder in (ConstrictionDecoder, NativeDecoder):
+        assert decode(decoder(payload), len(DATA), None).data == DATA
 
 
-def test_the_portable_kernel_writes_the_same_payload(model, monkeypatch):
-    data = DATA if getattr(model, "paper", False) else TEXT[:6000] + records(8, 400)
-    payload = encode_payload(model, data)
+def test_the_portable_kernel_writes_the_same_archive(model, monkeypatch):
+    data = DATA if model.paper else TEXT[:6000] + records(8, 400)
+    archive = skipcts.compress(data, model=model)
     monkeypatch.setenv("SKIPCTS_KERNEL", "portable")
-    assert encode_payload(model, data) == payload
-    assert decode_payload(model, payload, len(data)) == data
+    assert skipcts.compress(data, model=model) == archive
+    assert skipcts.decompress(archive) == data
 
 
-def test_a_decoder_stops_when_its_payload_runs_out(model):
-    payload = encode_payload(model, DATA)[:-40]
-    engine = model.engine(NativeDecoder(payload), bytearray(len(DATA)))
-    engine = engine if isinstance(engine, Walk) else Walk(engine)
-    engine.advance(len(DATA))
-    assert engine.position < len(DATA)
-    with pytest.raises(SkipCTSError, match="runs out"):
-        decode_payload(model, payload, len(DATA))
+def test_a_cut_payload_gives_a_true_start_and_no_more(model):
+    payload, decode = encoded(model, DATA, NativeEncoder(9999))
+    start = decode(NativeDecoder(payload[:-40], cut=True), len(DATA), None).data
+    assert len(DATA) // 2 < len(start) < len(DATA)
+    assert DATA.startswith(start)
 
 
 @pytest.mark.parametrize("predictor", [SkipCTS, CTS, SkipCTW, CTW, D2CTW])
@@ -78,3 +88,15 @@ def test_a_plain_python_predictor_can_be_range_coded():
     assert (coding.decode(Echo(), payload, 300, contexts) == contexts).all()
     with pytest.raises(ValueError, match="a symbol must be from 0 to 2"):
         coding.encode(Echo(), [0, 3], [0, 0])
+
+
+@pytest.mark.parametrize("scale", [5e-324, 1e-310, 1e-305, 8e306])
+def test_weights_may_have_any_scale(scale):
+    class Scaled(Echo):
+        def predict(self, context):
+            return np.array(super().predict(context)) * scale
+
+    contexts = np.arange(300) % 3
+    payload = coding.encode(Scaled(), contexts, contexts)
+    assert len(payload) <= 12
+    assert (coding.decode(Scaled(), payload, 300, contexts) == contexts).all()

@@ -48,3 +48,9 @@ def test_a_missing_extra_is_named_with_its_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "zarr", None)
     with pytest.raises(ImportError, match=r'needs zarr: run pip install "\.\[zarr\]"'):
         import_extra("zarr", "zarr")
+
+
+def test_numcodecs_takes_records_with_dates():
+    array = np.array([("2020-01-02", 1.5)] * 9, [("day", "datetime64[ns]"), ("value", "f4")])
+    codec = numcodecs.get_codec({"id": "skipcts"})
+    assert (codec.decode(codec.encode(array), np.empty_like(array)) == array).all()

@@ -26,16 +26,19 @@ def test_each_step_matches_the_oracle_and_keeps_the_bound(max_nodes, estimator):
     assert bool(plain.prunings) == bool(max_nodes)
 
 
-def test_proposition_1_gives_the_factor_at_the_root():
-    plain = oracle.D2CTW(6)
-    for symbol, context in STEPS:
-        plain.update(symbol, context)
-    frontier = [node for node in plain.root.subtree() if node.kind == "frontier"]
-    assert len(frontier) > 10
-    for node in frontier:
+def test_the_model_grows_when_proposition_1_puts_the_factor_at_the_root_above_gamma():
+    model, plain, growths = D2CTW(6, gamma=3), oracle.D2CTW(6, gamma=3), []
+
+    def by_the_closed_form(node):
         rho = math.prod(above.beta / (1 + above.beta) for above in node.ancestors())
-        alpha = (1 + node.beta) / 2
-        assert float(node.at_root(alpha)) == pytest.approx(float(1 + rho * (alpha - 1)))
+        if 1 + rho * ((1 + node.beta) / 2 - 1) > 3:
+            growths.append(node.at_root(node.relabel(2, -1), keep=True))
+
+    plain.consider_expanding = by_the_closed_form
+    for symbol, context in STEPS:
+        model.update(symbol), plain.update(symbol, context)
+        assert model.nodes == plain.nodes
+    assert len(growths) > 1
 
 
 def test_without_a_fringe_it_is_ctw():
@@ -50,7 +53,8 @@ def test_the_baseline_stops_growing_at_its_bound():
 
 
 @pytest.mark.parametrize(("paper", "estimator"), [(True, "sad"), (False, "kneser-ney")])
-def test_the_compressor_spends_what_the_predictor_says(paper, estimator):
+def test_the_compressor_spends_what_the_predictor_says(paper, estimator, monkeypatch):
+    monkeypatch.setattr("skipcts.planning.planner.SHORTEST_COPY", 1 << 20)
     found = measure("", TEXT[:3000], skipcts.configure("d2ctw", paper=paper)).costs
     assert found == pytest.approx(D2CTW(256, estimator=estimator).log_loss(TEXT[:3000]), abs=1e-3)
 

@@ -23,7 +23,8 @@ SHAPES = [("ctw", 0), ("cts", 0), ("skipctw", 1), ("skipcts", 1), ("skipctw", 2)
 @pytest.fixture
 def _roomy_tables(monkeypatch):
     """An oracle forgets nothing, so nothing may be evicted."""
-    monkeypatch.setattr(skipcts.Settings, "table_size", lambda settings, size: 256 << 20)
+    monkeypatch.setattr("skipcts.planning.memory.table_size", lambda settings, size: 256 << 20)
+    monkeypatch.setattr("skipcts.planning.planner.SHORTEST_COPY", 1 << 20)
 
 
 def costs(data, name, skips=0, **options):

@@ -85,7 +85,8 @@ def test_a_full_table_stays_a_distribution_and_can_be_saved(make):
 def test_the_alphabet_can_grow(trained):
     trained.grow(1000)
     assert trained.predict().sum() == pytest.approx(1)
-    assert trained.update(999) < trained.log_prob(999, [0] * 4) + 30 < 30
+    context = [1, 2, 3, 4]
+    assert trained.update(999, context) + 1 < trained.log_prob(999, context) < 0
 
 
 def test_the_pseudo_count_of_a_plain_counter_is_its_count():
@@ -143,3 +144,20 @@ def test_a_forged_state_is_refused_or_is_still_a_model(trained):
             refused += 1
         assert np.isfinite(trained.log_loss(SYMBOLS[:100])).all()
     assert refused
+
+
+class Named(SkipCTS):
+    __slots__ = ("tag",)
+
+    def __init__(self, name):
+        super().__init__(7, depth=2, memory=1 << 16)
+        self.names, self.tag = [name, self], 5
+
+
+@pytest.mark.parametrize("duplicate", [Named.copy, lambda m: pickle.loads(pickle.dumps(m))])
+def test_a_subclass_keeps_its_class_and_its_attributes(duplicate):
+    model = Named("first")
+    model.log_loss(SYMBOLS)
+    twin = duplicate(model)
+    assert (type(twin), twin.names, twin.tag) == (Named, ["first", twin], 5)
+    assert (twin.log_loss(SYMBOLS) == model.log_loss(SYMBOLS)).all()

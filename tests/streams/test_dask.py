@@ -1,10 +1,13 @@
+import io
 import os
 import signal
 
+import dask.dataframe
 import pytest
 from distributed import Client, LocalCluster
 
 import skipcts
+import skipcts.integrations.fsspec
 from skipcts.integrations.numcodecs import SkipCTS
 from tests.inputs import TEXT
 from tests.samples import SMALL_BLOCKS
@@ -56,3 +59,16 @@ def test_files_can_be_coded_on_a_cluster(client, tmp_path):
 def test_workers_can_share_one_codec(client):
     codec, pieces = SkipCTS(1), [TEXT[start:] for start in range(8)]
     assert client.gather(client.map(codec.decode, client.map(codec.encode, pieces))) == pieces
+
+
+def test_a_reader_on_a_cluster_can_seek_back(client):
+    with skipcts.open(io.BytesIO(ARCHIVE), executor=client.get_executor()) as file:
+        for offset in (9000, 0, 20_000, 5, 9000):
+            file.seek(offset)
+            assert file.read(5000) == TEXT[offset:][:5000]
+
+
+def test_workers_find_the_compression_of_a_csv_file(client, tmp_path):
+    (tmp_path / "a.csv.sct").write_bytes(skipcts.compress(b"x,y\n1,2\n3,4\n"))
+    frame = dask.dataframe.read_csv(tmp_path / "a.csv.sct", blocksize=None)
+    assert client.compute(frame.y.sum()).result(timeout=60) == 6

@@ -92,8 +92,25 @@ def test_a_setting_past_a_limit_is_named(name, options, cause):
 
 def test_compressing_does_not_import_numpy():
     script = (
-        "import sys, skipcts.cli.compress; from skipcts.models.registry import MODELS\n"
+        "import sys, skipcts.cli.compress; from skipcts.settings.registry import MODELS\n"
         "for name in MODELS: skipcts.compress(b'abc' * 99, model=name)\n"
         "print('numpy' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
+
+
+def test_files_need_neither_constriction_nor_the_planner_to_be_read():
+    script = f"""
+import sys
+sys.modules["constriction"] = None
+import skipcts
+assert skipcts.decompress({skipcts.compress(TEXT[:999])!r})
+print([name for name in sys.modules if "planning" in name])
+skipcts.compress(b"abc" * 99)
+try:
+    from skipcts.coding import encode
+except ImportError as error:
+    print(error)
+"""
+    shown = subprocess.check_output([sys.executable, "-c", script], text=True)
+    assert shown.startswith("[]\nskipcts.coding needs constriction: run pip install")

@@ -30,6 +30,11 @@ cdef class ByteTree(Engine):
             raise ValueError("the model must be over bytes")
         self.model = model
 
+    cdef void resume(self, int kind) noexcept nogil:
+        cdef Py_ssize_t position
+        for position in range(max(self.position - self.model.depth, 0), self.position):
+            remember(&self.model.history, self.data[position])
+
     cdef uint8_t code_byte(self, Coder* coder, uint8_t byte) noexcept nogil:
         cdef const uint32_t* context = recent(&self.model.history)
         self.model.walk(context, self.model.fringe_depth)

@@ -3,24 +3,20 @@
 from libc.stdint cimport uint32_t
 
 from skipcts.coding._range_coder cimport Coder, code_uniform
-from skipcts.engines._segments cimport COPY, Segment, Walk
+from skipcts.engines._segments cimport COPY, Segment, Walk, code_lower_bits
 
 
 cdef enum:
     TYPE_BITS = 4
+    LENGTH_BITS = 5
 
 
 cdef uint32_t code_number(Coder* coder, uint32_t value) noexcept nogil:
     """A positive number: its length in bits, then those below the top one."""
-    cdef uint32_t bits = 0, low = 0, high = 0
+    cdef uint32_t bits = 0
     while bits < 31 and value >> bits > 1:
         bits += 1
-    bits = code_uniform(coder, bits, 5)
-    if bits:
-        low = code_uniform(coder, value & (1u << min(bits, 16u)) - 1, min(bits, 16u))
-    if bits > 16:
-        high = code_uniform(coder, value >> 16 & (1u << bits - 16) - 1, bits - 16)
-    return 1u << bits | high << 16 | low
+    return code_lower_bits(coder, value, code_uniform(coder, bits, LENGTH_BITS))
 
 
 cdef class Format1Walk(Walk):

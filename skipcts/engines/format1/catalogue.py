@@ -1,8 +1,4 @@
-"""The patterns that a stream can name by number, and that the encoder chooses among.
-
-The numbers are part of the format, so patterns may only be added at the end of CATALOGUE. A stream
-can also spell out any other pattern.
-"""
+"""The patterns that format 1 names by their places in CATALOGUE."""
 
 from skipcts.engines.skipmix.patterns import Pattern, around, back, order, part
 from skipcts.engines.skipmix.patterns import Variable as V
@@ -13,7 +9,6 @@ UP = around(V.ABOVE, 0)
 UP_2 = around(V.ABOVE_2, 0)
 COLUMN = part(V.PHASE, 0xFFFF)
 
-# Within each group the more often useful come first, because low levels try only a few.
 GENERAL = [
     part(V.AFTER_3, 0xFF) + part(V.AFTER_2, 0xFF) + back(1),
     part(V.AFTER_3, 0xFFFF),

@@ -69,8 +69,6 @@ cdef class ByteLattice(Engine):
         self.keys = <uint64_t*>self.arena.allocate(self.use_count * sizeof(uint64_t))
         self.lattice.table = &self.table
         self.lattice.next_keys, self.lattice.next_count = self.keys, self.use_count
-        self.hash_contexts(0)
-        self.hash_lines(0)
 
     cdef int lay_out_fields(self) except -1:
         """Give each node its counts, then a ratio (and an exponent) for each of its choices."""
@@ -94,6 +92,13 @@ cdef class ByteLattice(Engine):
             self.use_count += 1
         self.uses[self.use_count - 1].fields[field % 2] = pointer
         return field + 1
+
+    cdef void resume(self, int kind) noexcept nogil:
+        cdef int back
+        for back in range(2, self.shape.depth + 1):
+            self.history[back - 2] = self.data[self.position - back] if back <= self.position else 0
+        self.hash_contexts(self.data[self.position - 1] if self.position else 0)
+        self.hash_lines(0)
 
     cdef inline void hash_contexts(self, uint8_t byte) noexcept nogil:
         """Move on past `byte`. History before the start of the block is zeros."""

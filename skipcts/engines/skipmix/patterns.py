@@ -2,6 +2,8 @@
 
 from enum import IntEnum
 
+from skipcts.engines.fields import RecipeFields
+
 Pattern = tuple[tuple[int, int], ...]
 MAX_TERMS = 3
 ALL = 2**64 - 1
@@ -65,6 +67,24 @@ def part(variable: Variable, mask: int = ALL) -> Pattern:
 def around(variable: Variable, *offsets: int, bits: int = 0xFF) -> Pattern:
     """Bytes of a window: 0 is straight above, and 1 is to the right of that."""
     return part(variable, sum(bits << 8 * (4 + offset) for offset in offsets))
+
+
+def transfer_pattern(fields: RecipeFields, pattern: Pattern) -> Pattern:
+    """Write a pattern in full, or read one."""
+    count = fields.likely("count of terms", len(pattern), 2)
+    found = []
+    for variable, mask in (pattern + ((0, 0),) * MAX_TERMS)[:count]:
+        variable = fields.choice("pattern variable", variable, len(Variable), bits=6)
+        masks = [0xFF]
+        for byte in mask.to_bytes(8, "little"):  # most are the same as the one before, or 0 or 255
+            if fields.likely(("same mask", masks[-1] == 0), byte == masks[-1], 1):
+                masks.append(masks[-1])
+            elif fields.likely("whole mask", byte == 0xFF * (masks[-1] == 0), 1):
+                masks.append(0xFF * (masks[-1] == 0))
+            else:
+                masks.append(fields.likely("mask", byte, 8))
+        found.append((variable, int.from_bytes(masks[1:], "little")))
+    return tuple(found)
 
 
 def describe(pattern: Pattern, stride: int, far: int) -> str:

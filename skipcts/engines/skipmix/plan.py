@@ -1,18 +1,20 @@
-"""What the encoder decided about a block. It heads the payload, and a decoder distrusts it."""
+"""The recipe of skipmix: what the encoder decided about a block. A decoder distrusts it."""
 
 from typing import NamedTuple
 
 from skipcts.coding._channels import Channel
 from skipcts.engines._bytecode import ByteCode
-from skipcts.engines.format1.catalogue import CATALOGUE
-from skipcts.engines.skipmix.patterns import MAX_TERMS, Pattern, Variable, describe
+from skipcts.engines._engine import Engine
+from skipcts.engines.fields import RecipeFields
+from skipcts.engines.recipe import Data
+from skipcts.engines.skipmix._model import Model
+from skipcts.engines.skipmix.patterns import Pattern, Variable, describe, transfer_pattern
 from skipcts.engines.skipmix.tuning import TUNINGS, Tuning
 from skipcts.errors import SkipCTSError
 
 MAX_KINDS = 8
 MAX_PATTERNS = 61
 MAX_STRIDE = 1 << 14
-SPELLED_OUT = 127  # in place of a number in the catalogue
 
 
 class Design(NamedTuple):
@@ -23,6 +25,22 @@ class Design(NamedTuple):
     inputs: int  # from each lane: 1 to 3
     switching: bool = False  # the lanes' switching mixture is one more input
     mixing: bool = True  # without the mixer, switching alone predicts
+
+    def transfer(self, fields: RecipeFields) -> "Design":
+        count = fields.number("count of matches", len(self.matches), 0, 3)
+        lengths = (*self.matches, 1, 1, 1)[:count]
+        found = Design(
+            tuple(fields.number("match length", length, 1, 16) for length in lengths),
+            fields.number("count of weight sets", self.sets, 2, 8),
+            fields.number("count of inputs", self.inputs, 1, 3),
+            fields.flag(self.switching),
+            fields.flag(self.mixing),
+        )
+        if found.switching and found.inputs == 1:
+            raise SkipCTSError("the stored design has switching, but no maps to switch among")
+        if not (found.switching or found.mixing):
+            raise SkipCTSError("the stored design has neither switching nor a mixer")
+        return found
 
 
 class Kind(NamedTuple):
@@ -42,70 +60,41 @@ class Plan(NamedTuple):
     design: Design
     kinds: tuple[Kind, ...]
 
+    @classmethod
+    def transfer(cls, fields: RecipeFields, plan: "Plan | None") -> "Plan":
+        design = (plan.design if plan else Design((), 2, 2)).transfer(fields)
+        count = fields.number("count of kinds", len(plan.kinds) if plan else 0, 0, MAX_KINDS)
+        kinds = (_transfer_kind(fields, plan.kinds[k] if plan else None) for k in range(count))
+        return cls(design, tuple(kinds))
+
+    def engine(self, channel: Channel, data: Data, table: int) -> Engine:
+        return Model(channel, data, self, table)
+
+    def work(self) -> int:
+        return max((len(kind.patterns) for kind in self.kinds), default=1)
+
     def lane_names(self, number: int) -> list[str]:
-        _, stride, far, patterns, _ = self.kinds[number]
+        kind = self.kinds[number]
         matches = [f"match of {length + 1} bytes or more" for length in self.design.matches]
-        return matches + [describe(pattern, stride, far) for pattern in patterns]
+        return matches + [describe(pattern, kind.stride, kind.far) for pattern in kind.patterns]
 
 
-def transfer(channel: Channel, plan: Plan | None) -> Plan:
-    """Write `plan`, or read one if it is None."""
-    design = _transfer_design(channel, plan.design if plan else Design((), 2, 2))
-    count = _number(channel, len(plan.kinds) if plan else 0, 0, MAX_KINDS, "count of kinds")
-    kinds = (_transfer_kind(channel, plan.kinds[k] if plan else None) for k in range(count))
-    return Plan(design, tuple(kinds))
+def transfer_strides(
+    fields: RecipeFields, patterns: tuple[Pattern, ...], kind: Kind | None
+) -> tuple[int, int]:
+    """They are stored only if a pattern uses them."""
+    used = {variable for pattern in patterns for variable, _ in pattern}
+    if not any(Variable.ABOVE <= variable <= Variable.TREND for variable in used):
+        return 1, 1
+    stride = fields.number("stride", kind.stride if kind else 1, 1, MAX_STRIDE)
+    return stride, fields.number("stride", kind.far if kind else 1, 1, MAX_STRIDE)
 
 
-def _number(channel: Channel, value: int, low: int, high: int, name: str) -> int:
-    found = low + channel.uniform(max(value - low, 0), (high - low).bit_length())
-    if found > high:
-        raise SkipCTSError(f"the stored {name} is {found}, above the limit of {high}")
-    return found
-
-
-def _transfer_design(channel: Channel, design: Design) -> Design:
-    lengths = (design.matches + (1,) * 3)[: channel.uniform(len(design.matches), 2)]
-    found = Design(
-        tuple(_number(channel, length, 1, 16, "match length") for length in lengths),
-        _number(channel, design.sets, 2, 8, "count of weight sets"),
-        _number(channel, design.inputs, 1, 3, "count of inputs"),
-        bool(channel.bit(design.switching)),
-        bool(channel.bit(design.mixing)),
-    )
-    if found.switching and found.inputs == 1:
-        raise SkipCTSError("the stored design has switching, but no maps to switch among")
-    if not (found.switching or found.mixing):
-        raise SkipCTSError("the stored design has neither switching nor a mixer")
-    return found
-
-
-def _transfer_kind(channel: Channel, kind: Kind | None) -> Kind:
-    code = ByteCode.transfer(channel, kind.code if kind else None)
+def _transfer_kind(fields: RecipeFields, kind: Kind | None) -> Kind:
+    code = ByteCode.transfer(fields.channel, kind.code if kind else None)
     given = kind.patterns if kind else ((),) * MAX_PATTERNS
-    count = _number(channel, len(given), 1, MAX_PATTERNS, "count of patterns")
-    patterns = tuple(_transfer_pattern(channel, pattern) for pattern in given[:count])
-    stride, far = (kind.stride, kind.far) if kind else (1, 1)
-    if any(variable >= Variable.ABOVE for pattern in patterns for variable, _ in pattern):
-        stride, far = (_number(channel, lag, 1, MAX_STRIDE, "stride") for lag in (stride, far))
-    else:
-        stride = far = 1
-    number = channel.uniform(kind.tuning_number if kind else 0, 4)
-    if number >= len(TUNINGS):
-        raise SkipCTSError(f"the stored tuning number {number} is unknown")
-    return Kind(code, stride, far, patterns, number)
-
-
-def _transfer_pattern(channel: Channel, pattern: Pattern) -> Pattern:
-    number = channel.uniform(CATALOGUE.index(pattern) if pattern in CATALOGUE else SPELLED_OUT, 7)
-    if number < len(CATALOGUE):
-        return CATALOGUE[number]
-    if number != SPELLED_OUT:
-        raise SkipCTSError(f"the stored pattern number {number} is not in the catalogue")
-    terms = (pattern + ((0, 0),) * MAX_TERMS)[: channel.uniform(len(pattern), 2)]
-    return tuple(
-        (
-            _number(channel, variable, 0, max(Variable), "pattern variable"),
-            channel.uniform(mask, 64),
-        )
-        for variable, mask in terms
-    )
+    count = fields.number("count of patterns", len(given), 1, MAX_PATTERNS)
+    patterns = tuple(transfer_pattern(fields, pattern) for pattern in given[:count])
+    strides = transfer_strides(fields, patterns, kind)
+    tuning = fields.choice("tuning number", kind.tuning_number if kind else 0, len(TUNINGS), bits=6)
+    return Kind(code, *strides, patterns, tuning)

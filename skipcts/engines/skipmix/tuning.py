@@ -38,11 +38,7 @@ class Tuning(NamedTuple):
     start: Start
 
 
-def tuning_number(text: bool, inputs: int) -> int:
-    """The row of TUNINGS that an encoder picks. A stream names it, so rows may be appended."""
-    return (not text) + 2 * (inputs - 1)
-
-
+# A recipe names a row by its number, so rows may be appended, and none may change.
 TUNINGS = [
     # Text, with one input from each lane
     Tuning(

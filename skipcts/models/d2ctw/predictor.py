@@ -2,7 +2,7 @@
 
 from skipcts.errors import integer, real
 from skipcts.models.d2ctw._model import Model
-from skipcts.models.d2ctw.settings import MAX_FRINGE_DEPTH, MAX_GAMMA, MAX_NODES
+from skipcts.models.limits import MAX_FRINGE_DEPTH, MAX_GAMMA, MAX_NODES
 from skipcts.models.symbols._core import MAX_DEPTH
 from skipcts.models.symbols.predictor import (
     DEFAULT_MEMORY,

@@ -6,6 +6,7 @@ from skipcts.errors import integer, real
 from skipcts.models.lattice._cells import CellTable
 from skipcts.models.lattice._shape import Shape
 from skipcts.models.lattice._symbols import SymbolLattice
+from skipcts.models.limits import MAX_SKIPS
 from skipcts.models.symbols._core import MAX_DEPTH
 from skipcts.models.symbols.predictor import (
     DEFAULT_MEMORY,
@@ -16,7 +17,6 @@ from skipcts.models.symbols.predictor import (
 )
 
 LATTICE_ESTIMATORS = ("sad", "kt", "inheriting", "rooted")
-MAX_SKIPS = 2
 # The paper's priors: stop, and all the skips together. The split has the rest.
 STOP_PRIOR = 0.5
 SKIP_PRIOR = 0.25

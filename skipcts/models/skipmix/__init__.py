@@ -1,0 +1,1 @@
+"""Where released pickles look for the settings of skipmix."""

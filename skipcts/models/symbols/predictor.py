@@ -1,14 +1,16 @@
 """What the five predictors have in common."""
 
+import copy
 import math
 import threading
+from contextlib import suppress
 from typing import Any, Self, SupportsIndex
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from skipcts.errors import SkipCTSError, integer
-from skipcts.models.settings import MAX_MEMORY
+from skipcts.models.limits import MAX_MEMORY
 from skipcts.models.symbols import saving
 from skipcts.models.symbols._core import Core
 from skipcts.models.symbols._estimators import ESTIMATORS
@@ -19,6 +21,8 @@ MAX_ALPHABET = 2**31
 DEFAULT_MEMORY = 256 * MIB
 # Symbols learnt between checks for Ctrl-C.
 SLICE = 4096
+OWN_ATTRIBUTES = ("_core", "_arguments", "_lock")
+PUBLIC_MODULE = "skipcts.models"
 
 
 def alphabet(size: int) -> int:
@@ -33,6 +37,10 @@ def estimator_number(name: str, allowed: tuple[str, ...]) -> int:
     if name not in allowed:
         raise ValueError(f"estimator must be one of {', '.join(allowed)}, not {name!r}")
     return ESTIMATORS[name]
+
+
+def _added_attributes(attributes: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in attributes.items() if name not in OWN_ATTRIBUTES}
 
 
 class Predictor:
@@ -119,23 +127,34 @@ class Predictor:
 
     def copy(self) -> Self:
         """An independent model that continues exactly as this one would."""
-        twin = object.__new__(type(self))
-        twin.__setstate__(self.__getstate__())
-        return twin
+        return copy.deepcopy(self)
 
-    def __getstate__(self) -> bytes:
+    def __getstate__(self) -> bytes | tuple[bytes, dict[str, Any], dict[str, Any]]:
+        """The model, and then any attributes and slots that a subclass or its user has added."""
         with self._lock:
             arguments = {"alphabet_size": self.alphabet_size, **self._arguments}
-            return saving.pack(arguments, self._core.dump())
+            saved = saving.pack(arguments, self._core.dump())
+        state: Any = object.__getstate__(self)
+        attributes, slots = state if isinstance(state, tuple) else (state, {})
+        added = _added_attributes(attributes)
+        return (saved, added, slots) if added or slots else saved
 
-    def __setstate__(self, saved: bytes) -> None:
+    def __setstate__(self, saved: object) -> None:
+        saved, added, slots = saved if isinstance(saved, tuple) else (saved, {}, {})
         arguments, state = saving.unpack(saved)
+        # A subclass's own constructor may take other arguments.
+        public: Any = next(each for each in type(self).__mro__ if each.__module__ == PUBLIC_MODULE)
+        if not (added or slots) and type(self) is not public:
+            with suppress(Exception):  # release 1.0 stored no attributes, and made them afresh
+                added = _added_attributes(vars(type(self)(**arguments)))
         try:
-            fresh = type(self)(**arguments)
+            fresh = public(**arguments)
         except (TypeError, ValueError) as error:
             raise SkipCTSError(f"the saved model is damaged: {error}") from None
         fresh._core.load(state)
-        vars(self).update(vars(fresh))
+        vars(self).update(vars(fresh), **added)
+        for name, value in slots.items():
+            setattr(self, name, value)
 
     def __repr__(self) -> str:
         arguments = ", ".join(f"{name}={value!r}" for name, value in self._arguments.items())

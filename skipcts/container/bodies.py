@@ -1,0 +1,56 @@
+"""A block's payload to its body, and back. Each call depends on its arguments alone."""
+
+from binascii import crc32
+
+from skipcts.coding._channels import NativeDecoder
+from skipcts.container import format1
+from skipcts.container.blocks import STORED, Block
+from skipcts.engines.dictionary import Primer
+from skipcts.engines.payload import Body, Tick, decode_payload, require_whole
+from skipcts.errors import SkipCTSError
+
+# Stored bytes have this added to them, so that recovery never meets an archive inside another.
+DISGUISE = 0x55
+DISGUISED = bytes(byte + DISGUISE & 0xFF for byte in range(256))
+REVEALED = bytes(byte - DISGUISE & 0xFF for byte in range(256))
+
+
+def checksum_of(body: Body) -> int:
+    return crc32(body.copies, crc32(body.data))
+
+
+def decode_block(
+    block: Block, payload: bytes, primer: Primer | None, tick: Tick | None = None
+) -> Body:
+    """The block's body, which is returned only if its checksum passes."""
+    try:
+        if block.header.version == 1:
+            body = Body(format1.decode(block, payload, tick))
+        else:
+            body = decode_unchecked(block, payload, primer, tick)
+            if checksum_of(body) != block.checksum:
+                raise SkipCTSError("its checksum does not match")
+            if bool(body.copies) != (block.whole_checksum is not None):
+                raise SkipCTSError("its head and its payload disagree about copies")
+    except SkipCTSError as error:
+        raise SkipCTSError(f"block {block.number + 1} is damaged: {error}") from None
+    if tick and block.engine == STORED:
+        tick(block.size)
+    return body
+
+
+def decode_unchecked(
+    block: Block, payload: bytes, primer: Primer | None, tick: Tick | None = None
+) -> Body:
+    """As much of a format 2 body as `payload` gives, which may be only its start."""
+    if block.engine == STORED:
+        return Body(payload.translate(REVEALED))
+    if block.uses_dictionary and primer is None:
+        raise SkipCTSError("it needs a dictionary")
+    content = primer.content if primer and block.uses_dictionary else None
+    cut = len(payload) < block.payload_size
+    channel = NativeDecoder(payload, cut)
+    body = decode_payload(block.engine, block.table, channel, block.size, content, tick)
+    if not cut:
+        require_whole(channel)
+    return body

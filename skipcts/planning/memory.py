@@ -1,0 +1,35 @@
+"""How large a table each model gets for a block."""
+
+from skipcts.planning.levels import LEVELS
+from skipcts.settings.base import RESERVED_BLOCKS, RESERVED_MEMORY, Settings
+from skipcts.settings.lattice import CTSSettings
+from skipcts.units import KIB
+
+TABLE_UNIT = 64 * KIB  # in which a block's head stores it
+SMALLEST_TABLE = 256 * KIB
+# The start of a block meets new contexts more often, so this much of it gets extra room.
+BLOCK_START = 256 * KIB
+
+
+def table_size(settings: Settings, size: int) -> int:
+    """The bytes of tables for modelling `size` bytes."""
+    table = min(max(_wanted(settings, size), SMALLEST_TABLE), settings.table_room())
+    return table - table % TABLE_UNIT
+
+
+def memory_needed(settings: Settings, size: int) -> int:
+    """What one thread needs for a block of `size` bytes, besides the window."""
+    return table_size(settings, size) + RESERVED_MEMORY + RESERVED_BLOCKS * size
+
+
+def _wanted(settings: Settings, size: int) -> int:
+    """Beyond this a table gains nothing."""
+    options = settings.options()
+    if "level" in options:
+        ratio = LEVELS[options["level"]].table_ratio
+        return size * ratio + min(size, BLOCK_START) * max(3 * ratio, 40)
+    if isinstance(settings, CTSSettings):
+        per_node = 20 if settings.paper else 96 if settings.switching else 160
+        return size * settings.nodes_per_byte() * per_node
+    new_levels: int = (options["fringe_depth"] or options["depth"]) + 1
+    return size * 192 * new_levels

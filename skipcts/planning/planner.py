@@ -1,0 +1,66 @@
+"""From settings and a block to all that the encoder decides."""
+
+import struct
+
+from skipcts.engines._segments import RAW_TYPE
+from skipcts.engines.lattice.recipes import BitRecipe, ByteRecipe
+from skipcts.engines.payload import Body, Planned
+from skipcts.engines.recipe import Recipe, Unmodelled
+from skipcts.planning import fitting, memory
+from skipcts.planning.layout import Layout, lay_out
+from skipcts.planning.levels import LEVELS
+from skipcts.planning.spans import total, without
+from skipcts.settings.base import Settings
+from skipcts.units import KIB, MIB
+
+# For the models that have no match to predict from.
+SHORTEST_COPY = 64
+# Priming takes time, so a block gets this many bytes of it for each that it must model.
+PRIMING_RATIO, LEAST_PRIMED, MOST_PRIMED = 64, 256 * KIB, MIB
+
+
+def plan(settings: Settings, body: Body, content: bytes = b"") -> tuple[Planned, bytes]:
+    """The plan, and the bytes for its engine. `content` is the dictionary's."""
+    far, options = list(struct.iter_unpack("<4I", body.copies)), settings.options()
+    size = len(body.data) - total(copy[1:3] for copy in far)
+    primed = min(max(PRIMING_RATIO * size, LEAST_PRIMED), MOST_PRIMED, len(content)) if size else 0
+    data = content[len(content) - primed :] + body.data
+    recipe: Recipe
+    if settings.paper:
+        layout = Layout([(0, len(data), 0)], {})
+        recipe = _whole_model(settings, data, layout)
+    elif "level" in options:
+        level = LEVELS[options["level"]]
+        layout = lay_out(data, primed, far, level.shortest_copy)
+        recipe = fitting.fit(data, layout, level) if layout.kinds else Unmodelled()
+    else:
+        layout = lay_out(data, primed, far, SHORTEST_COPY, one_kind=True)
+        recipe = _whole_model(settings, data, layout) if layout.kinds else Unmodelled()
+    if isinstance(recipe, Unmodelled):
+        return Planned(recipe, 0, layout.segments, primed), data
+    table = memory.table_size(settings, sum(map(total, layout.kinds.values())) or len(data))
+    return Planned(recipe, table, layout.segments, primed), data
+
+
+def unmodelled(body: Body) -> Planned:
+    """A plan that is sure to fit: its far copies, and the rest raw."""
+    far = list(struct.iter_unpack("<4I", body.copies))
+    raw = without([(0, len(body.data), 0)], [copy[1:3] for copy in far])
+    segments = [(RAW_TYPE, end, 0) for _, end, _ in raw]
+    segments += [(type, end, distance) for type, _, end, distance in far]
+    return Planned(Unmodelled(), 0, sorted(segments, key=lambda segment: segment[1]))
+
+
+def _whole_model(settings: Settings, data: bytes, layout: Layout) -> Recipe:
+    """The recipe of a model that fits nothing but a byte code."""
+    from skipcts.settings.lattice import CTSSettings
+
+    if not isinstance(settings, CTSSettings):
+        from skipcts.engines.d2ctw.recipe import TreeRecipe
+
+        numbers = map(settings.number, ("fringe_depth", "depth", "gamma", "max_nodes"))
+        return TreeRecipe(settings.paper, *numbers)
+    if settings.paper:
+        return BitRecipe(settings.lattice(), settings.granularity)
+    (spans,) = layout.kinds.values()
+    return ByteRecipe(settings.lattice(), fitting.code_for(data, spans))

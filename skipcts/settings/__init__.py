@@ -1,0 +1,1 @@
+"""What users can choose: the models, their options and the defaults."""

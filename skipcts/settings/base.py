@@ -1,0 +1,167 @@
+"""What the settings of every compression model have in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, ClassVar, Self
+
+from skipcts.settings.options import MIN_BLOCK_SIZE, BlockSize, Memory, Option, Window
+from skipcts.units import KIB, MIB
+
+DEFAULT_WINDOW = 128 * MIB
+MIN_TABLE = 2 * MIB
+# Of the memory that a thread may use, this much is left to the interpreter and the small
+# tables, and the size of this many blocks to buffers.
+RESERVED_MEMORY = 32 * MIB
+RESERVED_BLOCKS = 5
+SIZES = ("memory", "block_size", "window")
+
+
+def window_memory(window: int) -> int:
+    """The window itself, and the encoder's index of it, in whole MiB."""
+    return -(-(window + window // 16) // MIB) * MIB
+
+
+class Settings(ABC):
+    """A compression model with a value for each of its options. Make one with `configure`.
+
+    Settings are immutable, and compare equal when they give the same output. Each option is an
+    attribute. `name`, `options` and `describe` are public, and the other methods are not.
+    """
+
+    __module__ = "skipcts"
+
+    name: ClassVar[str]
+    # The model's own options. A default may use earlier ones.
+    schema: ClassVar[dict[str, Option]]
+    # Those added since release 1.0. Where they are missing, in what that release stored, they are 0.
+    later_schema: ClassVar[dict[str, Option]] = {}
+
+    paper: bool = False
+    memory: int
+    block_size: int
+    window: int
+
+    def __init__(self, **options: object) -> None:
+        schema = self._full_schema()
+        for name in options.keys() - schema.keys():
+            raise ValueError(f"{name.replace('_', '-')} does not apply to the model {self.name}")
+
+        def settle(name: str, default: object) -> None:
+            value = default if options.get(name) is None else options[name]
+            vars(self)[name] = schema[name].load(schema[name].store(name, value))
+
+        for name in self.schema | self.later_schema:
+            settle(name, self.default(name))
+        settle("window", DEFAULT_WINDOW)
+        vars(self)["window"] *= not self.paper  # the papers have no copies
+        settle("memory", self._default("memory"))
+        if options.get("window") is None:
+            settle("window", self._default("window"))
+        settle("block_size", self._default("block_size"))
+        while self.window and self.table_room() < MIN_TABLE:
+            vars(self)["window"] = self.window // 2 * (self.window > MIN_BLOCK_SIZE)
+        if self.table_room() < MIN_TABLE:
+            least = self.memory - self.table_room() + MIN_TABLE
+            raise ValueError(f"memory must be at least {-(-least // MIB)} MiB")
+        self.check()
+
+    @abstractmethod
+    def default(self, option: str) -> object:
+        """The default of one of the model's own options."""
+
+    @abstractmethod
+    def default_memory(self) -> int:
+        """The memory for one thread, besides the window."""
+
+    @abstractmethod
+    def default_block_size(self) -> int:
+        """The block size to use when memory is plentiful."""
+
+    def check(self) -> None:  # noqa: B027
+        """Raise ValueError if options that are each valid do not go together."""
+
+    @abstractmethod
+    def seconds_per_byte(self) -> float:
+        """A rough cost, for warning of long runs."""
+
+    def table_room(self) -> int:
+        """The most memory that tables may take."""
+        return self._spare() - RESERVED_BLOCKS * self.block_size
+
+    def _spare(self) -> int:
+        return self.memory - RESERVED_MEMORY - window_memory(self.window)
+
+    def _default(self, option: str) -> object:
+        if option == "memory":
+            return self.default_memory() + window_memory(self.window)
+        if option == "window":  # at most half of the spare memory
+            window = 0 if self.paper else DEFAULT_WINDOW
+            while window and 2 * window_memory(window) > self.memory - RESERVED_MEMORY:
+                window = window // 2 * (window > MIB)
+            return window
+        if option == "block_size":  # their buffers take at most half of what is left
+            size = self.default_block_size()
+            while size > 64 * KIB and 2 * RESERVED_BLOCKS * size > self._spare():
+                size //= 2
+            return size
+        return self.default(option)
+
+    @classmethod
+    def _full_schema(cls) -> dict[str, Option]:
+        sizes = {"memory": Memory(), "block_size": BlockSize(), "window": Window()}
+        return {**cls.schema, **cls.later_schema, **sizes}
+
+    def options(self) -> dict[str, Any]:
+        """Every option by name, as `configure` takes them."""
+        return {name: getattr(self, name) for name in self._full_schema()}
+
+    def describe(self) -> str:
+        """The model's name and whatever differs from its defaults, as on the command line."""
+        words = [self.name]
+        for name, value in self.options().items():
+            flag = f"--{name.replace('_', '-')}"
+            if name == "level":
+                words.append(f"-{value}")
+            elif value != self._default(name):
+                shown = f"{value // KIB}K" if name in SIZES and value else value
+                words.append(flag if value is True else f"{flag} {shown}")
+        return " ".join(words)
+
+    def number(self, option: str) -> int:
+        return self._full_schema()[option].store(option, getattr(self, option))
+
+    def label(self) -> tuple[int, ...]:
+        """The memory, the block size, a bit for each option that is not its default, and those."""
+        names = [*self.schema, *self.later_schema]
+        changed = [name for name in names if getattr(self, name) != self.default(name)]
+        mask = sum(1 << names.index(name) for name in changed)
+        return self.number("memory"), self.number("block_size"), mask, *map(self.number, changed)
+
+    @classmethod
+    def from_label(cls, version: int, numbers: Sequence[int], window: int) -> Self:
+        """Format 1 has every option of its time, and then the two sizes."""
+        padded, sizes = [*numbers, *[0] * 32], ["memory", "block_size"]
+        if version == 1:
+            names = [*cls.schema, *sizes, *cls.later_schema]
+        else:
+            mask, own = padded.pop(2), enumerate([*cls.schema, *cls.later_schema])
+            names = sizes + [name for place, name in own if mask >> place & 1]
+        schema, pairs = cls._full_schema(), zip(names, padded, strict=False)
+        return cls(**{name: schema[name].load(number) for name, number in pairs}, window=window)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        later = {name: option.load(0) for name, option in self.later_schema.items()}
+        vars(self).update({"window": 0, **later, **state})
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("settings are immutable; call skipcts.configure for new ones")
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def __hash__(self) -> int:
+        return hash((self.name, *self.label()))
+
+    def __repr__(self) -> str:
+        options = ", ".join(f"{name}={value!r}" for name, value in self.options().items())
+        return f"skipcts.configure({self.name!r}, {options})"

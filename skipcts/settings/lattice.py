@@ -1,0 +1,79 @@
+"""Settings of the four lattice compressors."""
+
+from typing import ClassVar
+
+from skipcts.engines.lattice import recipes
+from skipcts.models.limits import MAX_SKIPS
+from skipcts.settings.base import Settings
+from skipcts.settings.options import Choice, Flag, Number, Option
+from skipcts.units import MIB
+
+FULL_DEPTH, PAPER_DEPTH = 5, 48
+
+
+class CTSSettings(Settings):
+    """Context Tree Switching: the lattice without skips."""
+
+    name = "cts"
+    switching: ClassVar[bool] = True
+    schema: ClassVar[dict[str, Option]] = {"paper": Flag(), "depth": Number(0, recipes.MAX_DEPTH)}
+
+    depth: int
+    skips: int = 0
+    granularity: str = "byte"
+
+    def default(self, option: str) -> object:
+        return {
+            "paper": False,
+            "depth": PAPER_DEPTH if self.paper else FULL_DEPTH,
+            "skips": 1,
+            "granularity": "byte",
+        }[option]
+
+    def check(self) -> None:
+        if self.granularity != "byte" and not self.paper:
+            raise ValueError("granularity applies only to the paper's bit-level models")
+        self.nodes_per_byte()
+
+    def lattice(self) -> recipes.Lattice:
+        return recipes.Lattice(self.depth, self.skips, self.switching)
+
+    def nodes_per_byte(self) -> int:
+        if self.paper:
+            return recipes.BitRecipe(self.lattice(), self.granularity).work()
+        return recipes.byte_shape(self.depth, self.skips).size
+
+    def default_memory(self) -> int:
+        return 496 * MIB
+
+    def default_block_size(self) -> int:
+        # The table is full well before this, so longer blocks would gain little.
+        return MIB if self.paper else 4 * MIB
+
+    def seconds_per_byte(self) -> float:
+        return self.nodes_per_byte() * (50e-9 if self.paper else 200e-9)
+
+
+class SkipCTSSettings(CTSSettings):
+    """Skip Context Tree Switching."""
+
+    name = "skipcts"
+    schema: ClassVar[dict[str, Option]] = {
+        **CTSSettings.schema,
+        "skips": Number(0, MAX_SKIPS),
+        "granularity": Choice(recipes.GRANULARITIES),
+    }
+
+
+class CTWSettings(CTSSettings):
+    """Context Tree Weighting: CTS at switching rate 0."""
+
+    name = "ctw"
+    switching = False
+
+
+class SkipCTWSettings(SkipCTSSettings):
+    """SkipCTS at switching rate 0."""
+
+    name = "skipctw"
+    switching = False

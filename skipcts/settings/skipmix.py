@@ -1,0 +1,31 @@
+"""Settings of the skipmix compressor. planning/levels.py says what each level does."""
+
+from typing import ClassVar
+
+from skipcts.settings.base import Settings
+from skipcts.settings.options import Number, Option
+from skipcts.units import MIB
+
+DEFAULT_LEVEL = 6
+# By level: the default memory besides the window, in MiB, and a rough time a byte.
+MEMORY = {1: 200, 2: 200, 3: 224, 4: 224, 5: 248, 6: 248, 7: 512, 8: 1024, 9: 1500}
+NANOSECONDS = {1: 300, 2: 400, 3: 500, 4: 550, 5: 600, 6: 700, 7: 1400, 8: 1800, 9: 3000}
+
+
+class SkipMixSettings(Settings):
+    name = "skipmix"
+    schema: ClassVar[dict[str, Option]] = {"level": Number(1, 9)}
+
+    level: int
+
+    def default(self, option: str) -> object:
+        return DEFAULT_LEVEL
+
+    def default_memory(self) -> int:
+        return MEMORY[self.level] * MIB
+
+    def default_block_size(self) -> int:
+        return 16 * MIB if self.level <= DEFAULT_LEVEL else 32 * MIB
+
+    def seconds_per_byte(self) -> float:
+        return NANOSECONDS[self.level] * 1e-9

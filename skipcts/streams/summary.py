@@ -1,0 +1,42 @@
+"""What an archive declares. No payload is verified."""
+
+from typing import IO, NamedTuple
+
+from skipcts.container.directory import Directory
+from skipcts.container.tape import Tape
+from skipcts.settings.base import Settings
+from skipcts.settings.registry import from_label
+
+
+class Summary(NamedTuple):
+    size: int
+    compressed_size: int
+    streams: int
+    blocks: int
+    memory: int
+    seconds: float
+    models: list[Settings | None]  # None for one that this release does not know
+    formats: list[int]
+    dictionaries: list[str]
+
+
+def summarise(file: IO[bytes], use_indexes: bool = True) -> Summary:
+    directory = Directory(Tape(file), use_indexes)
+    size, streams = directory.size_up_to(), directory.streams
+    headers = dict.fromkeys(stream.header for stream in streams)
+    models = {
+        header: from_label(header.version, header.model, header.options, header.window)
+        for header in headers
+    }
+    rates = {header: model.seconds_per_byte() if model else 0 for header, model in models.items()}
+    return Summary(
+        size=size,
+        compressed_size=directory.compressed_size,
+        streams=len(streams),
+        blocks=len(directory.entries),
+        memory=max(stream.memory() for stream in streams),
+        seconds=sum(stream.size * rates[stream.header] for stream in streams if stream.table),
+        models=list(dict.fromkeys(models.values())),
+        formats=sorted({header.version for header in headers}),
+        dictionaries=sorted({header.dictionary.hex() for header in headers} - {""}),
+    )

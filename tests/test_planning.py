@@ -1,0 +1,72 @@
+"""What the encoder finds in the data."""
+
+import pytest
+
+import skipcts
+from skipcts.engines._segments import COPY_TYPE, RAW_TYPE
+from skipcts.engines.payload import Body
+from skipcts.planning import planner
+from skipcts.planning.levels import LEVELS
+from tests.inputs import noise, prose, records, varied
+
+
+def planned(data, level=6):
+    return planner.plan(skipcts.configure(level=level), Body(data))[0]
+
+
+@pytest.mark.parametrize("width", [3, 4, 5, 7, 12, 31, 64, 100, 257, 1000, 2048, 4095, 4096])
+def test_the_stride_of_records_is_found(width):
+    fitted = planned(records(width, max(30_000 // width, 24))).recipe
+    assert [kind.stride for kind in fitted.kinds] == [width]
+
+
+def test_a_far_stride_is_put_to_use():
+    data = records(1000, 60)
+    assert len(skipcts.compress(data, level=6)) < 0.7 * len(
+        skipcts.compress(data, model=skipcts.configure("cts", depth=5))
+    )
+
+
+def test_data_that_changes_kind_gets_a_plan_for_each():
+    fitted, _, segments, _ = planned(varied())
+    assert {type for type, _, _ in segments} == {0, 1, RAW_TYPE, COPY_TYPE}
+    assert fitted.kinds[1].stride == 24
+
+
+@pytest.mark.parametrize("level", [1, 6, 9])
+def test_a_repeated_random_block_is_stored_once(level):
+    data = noise(1 << 20) * 16
+    archive = skipcts.compress(data, level=level)
+    assert len(archive) < 1_100_000
+    assert skipcts.decompress(archive) == data
+
+
+def test_each_level_is_smaller_than_the_one_before(calgary):
+    files = [calgary("progc"), calgary("obj1"), calgary("paper1")]
+    sizes = [sum(len(skipcts.compress(data, level=level)) for data in files) for level in LEVELS]
+    assert sizes == sorted(set(sizes), reverse=True)
+
+
+@pytest.mark.parametrize("name", ["skipcts", "ctw", "d2ctw", "skipmix"])
+def test_every_model_copies_across_blocks_and_passes_noise_through(name):
+    data = noise(100_000) + prose(30_000) + noise(100_000)[7:] + prose(30_000)
+    archive = skipcts.compress(data, model=skipcts.configure(name, block_size=1 << 16))
+    assert len(archive) < 112_000
+    assert skipcts.decompress(archive) == data
+
+
+@pytest.mark.parametrize(("window", "times"), [(0, 3), (1 << 15, 3), (1 << 16, 2), (None, 1)])
+def test_the_window_bounds_how_far_repeats_are_found(window, times):
+    data = noise(1 << 16) * 3
+    archive = skipcts.compress(
+        data, model=skipcts.configure(level=1, block_size=4096, window=window)
+    )
+    assert round(len(archive) / (1 << 16)) == times
+    assert skipcts.decompress(archive) == data
+
+
+def test_the_window_shrinks_to_fit_the_memory():
+    for memory in (36 << 20, 64 << 20, 256 << 20):
+        settings = skipcts.configure(level=6, memory=memory, window=1 << 30)
+        assert settings.window < memory - (32 << 20)
+        assert skipcts.decompress(skipcts.compress(varied(), model=settings), memory_limit=memory)
