@@ -33,7 +33,7 @@ class Settings(ABC):
     name: ClassVar[str]
     # The model's own options. A default may use earlier ones.
     schema: ClassVar[dict[str, Option]]
-    # Those added since release 1.0. Where they are missing, in what that release stored, they are 0.
+    # Those added since release 1.0. In what that release stored, they are 0.
     later_schema: ClassVar[dict[str, Option]] = {}
 
     paper: bool = False

@@ -137,7 +137,7 @@ class SkipCTSFile(io.BufferedIOBase):
 
     def read1(self, size: int = -1) -> bytes:
         with self._lock:
-            wanted = io.DEFAULT_BUFFER_SIZE if _count(size) < 0 else size
+            wanted = io.DEFAULT_BUFFER_SIZE if operator.index(size) < 0 else size
             return self.read(wanted and len(self._decoded().peek(wanted)))
 
     def peek(self, size: int = -1) -> bytes:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 from skipcts.container.blocks import Block
 from skipcts.container.bodies import decode_block
@@ -27,7 +27,12 @@ FLUSH_BLOCK = 1
 FLUSH_FRAME = 2
 
 
-class Compressor:
+class Unpicklable:
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(f"cannot pickle a {type(self).__name__}")
+
+
+class Compressor(Unpicklable):
     """Compresses one stream piece by piece. The arguments are those of `skipcts.compress`.
 
     Examples
@@ -89,7 +94,7 @@ class Compressor:
             return output
 
 
-class Decompressor:
+class Decompressor(Unpicklable):
     """Decompresses one stream piece by piece. A block is released once its checksum passes.
 
     `memory_limit` and `dictionary` are those of `skipcts.decompress`.

@@ -27,7 +27,8 @@ PROGRAMS = {
     "a wrapper of its own": "f = io.TextIOWrapper(opened(), 'ascii'); f.write(TEXT[:-9].decode())\n"
     "f.write(TEXT[-9:].decode())",
     "threads": "f = opened(threads=2); f.write(TEXT)",
-    "closed at exit": "f = opened(threads=2); atexit.register(f.close); atexit.register(f.write, TEXT)",
+    "closed at exit": "f = opened(threads=2); atexit.register(f.close)\n"
+    "atexit.register(f.write, TEXT)",
     "a pool at exit": "from concurrent.futures import ThreadPoolExecutor as Pool\n"
     "f = opened(executor=Pool(2)); f.write(TEXT)",
     "in a cycle": "f = opened(); f.write(TEXT); f.me = f; del f; gc.collect(); os._exit(0)",
