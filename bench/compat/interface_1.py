@@ -216,7 +216,7 @@ def shape(value):
     """The keys and types of a JSON value."""
     if isinstance(value, dict):
         return {key: shape(part) for key, part in value.items()}
-    return [shape(value[0])] if isinstance(value, list) else type(value).__name__
+    return [*map(shape, value[:1])] if isinstance(value, list) else type(value).__name__
 
 
 def command_line():
