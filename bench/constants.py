@@ -74,7 +74,7 @@ def changes(literal):
         return [f"0x1p{int(literal[4:]) - 1}"]
     value = ast.literal_eval(literal)
     if isinstance(value, bytes):
-        return [repr(value[:-1] + bytes([value[-1] ^ 1]))]
+        return [repr(value[:-1] + bytes([value[-1] ^ 1 if value else 1]))]
     if isinstance(value, float):
         return [repr(value * 1.05 or 0.01), repr(value * 2 or 0.1)]
     return [

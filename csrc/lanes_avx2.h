@@ -19,6 +19,7 @@ typedef __m256i ints;
 #define f_from_bits _mm256_castsi256_ps
 #define f_select(mask, yes, no) _mm256_blendv_ps(no, yes, f_from_bits(mask))
 #define f_lookup(table, index) _mm256_permutevar8x32_ps(f_load(table), index)
+#define f_permute _mm256_permutevar8x32_ps
 
 #define i_load(address) _mm256_loadu_si256((const __m256i *)(address))
 #define i_store(address, value) _mm256_storeu_si256((__m256i *)(address), value)
@@ -32,6 +33,7 @@ typedef __m256i ints;
 #define i_greater _mm256_cmpgt_epi32
 #define i_left _mm256_slli_epi32
 #define i_right _mm256_srli_epi32
+#define i_right_signed _mm256_srai_epi32
 #define i_scale_halves _mm256_mulhi_epu16
 #define i_select(mask, yes, no) _mm256_blendv_epi8(no, yes, mask)
 #define i_truncate _mm256_cvttps_epi32
@@ -74,3 +76,26 @@ SCT_INLINE float f_sum(floats a) {
 }
 
 SCT_INLINE int i_signs(ints a) { return _mm256_movemask_ps(f_from_bits(a)); }
+
+SCT_INLINE void sct_transpose(floats *v) {
+    floats a = _mm256_unpacklo_ps(v[0], v[1]), b = _mm256_unpackhi_ps(v[0], v[1]);
+    floats c = _mm256_unpacklo_ps(v[2], v[3]), d = _mm256_unpackhi_ps(v[2], v[3]);
+    v[0] = _mm256_shuffle_ps(a, c, 0x44), v[1] = _mm256_shuffle_ps(a, c, 0xEE);
+    v[2] = _mm256_shuffle_ps(b, d, 0x44), v[3] = _mm256_shuffle_ps(b, d, 0xEE);
+}
+
+SCT_INLINE void f_load_quads(const float *base, const volatile uint32_t *index, floats *parts) {
+    for (int k = 0; k < 4; k++) {
+        floats low = _mm256_castps128_ps256(_mm_loadu_ps(base + index[k]));
+        parts[k] = _mm256_insertf128_ps(low, _mm_loadu_ps(base + index[k + 4]), 1);
+    }
+    sct_transpose(parts);
+}
+
+SCT_INLINE void f_store_quads(float *base, const volatile uint32_t *index, floats *parts) {
+    sct_transpose(parts);
+    for (int k = 0; k < 4; k++) {
+        _mm_storeu_ps(base + index[k], _mm256_castps256_ps128(parts[k]));
+        _mm_storeu_ps(base + index[k + 4], _mm256_extractf128_ps(parts[k], 1));
+    }
+}

@@ -32,6 +32,7 @@ SCT_INLINE floats f_max(floats a, floats b) EACH_LANE(floats, A > B ? A : B)
 SCT_INLINE floats f_from_ints(ints a) EACH_LANE(floats, (float)(int32_t)A)
 SCT_INLINE floats f_from_bits(ints a) COPY(floats, &a)
 SCT_INLINE floats f_lookup(const float *table, ints a) EACH_LANE(floats, table[A & 7])
+SCT_INLINE floats f_permute(floats a, ints b) EACH_LANE(floats, a.lane[B & 7])
 
 SCT_INLINE ints i_all(uint32_t value) EACH_LANE(ints, value)
 SCT_INLINE ints i_load(const void *address) COPY(ints, address)
@@ -46,6 +47,7 @@ SCT_INLINE ints i_equal(ints a, ints b) EACH_LANE(ints, A == B ? ~0u : 0)
 SCT_INLINE ints i_greater(ints a, ints b) EACH_LANE(ints, (int32_t)A > (int32_t)B ? ~0u : 0)
 SCT_INLINE ints i_left(ints a, int bits) EACH_LANE(ints, A << bits)
 SCT_INLINE ints i_right(ints a, int bits) EACH_LANE(ints, A >> bits)
+SCT_INLINE ints i_right_signed(ints a, int bits) EACH_LANE(ints, (uint32_t)((int32_t)A >> bits))
 SCT_INLINE ints i_truncate(floats a) EACH_LANE(ints, (uint32_t)(int32_t)A)
 SCT_INLINE ints i_from_bits(floats a) COPY(ints, &a)
 
@@ -54,6 +56,17 @@ SCT_INLINE ints i_collect(uint32_t *const *rows, int column, int count)
     EACH_LANE(ints, k < count ? rows[k][column] : 0)
 SCT_INLINE ints i_gather(const uint32_t *words, const uint32_t *index, int count)
     EACH_LANE(ints, k < count ? words[index[k]] : 0)
+
+/* Lane k of parts[j] is base[index[k] + j], for j from 0 to 3. A store may spoil `parts`. */
+SCT_INLINE void f_load_quads(const float *base, const uint32_t *index, floats *parts) {
+    for (int k = 0; k < 8; k++)
+        for (int j = 0; j < 4; j++) parts[j].lane[k] = base[index[k] + j];
+}
+
+SCT_INLINE void f_store_quads(float *base, const uint32_t *index, floats *parts) {
+    for (int k = 0; k < 8; k++)
+        for (int j = 0; j < 4; j++) base[index[k] + j] = parts[j].lane[k];
+}
 
 /* Multiplies each 16-bit half of `a` by the same half of `b` / 65536. */
 SCT_INLINE ints i_scale_halves(ints a, ints b)

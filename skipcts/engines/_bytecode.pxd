@@ -15,6 +15,8 @@ cdef struct Decision:
 
 cdef class ByteCode:
     cdef Decision decisions[255]  # in preorder, so coding starts at 0
+    cdef uint8_t ranks[256]       # each byte's place in the alphabet, which thresholds are of
+    cdef bytes alphabet
     cdef int count
     cdef list symbols
     cdef dict splits

@@ -5,6 +5,8 @@ from skipcts.coding._range_coder cimport CERTAIN
 
 from skipcts.errors import SkipCTSError
 
+NATURAL = bytes(range(256))
+
 
 cdef list code_symbols(Channel channel, symbols):
     """Code which bytes occur, each flag predicted from the one before by the KT estimator."""
@@ -19,9 +21,17 @@ cdef list code_symbols(Channel channel, symbols):
 
 
 cdef class ByteCode:
-    """A code for `symbols`, two or more bytes in order, with the tree that `splits` describes."""
+    """A code for `symbols`, two or more in order, with the tree that `splits` describes.
 
-    def __cinit__(self, list symbols not None, dict splits not None):
+    A symbol is a place in `alphabet`, which has each byte once.
+    """
+
+    def __cinit__(self, list symbols not None, dict splits not None, bytes alphabet=NATURAL):
+        if alphabet is None or sorted(alphabet) != list(NATURAL):
+            raise ValueError("an alphabet must have each byte once")
+        self.alphabet = alphabet
+        for rank, byte in enumerate(alphabet):
+            self.ranks[byte] = rank
         if len(symbols) < 2:
             raise SkipCTSError("the stored byte code has fewer than two symbols")
         if symbols != sorted(set(symbols)):
@@ -32,7 +42,7 @@ cdef class ByteCode:
 
     def _build(self, int low, int high, int depth):
         if high - low == 1:
-            return LEAF + self.symbols[low]
+            return LEAF + self.alphabet[self.symbols[low]]
         cdef int number = self.count, at = self.splits[low, high]
         if depth > MAX_DECISIONS or not low < at < high:
             raise SkipCTSError(f"the stored byte code is not a tree of {MAX_DECISIONS} levels")
@@ -43,7 +53,7 @@ cdef class ByteCode:
         return number
 
     @staticmethod
-    def transfer(Channel channel not None, ByteCode code):
+    def transfer(Channel channel not None, ByteCode code, bytes alphabet=NATURAL):
         """Write `code`, or read one if it is None."""
         symbols = code_symbols(channel, set(code.symbols) if code else ())
         splits, ranges = {}, [(0, len(symbols))]
@@ -52,12 +62,12 @@ cdef class ByteCode:
                 known = code.splits[low, high] - low - 1 if code else 0
                 at = splits[low, high] = low + 1 + channel.below(known, high - low - 1)
                 ranges += [(low, at), (at, high)]
-        return ByteCode(symbols, splits)
+        return ByteCode(symbols, splits, alphabet)
 
     def spell(self, uint8_t byte):
         """The bits that code `byte`."""
         cdef int at = 0
-        bits = []
+        byte, bits = self.ranks[byte], []
         while at < LEAF:
             bits.append(int(byte >= self.decisions[at].threshold))
             at = self.decisions[at].branch[byte >= self.decisions[at].threshold]

@@ -9,7 +9,7 @@ from skipcts.native._runtime cimport Arena
 
 
 cdef enum:
-    MAX_KINDS = 8
+    MAX_KINDS = 28
 
 
 cdef class Engine:

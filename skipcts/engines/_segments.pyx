@@ -13,7 +13,7 @@ cdef enum:
     # A block has at most SPARE_SEGMENTS, and one more for each MEAN_SEGMENT of its bytes.
     MEAN_SEGMENT = 16
     SPARE_SEGMENTS = 64
-    TYPE_BITS = 4
+    TYPE_BITS = 5
     LENGTH_BITS = 5  # of the count of a number's bits
 
 
@@ -46,6 +46,12 @@ cdef class Walk:
             self.run(&self.engine.channel.coder, stop)
         if self.invalid:
             raise SkipCTSError("a stored segment is of an unknown kind, or lies outside the block")
+
+    def __iter__(self):
+        """The segments that have begun."""
+        cdef Py_ssize_t i
+        for i in range(self.count):
+            yield self.segments[i].type, self.segments[i].end, self.segments[i].distance
 
     def far_copies(self):
         """The copies from outside the block so far, packed as in payload.Body."""

@@ -1,7 +1,5 @@
 """What the engines see of a dictionary."""
 
-import hashlib
-
 ID_SIZE = 8
 
 
@@ -9,4 +7,6 @@ class Primer:
     """`content` is what blocks may copy from and prime on. `id` is how headers name it."""
 
     def __init__(self, stored: bytes) -> None:
+        import hashlib
+
         self.id, self.content = hashlib.sha256(stored).digest()[:ID_SIZE], stored

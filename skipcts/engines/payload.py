@@ -7,7 +7,8 @@ from typing import NamedTuple
 from skipcts.coding._channels import Channel, NativeDecoder
 from skipcts.engines._segments import SegmentWalk, Walk
 from skipcts.engines.fields import RecipeFields
-from skipcts.engines.recipe import Data, Recipe, Segment, recipe_class
+from skipcts.engines.filters import REACH, Segment, run_filters
+from skipcts.engines.recipe import Data, Recipe, recipe_class
 from skipcts.errors import SkipCTSError
 
 # Told how many more bytes are done. It may raise to abandon the block.
@@ -44,6 +45,9 @@ def start_encoding(planned: Planned, channel: Channel, data: Data, content: byte
     if content is not None:
         fields.any_size("primed size", planned.primed, MAX_PRIMED)
     type(planned.recipe).transfer(fields, planned.recipe)
+    if any(each is not None for each in planned.recipe.filters()):
+        data = bytearray(data)
+        run_filters(planned.recipe.filters(), data, planned.primed, planned.segments)
     engine = planned.recipe.engine(channel, data, planned.table)
     return SegmentWalk(engine, planned.segments, planned.primed)
 
@@ -76,7 +80,10 @@ def decode_payload(
     walk = SegmentWalk(recipe.engine(channel, data, table), (), start)
     finish_walk(walk, channel, recipe, tick)
     end = walk.position - channel.exhausted  # the last byte had to guess at missing words
-    return Body(bytes(memoryview(data)[start:end]), walk.far_copies())
+    if any(each is not None for each in recipe.filters()):
+        run_filters(recipe.filters(), data, start, walk, undo=True)
+        end -= REACH * channel.exhausted
+    return Body(bytes(memoryview(data)[start : max(end, start)]), walk.far_copies())
 
 
 def finish_walk(walk: Walk, channel: Channel, recipe: Recipe, tick: Tick | None) -> None:

@@ -6,9 +6,10 @@ from typing import Protocol, Self
 from skipcts.coding._channels import Channel
 from skipcts.engines._engine import Engine
 from skipcts.engines.fields import RecipeFields
+from skipcts.engines.filters import Filter
+from collections.abc import Sequence
 
 Data = bytes | bytearray
-Segment = tuple[int, int, int]  # type, end, distance
 
 # A block's head names its engine by number. A module is imported only when a block needs it.
 RECIPES = {
@@ -17,6 +18,7 @@ RECIPES = {
     3: ("lattice.recipes", "ByteRecipe"),
     4: ("d2ctw.recipe", "TreeRecipe"),
     5: ("skipmix.plan", "Plan"),
+    6: ("fitted.recipe", "FittedLattice"),
 }
 
 
@@ -31,6 +33,9 @@ class Recipe(Protocol):
     def work(self) -> int:
         """Roughly how many contexts it visits for each byte."""
 
+    def filters(self) -> Sequence[Filter | None]:
+        """That of each kind of data."""
+
 
 class Unmodelled:
     """For a block of copies and raw bytes alone."""
@@ -44,6 +49,9 @@ class Unmodelled:
 
     def work(self) -> int:
         return 1
+
+    def filters(self) -> tuple[()]:
+        return ()
 
 
 def recipe_class(number: int) -> type[Recipe]:

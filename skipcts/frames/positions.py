@@ -29,6 +29,9 @@ MIN_TABLE = 64 * KIB
 # Positions share tables, so that busy ones can use what quiet ones do not need. A table belongs to
 # one thread at a time, and results do not depend on the number of threads.
 TABLES = 12
+# The share of a table that may fill before it stores new contexts sparingly.
+CROWDED = 0.3
+TALLY_SHARE = 3  # one part in this many of a table counts symbols other than a node's first
 
 
 class PositionModels:
@@ -47,7 +50,7 @@ class PositionModels:
             )
         shape = Shape(DEPTH, integer("skips", skips, 0, MAX_SKIPS), STOP_PRIOR, SKIP_PRIOR)
         estimator, size = ESTIMATORS["sad" if paper else "rooted"], spare // min(count, TABLES)
-        self._tables = [CellTable(size, size // 8, True) for _ in range(min(count, TABLES))]
+        self._tables = [CellTable(size, size // TALLY_SHARE, True, CROWDED) for _ in range(min(count, TABLES))]
         self._shares: list[list[int]] = [[] for _ in self._tables]
         self._models: list[Core] = []
         for position in range(count):

@@ -25,6 +25,9 @@ cdef extern from "lanes.h" nogil:
     floats f_from_bits(ints a)
     floats f_lookup(const float* table, ints index)
     floats f_select(ints mask, floats yes, floats no)
+    floats f_permute(floats a, ints index)
+    void f_load_quads(const float* base, const uint32_t* index, floats* parts)
+    void f_store_quads(float* base, const uint32_t* index, floats* parts)
     float f_sum(floats a)
     float f_sum_of_four(floats a)
 
@@ -41,6 +44,7 @@ cdef extern from "lanes.h" nogil:
     ints i_greater(ints a, ints b)
     ints i_left(ints a, int bits)
     ints i_right(ints a, int bits)
+    ints i_right_signed(ints a, int bits)
     ints i_truncate(floats a)
     ints i_from_bits(floats a)
     ints i_collect(uint32_t** rows, int column, int count)
@@ -60,3 +64,7 @@ cdef enum:
 
 cdef inline ints i_clamp(ints a, int low, int high) noexcept nogil:
     return i_min(i_max(a, i_all(low)), i_all(high))
+
+
+cdef inline ints i_permute(ints a, ints index) noexcept nogil:
+    return i_from_bits(f_permute(f_from_bits(a), index))

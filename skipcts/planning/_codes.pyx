@@ -9,7 +9,7 @@ from libc.stdint cimport int64_t, uint8_t
 
 from skipcts.native._runtime cimport Arena
 
-from skipcts.engines._bytecode import ByteCode
+from skipcts.engines._bytecode import NATURAL, ByteCode
 
 
 def histogram(const uint8_t[::1] data):
@@ -56,10 +56,12 @@ cdef dict optimal_splits(list weights):
     return splits
 
 
-def fit_code(counts):
+def fit_code(counts, alphabet=NATURAL):
     """The code that spells bytes with these 256 counts in the fewest decisions."""
+    counts = [counts[byte] for byte in alphabet]
     symbols = [byte for byte in range(256) if counts[byte]]
     if len(symbols) < 2:
         symbols = sorted({*symbols, 0, 255})
     floor = 1 + (sum(counts) >> 14)  # keeps the rarest bytes well within 32 decisions
-    return ByteCode(symbols, optimal_splits([counts[byte] + floor for byte in symbols]))
+    splits = optimal_splits([counts[byte] + floor for byte in symbols])
+    return ByteCode(symbols, splits, alphabet)

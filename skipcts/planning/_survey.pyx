@@ -5,7 +5,7 @@ from libc.string cimport memset
 
 from skipcts.native._csrc cimport load64
 from skipcts.native._runtime cimport Arena
-from skipcts.native._table cimport bucket_of
+from skipcts.native._table cimport bucket_of, extend_hash
 
 
 cdef enum:
@@ -165,3 +165,28 @@ def best_cut(const uint8_t[::1] data not None, Py_ssize_t start, Py_ssize_t end,
             if score > highest:
                 best, highest = at + 1, score
     return best
+
+
+def long_matches(const uint8_t[::1] data not None, int length):
+    """How many bytes lie in long repeats that start where the last `length` bytes last came."""
+    cdef Arena arena = Arena()
+    cdef uint32_t size = data.shape[0], at, place = 0, run = 0, covered = 0
+    cdef uint32_t* places = <uint32_t*>arena.allocate(4 * (size + 1))
+    cdef uint64_t first = ~0ULL << 8 * max(8 - length, 0)
+    cdef uint64_t second = ~0ULL << 8 * min(16 - length, 7) if length > 8 else 0
+    cdef uint32_t* entry
+    if not 0 < length <= 16:
+        raise ValueError("the length is out of range")
+    with nogil:
+        for at in range(16, size):
+            entry = places + bucket_of(extend_hash(extend_hash(0, load64(&data[at - 8]) & first),
+                                                   load64(&data[at - 16]) & second), size)
+            if not place:
+                place, run = entry[0], 0
+            entry[0] = at
+            if place and data[place] == data[at]:
+                place, run = place + 1, run + 1
+                covered += (run == ECHO_LENGTH) * (run - 1) + (run >= ECHO_LENGTH)
+            else:
+                place = 0
+    return covered

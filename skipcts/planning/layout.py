@@ -4,12 +4,19 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from skipcts.engines._segments import COPY_TYPE, RAW_TYPE
-from skipcts.engines.recipe import Data, Segment
+from skipcts.engines.recipe import Data
+from skipcts.engines.filters import Segment
 from skipcts.planning._survey import find_repeats
-from skipcts.planning.regions import CHUNK, Label, find_regions
-from skipcts.planning.spans import Span, without
+from skipcts.planning.regions import CHUNK, Label, Region, find_regions
+from skipcts.planning.spans import Span, total, without
+from skipcts.planning.arrays import find_arrays
+from skipcts.planning.headers import Claim
 
 FarCopy = tuple[int, int, int, int]  # type, start, end, distance
+
+SHORTEST_ARRAY_COPY = 2048
+SMALLEST_KIND = 160  # bytes. A recipe for fewer would cost more than it saved
+EDGE = 4096
 
 
 class Layout(NamedTuple):
@@ -18,23 +25,75 @@ class Layout(NamedTuple):
 
 
 def lay_out(
-    data: Data, primed: int, far: Sequence[FarCopy], shortest_copy: int, one_kind: bool = False
+    data: Data,
+    primed: int,
+    far: Sequence[FarCopy],
+    shortest_copy: int,
+    shortest_guess: int | None = None,
 ) -> Layout:
-    """The block follows the first `primed` bytes of `data`, which belong to kind 0."""
-    holes = [(start + primed, end + primed) for _, start, end, _ in far]
+    """The block follows the first `primed` bytes of `data`, which belong to kind 0.
+
+    Without `shortest_guess`, the least that is searched for an array, there is only one kind.
+    """
+    holes = [(0, primed)] + [(start + primed, end + primed) for _, start, end, _ in far]
     segments = [(type, end + primed, distance) for type, _, end, distance in far]
     repeats, echoes = find_repeats(data, shortest_copy, CHUNK)
-    holes.insert(0, (0, primed))
-    repeats = [copy for copy in without(repeats, holes) if copy[1] - copy[0] >= shortest_copy]
+    regions = find_regions(data, echoes)
+    claims = []
+    if shortest_guess is not None:
+        claims = find_arrays(data, _binary_runs(regions, primed), shortest_guess)
+        regions = _with_claims(regions, claims)
+    # Within an array a short copy costs the curves more than it saves.
+    claimed = [claim[:2] for claim in claims]
+    short = [copy for copy in repeats if copy[1] - copy[0] < SHORTEST_ARRAY_COPY]
+    long = [copy for copy in repeats if copy[1] - copy[0] >= SHORTEST_ARRAY_COPY]
+    pieces = without(sorted([*without(short, claimed), *long]), holes)
+    repeats = [copy for copy in pieces if copy[1] - copy[0] >= shortest_copy]
     segments += [(COPY_TYPE, end, distance) for _, end, distance in repeats]
     holes = sorted(holes + [(start, end) for start, end, _ in repeats])
 
+    spans: dict[Label | None, list[Span]] = {None: []}
+    for start, end, region in without(((*each[:2], each) for each in regions), holes):
+        label = region.label
+        if label and shortest_guess is None:
+            label = Label(text=False)
+        elif label and label.array:  # a segment starts with a whole sample of its first channel
+            aligned = min(start + (region.start - start) % label.array.frame, end)
+            spans[None].append((start, aligned))
+            start = aligned
+        spans.setdefault(label, []).append((start, end))
+    return _numbered(segments, spans, primed)
+
+
+def _numbered(segments: list[Segment], spans: dict[Label | None, list[Span]], primed: int) -> Layout:
     kinds: dict[Label, list[Span]] = {}
-    for start, end, label in without(find_regions(data, echoes), holes):
-        if label:
-            label = next(iter(kinds), label) if one_kind else label
-            kinds.setdefault(label, []).append((start, end))
-        segments.append((list(kinds).index(label) if label else RAW_TYPE, end, 0))
+    largest = max((total(each) for label, each in spans.items() if label), default=0)
+    for label, found in spans.items():
+        found, type = [(start, end) for start, end in found if start < end], RAW_TYPE
+        if label and found and total(found) >= min(SMALLEST_KIND, largest):
+            type, kinds[label] = len(kinds), found
+        segments += [(type, end, 0) for _, end in found]
     if primed and kinds:
         next(iter(kinds.values())).insert(0, (0, primed))
     return Layout(sorted(segments, key=lambda segment: segment[1]), kinds)
+
+
+def _binary_runs(regions: list[Region], primed: int) -> list[Span]:
+    """Where there is neither text, code nor noise."""
+    runs: list[Span] = []
+    for start, end, label in regions:
+        if label and not label.text and label.code is None and end > primed:
+            joins = runs and runs[-1][1] == start
+            runs.append((runs.pop()[0] if joins else max(start, primed), end))
+    return runs
+
+
+def _with_claims(regions: list[Region], claims: list[Claim]) -> list[Region]:
+    """What is left beside an array, such as its header, was labelled by the array's looks."""
+    edges = {edge for claim in claims for edge in claim[:2]}
+    rest = [
+        Region(start, end, Label(text=False) if {start, end} & edges and end - start < EDGE else label)
+        for start, end, label in without(regions, [claim[:2] for claim in claims])
+    ]
+    arrays = [Region(start, end, Label(text=False, array=array)) for start, end, array in claims]
+    return sorted(rest + arrays, key=lambda region: region.start)

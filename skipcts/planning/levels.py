@@ -16,22 +16,31 @@ class Level(NamedTuple):
     sample: int  # bytes of each kind that they are chosen on
     shortest_copy: int  # a repeat this long bypasses the model
     table_ratio: int  # table bytes for each byte of input
+    curves: int  # for an array of numbers
+    finals: int  # maps after the mixer
+
+    def shortest_guess(self) -> int:
+        """The least that is searched for an array without a header. A trial takes time."""
+        return 256 * KIB if self.inputs == 1 else 4 * KIB
+
+    def tuning(self, text: bool) -> int:
+        return (not text) + 2 * (self.inputs - 1)
 
     def design(self) -> Design:
-        return Design(self.matches, self.sets, self.inputs)
+        return Design(self.matches, self.sets, self.inputs, finals=self.finals)
 
 
 # fmt: off
 LEVELS = {
-    #        matches sets inputs fixed fitted candidates sample    copy  table
-    1: Level((9,),    2,   1,     2,    1,     13,        6 * KIB,   96,    4),
-    2: Level((6,),    2,   1,     3,    1,     28,        8 * KIB,  192,   16),
-    3: Level((6,),    3,   1,     3,    2,     28,        8 * KIB,  256,   24),
-    4: Level((6,),    3,   2,     3,    2,     35,        8 * KIB,  384,   32),
-    5: Level((6,),    3,   2,     4,    2,     35,        8 * KIB,  512,   48),
-    6: Level((6,),    5,   2,     4,    3,     43,       12 * KIB,  512,   64),
-    7: Level((12, 4), 5,   2,     5,    6,     54,       16 * KIB, 1024,   96),
-    8: Level((12, 4), 8,   3,     6,    8,     72,       24 * KIB, 2048,  128),
-    9: Level((12, 4), 8,   3,     6,   12,     88,       24 * KIB, 4096,  160),
+    #        matches sets inputs fixed fitted candidates sample    copy  table curves finals
+    1: Level((9,),    2,   1,     2,    1,     13,        6 * KIB,   96,    4,  1,     0),
+    2: Level((6,),    2,   1,     3,    1,     28,        8 * KIB,  192,   16,  1,     0),
+    3: Level((6,),    3,   1,     3,    2,     28,        8 * KIB,  256,   24,  1,     0),
+    4: Level((6,),    3,   2,     3,    2,     35,        8 * KIB,  384,   32,  1,     0),
+    5: Level((6,),    3,   2,     4,    2,     35,        8 * KIB,  512,   48,  2,     0),
+    6: Level((6,),    5,   2,     4,    3,     43,       12 * KIB,  512,   64,  2,     0),
+    7: Level((12, 4), 5,   2,     5,    6,     54,       16 * KIB, 1024,   96,  2,     0),
+    8: Level((12, 4), 8,   3,     6,    8,     72,       24 * KIB, 2048,  128,  3,     0),
+    9: Level((12, 4), 8,   3,     6,   12,     88,       24 * KIB, 4096,  160,  3,     0),
 }
 # fmt: on

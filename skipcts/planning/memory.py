@@ -25,8 +25,8 @@ def memory_needed(settings: Settings, size: int) -> int:
 def _wanted(settings: Settings, size: int) -> int:
     """Beyond this a table gains nothing."""
     options = settings.options()
-    if "level" in options:
-        ratio = LEVELS[options["level"]].table_ratio
+    if "level" in options or options.get("fitted"):
+        ratio = LEVELS[options.get("level", 6)].table_ratio
         return size * ratio + min(size, BLOCK_START) * max(3 * ratio, 40)
     if isinstance(settings, CTSSettings):
         per_node = 20 if settings.paper else 96 if settings.switching else 160

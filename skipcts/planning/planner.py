@@ -10,7 +10,9 @@ from skipcts.planning import fitting, memory
 from skipcts.planning.layout import Layout, lay_out
 from skipcts.planning.levels import LEVELS
 from skipcts.planning.spans import total, without
+from skipcts.planning.trials import code_for
 from skipcts.settings.base import Settings
+from skipcts.settings.lattice import CTSSettings
 from skipcts.units import KIB, MIB
 
 # For the models that have no match to predict from.
@@ -31,10 +33,16 @@ def plan(settings: Settings, body: Body, content: bytes = b"") -> tuple[Planned,
         recipe = _whole_model(settings, data, layout)
     elif "level" in options:
         level = LEVELS[options["level"]]
-        layout = lay_out(data, primed, far, level.shortest_copy)
-        recipe = fitting.fit(data, layout, level) if layout.kinds else Unmodelled()
+        layout = lay_out(data, primed, far, level.shortest_copy, level.shortest_guess())
+        recipe = fitting.fit(data, layout.kinds, level) if layout.kinds else Unmodelled()
+    elif isinstance(settings, CTSSettings) and settings.fitted:
+        from skipcts.planning import trees
+
+        layout = lay_out(data, primed, far, trees.LEVEL.shortest_copy, trees.LEVEL.shortest_guess())
+        shape = bool(settings.skips), settings.switching
+        recipe = trees.fit(data, layout.kinds, *shape) if layout.kinds else Unmodelled()
     else:
-        layout = lay_out(data, primed, far, SHORTEST_COPY, one_kind=True)
+        layout = lay_out(data, primed, far, SHORTEST_COPY)
         recipe = _whole_model(settings, data, layout) if layout.kinds else Unmodelled()
     if isinstance(recipe, Unmodelled):
         return Planned(recipe, 0, layout.segments, primed), data
@@ -53,8 +61,6 @@ def unmodelled(body: Body) -> Planned:
 
 def _whole_model(settings: Settings, data: bytes, layout: Layout) -> Recipe:
     """The recipe of a model that fits nothing but a byte code."""
-    from skipcts.settings.lattice import CTSSettings
-
     if not isinstance(settings, CTSSettings):
         from skipcts.engines.d2ctw.recipe import TreeRecipe
 
@@ -63,4 +69,4 @@ def _whole_model(settings: Settings, data: bytes, layout: Layout) -> Recipe:
     if settings.paper:
         return BitRecipe(settings.lattice(), settings.granularity)
     (spans,) = layout.kinds.values()
-    return ByteRecipe(settings.lattice(), fitting.code_for(data, spans))
+    return ByteRecipe(settings.lattice(), code_for(data, spans))

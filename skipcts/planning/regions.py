@@ -4,11 +4,14 @@ from collections import Counter
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from skipcts.engines.skipmix.plan import MAX_KINDS
 from skipcts.planning._codes import histogram
 from skipcts.planning._survey import Lags, best_cut, pair_excess
+from skipcts.engines.filters import X86, Arm64
+from skipcts.planning import looks
+from skipcts.planning.headers import Array
 from skipcts.units import KIB
 
+MAX_KINDS = 8
 CHUNK = 16 * KIB
 # Kinds share nothing that they learn, so a rare one is better off as part of another.
 LEAST_KIND = 3 * CHUNK
@@ -19,6 +22,7 @@ FADING_STRIDE = 0.06
 # Text has almost none of these bytes. Zeros are left out because tar pads with them.
 NOT_TEXT = [*range(1, 8), *range(14, 27), *range(28, 32), *range(0xF8, 0x100)]
 MOST_NOT_TEXT = 0.015
+BASE_SHARE = 0.06  # of each of A, C, G and T
 # Noise has no more recurring pairs than this multiple of chance, and no more repeated bytes.
 NOISE_PAIRS = 1.1
 NOISE_ECHOES = 64
@@ -28,7 +32,11 @@ SHORTEST_NOISE = 3 * KIB
 
 class Label(NamedTuple):
     text: bool
-    stride: int  # 0 if there are no records
+    stride: int = 0  # of its records
+    code: X86 | Arm64 | None = None
+    table: tuple[int, int] | None = None  # its separator, and their count in a line
+    bases: bool = False  # it is mostly DNA
+    array: Array | None = None
 
 
 class Region(NamedTuple):
@@ -70,21 +78,24 @@ def _label(
         2 * nonzero > end - start
     )
     if text:  # lines of equal length are the business of patterns, not a kind of their own
-        return Label(True, 0)
+        bases = min(counts[byte] + counts[byte + 32] for byte in b"ACGT") > BASE_SHARE * nonzero
+        return Label(True, table=None if bases else looks.table_shape(data, start, end), bases=bases)
+    if (code := looks.machine_code(data, start, end)) is not None:
+        return Label(False, code=code)
     if previous and lags.strength(previous.stride) > max(FADING_STRIDE, strength / 2):
         return previous
     return Label(False, stride if strength > CLEAR_STRIDE else 0)
 
 
 def _merge_rare(labels: list[Label | None]) -> list[Label | None]:
-    """A rare label loses its stride, and if it is still rare it joins the commonest."""
+    """A rare label loses its details, and if it is still rare it joins the commonest."""
 
     def common(limit: int) -> list[Label]:
         counts = Counter(filter(None, labels)).most_common(limit)
         return [label for label, n in counts if n * CHUNK >= LEAST_KIND or label == counts[0][0]]
 
     kept = common(MAX_KINDS - 2)
-    labels = [label and (label if label in kept else Label(label.text, 0)) for label in labels]
+    labels = [label and (label if label in kept else Label(label.text)) for label in labels]
     kept = common(MAX_KINDS)
     return [label and (label if label in kept else kept[0]) for label in labels]
 

@@ -31,10 +31,10 @@ def total(spans: Iterable[Span]) -> int:
     return sum(end - start for start, end in spans)
 
 
-def windows(spans: Sequence[Span], budget: int) -> Iterator[Span]:
+def windows(spans: Sequence[Span], budget: int, most: int = MAX_WINDOWS) -> Iterator[Span]:
     """About `budget` bytes of the spans, from several evenly spaced places, in order."""
     size = total(spans)
-    count = min(max(budget // WINDOW, 1), MAX_WINDOWS) if size > budget else 1
+    count = min(max(budget // WINDOW, 1), most) if size > budget else 1
     length = min(budget, size) // count
     for number in range(count):
         skip, left = (2 * number + 1) * size // (2 * count) - length // 2, length

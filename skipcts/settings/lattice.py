@@ -9,6 +9,7 @@ from skipcts.settings.options import Choice, Flag, Number, Option
 from skipcts.units import MIB
 
 FULL_DEPTH, PAPER_DEPTH = 5, 48
+USUAL_SHAPE = {"depth": FULL_DEPTH, "skips": 1}
 
 
 class CTSSettings(Settings):
@@ -18,9 +19,21 @@ class CTSSettings(Settings):
     switching: ClassVar[bool] = True
     schema: ClassVar[dict[str, Option]] = {"paper": Flag(), "depth": Number(0, recipes.MAX_DEPTH)}
 
+    later_schema: ClassVar[dict[str, Option]] = {"fitted": Flag()}
+
+    fitted: bool  # a tree that the encoder chooses, in place of the whole lattice
     depth: int
     skips: int = 0
     granularity: str = "byte"
+
+    def __init__(self, **options: object) -> None:
+        """A depth or a count of skips means the whole lattice, as do the paper's settings."""
+        shape = [(options.get(name), usual) for name, usual in USUAL_SHAPE.items()]
+        if options.get("fitted") is None:
+            options["fitted"] = all(given is None for given, _ in shape)
+        if options.get("paper") or any(given not in (None, usual) for given, usual in shape):
+            options["fitted"] = False
+        super().__init__(**options)
 
     def default(self, option: str) -> object:
         return {
@@ -28,7 +41,14 @@ class CTSSettings(Settings):
             "depth": PAPER_DEPTH if self.paper else FULL_DEPTH,
             "skips": 1,
             "granularity": "byte",
+            "fitted": not self.paper and self._has_usual_shape(),
         }[option]
+
+    def _has_usual_shape(self) -> bool:
+        return all(vars(self).get(name, usual) == usual for name, usual in USUAL_SHAPE.items())
+
+    def describe(self) -> str:
+        return super().describe().replace("--fitted False", f"--depth {self.depth}")
 
     def check(self) -> None:
         if self.granularity != "byte" and not self.paper:
@@ -44,13 +64,17 @@ class CTSSettings(Settings):
         return recipes.byte_shape(self.depth, self.skips).size
 
     def default_memory(self) -> int:
-        return 496 * MIB
+        return (248 if self.fitted else 496) * MIB
 
     def default_block_size(self) -> int:
+        if self.fitted:
+            return 16 * MIB
         # The table is full well before this, so longer blocks would gain little.
         return MIB if self.paper else 4 * MIB
 
     def seconds_per_byte(self) -> float:
+        if self.fitted:
+            return 800e-9
         return self.nodes_per_byte() * (50e-9 if self.paper else 200e-9)
 
 

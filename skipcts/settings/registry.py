@@ -64,6 +64,8 @@ def configure(model: str | Settings | None = None, /, **options: object) -> Sett
     """
     given = {name: value for name, value in options.items() if value is not None}
     if isinstance(model, Settings):
+        if given.keys() & {"depth", "skips"} and "fitted" in model.options():
+            given.setdefault("fitted", False)
         return type(model)(**model.options() | given) if given else model
     if model is None:
         model = LEVELLED_MODEL if "level" in given else DEFAULT_MODEL

@@ -39,3 +39,6 @@ class TreeRecipe(NamedTuple):
 
     def work(self) -> int:
         return 10 if self.fringe_depth else self.depth + 2
+
+    def filters(self) -> tuple[()]:
+        return ()

@@ -3,12 +3,13 @@
 from libc.stdint cimport uint32_t
 
 from skipcts.coding._range_coder cimport Coder, code_uniform
-from skipcts.engines._segments cimport COPY, Segment, Walk, code_lower_bits
+from skipcts.engines._segments cimport COPY, RAW, Segment, Walk, code_lower_bits
 
 
 cdef enum:
     TYPE_BITS = 4
     LENGTH_BITS = 5
+    KINDS = 8  # the next two types are raw and copy
 
 
 cdef uint32_t code_number(Coder* coder, uint32_t value) noexcept nogil:
@@ -23,7 +24,8 @@ cdef class Format1Walk(Walk):
     cdef bint transfer(self, Coder* coder, Segment* segment) noexcept nogil:
         cdef uint32_t position = self.engine.position, left = self.engine.size - position
         cdef uint32_t length = segment.end - position
-        segment.type = code_uniform(coder, segment.type, TYPE_BITS)
+        cdef uint32_t type = code_uniform(coder, 0, TYPE_BITS)
+        segment.type = type if type < KINDS else type - KINDS + RAW
         length = left if code_uniform(coder, length == left, 1) else code_number(coder, length)
         segment.end = position + length
         if segment.type == COPY:

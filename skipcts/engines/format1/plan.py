@@ -4,17 +4,11 @@ from skipcts.engines._bytecode import ByteCode
 from skipcts.engines.fields import RecipeFields
 from skipcts.engines.format1.catalogue import CATALOGUE
 from skipcts.engines.skipmix.patterns import Pattern
-from skipcts.engines.skipmix.plan import (
-    MAX_KINDS,
-    MAX_PATTERNS,
-    Design,
-    Kind,
-    Plan,
-    transfer_strides,
-)
+from skipcts.engines.skipmix.plan import MAX_PATTERNS, Design, Kind, Plan, transfer_strides
 from skipcts.errors import SkipCTSError
 
 SPELLED_OUT = 127  # in place of a number in the catalogue
+MAX_KINDS = 8
 LAST_VARIABLE = 18
 LAST_TUNING = 5
 

@@ -11,37 +11,37 @@ from skipcts.native._lanes cimport f_add, f_all, f_load, f_mul, f_store, floats
 cdef void code_bytes(State* state, Coder* coder, Py_ssize_t stop) noexcept nogil:
     """Each call below is its own copy of the loop, which changes the speed and nothing else."""
     cdef Shape shape = state.shape
-    shape.width = 8
-    if shape.switching or shape.observed:
+    cdef bint common = not (shape.switching or shape.observed or shape.numbers)
+    cdef bint single = common and shape.groups == 1 and shape.matches == 1
+    if shape.tree:
+        code_tree(state, coder, stop)
+    elif single and shape.lanes == 4 and shape.inputs == 1 and shape.sets == 2:
+        code_shaped(state, coder, stop, one_group(4, 4, 1, 2, shape.finals))
+    elif single and shape.inputs == 1:
+        code_shaped(state, coder, stop, one_group(8, shape.lanes, 1, shape.sets, shape.finals))
+    elif single and shape.inputs == 2 and shape.sets == 3:
+        code_shaped(state, coder, stop, one_group(8, shape.lanes, 2, 3, shape.finals))
+    elif single and shape.inputs == 2 and shape.sets == 5 and shape.lanes == 8:
+        code_shaped(state, coder, stop, one_group(8, 8, 2, 5, shape.finals))
+    elif common and shape.inputs == 3 and shape.sets == MAX_SETS:
+        shape.width, shape.inputs, shape.sets = 8, 3, MAX_SETS
+        shape.switching = shape.observed = shape.numbers = shape.tree = False
         code_shaped(state, coder, stop, shape)
-    elif shape.inputs == 3 and shape.sets == MAX_SETS:
-        code_shaped(state, coder, stop, Shape(
-            width=8, lanes=shape.lanes, matches=shape.matches, groups=shape.groups,
-            mixed_groups=shape.mixed_groups, inputs=3, sets=MAX_SETS, switching=False,
-            observed=False))
-    elif shape.groups > 1 or shape.matches != 1:
-        code_general(state, coder, stop)
-    elif shape.inputs == 1 and shape.sets == 2 and shape.lanes == 4:
-        code_shaped(state, coder, stop, one_group(4, 4, 1, 2))
-    elif shape.inputs == 1:
-        code_shaped(state, coder, stop, one_group(8, shape.lanes, 1, shape.sets))
-    elif shape.inputs == 2 and shape.sets == 3:
-        code_shaped(state, coder, stop, one_group(8, shape.lanes, 2, 3))
-    elif shape.inputs == 2 and shape.sets == 5 and shape.lanes == 8:
-        code_shaped(state, coder, stop, one_group(8, 8, 2, 5))
     else:
-        code_general(state, coder, stop)
+        shape.width, shape.tree = 8, False
+        code_shaped(state, coder, stop, shape)
 
 
-cdef void code_general(State* state, Coder* coder, Py_ssize_t stop) noexcept nogil:
-    cdef Shape shape = state.shape
-    shape.width, shape.switching, shape.observed = 8, False, False
+cdef void code_tree(State* state, Coder* coder, Py_ssize_t stop) noexcept nogil:
+    cdef Shape shape = one_group(8, state.shape.lanes, 0, 0, 0)
+    shape.tree, shape.numbers, shape.observed = True, state.shape.numbers, state.shape.observed
     code_shaped(state, coder, stop, shape)
 
 
-cdef inline Shape one_group(int width, int lanes, int inputs, int sets) noexcept nogil:
+cdef inline Shape one_group(int width, int lanes, int inputs, int sets, int finals) noexcept nogil:
     return Shape(width=width, lanes=lanes, matches=1, groups=1, mixed_groups=1, inputs=inputs,
-                 sets=sets, switching=False, observed=False)
+                 sets=sets, switching=False, observed=False, numbers=False, tree=False,
+                 finals=finals)
 
 
 cdef void add_outer_product(float* matrix, const float* y, int size, float weight) noexcept nogil:

@@ -86,6 +86,9 @@ class BitRecipe(NamedTuple):
     def work(self) -> int:
         return sum(shape.size for shape in self.shapes())
 
+    def filters(self) -> tuple[()]:
+        return ()
+
 
 class ByteRecipe(NamedTuple):
     """The whole lattice over earlier bytes."""
@@ -109,6 +112,9 @@ class ByteRecipe(NamedTuple):
 
     def work(self) -> int:
         return byte_shape(self.lattice.depth, self.lattice.skips).size
+
+    def filters(self) -> tuple[()]:
+        return ()
 
 
 def _check_work(recipe: BitRecipe | ByteRecipe) -> None:

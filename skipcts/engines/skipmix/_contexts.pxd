@@ -4,8 +4,12 @@ from libc.stdint cimport uint8_t, uint64_t
 
 from skipcts.engines.skipmix._match cimport Match, follow_match, prefetch_candidate
 from skipcts.engines.skipmix._state cimport Hint, Pattern, Shape, State
-from skipcts.engines.skipmix._variables cimport LINE, MATCHES, PHASE, RECENT, SKELETON
+from skipcts.engines.skipmix._variables cimport CELL, LINE, MATCHES, PHASE, RECENT, SAMPLE, SKELETON
 from skipcts.native._table cimport Table, extend_hash, table_prefetch
+
+
+cdef inline int first_pattern(Shape shape) noexcept nogil:
+    return 0 if shape.tree else shape.matches
 
 
 cdef inline void hash_contexts(State* state, Shape shape) noexcept nogil:
@@ -15,8 +19,9 @@ cdef inline void hash_contexts(State* state, Shape shape) noexcept nogil:
     cdef Table table = state.table
     cdef uint64_t key
     cdef int lane
-    for lane in range(shape.matches, shape.lanes):
-        key = extend_hash(pattern.seed, values[pattern.variables[0]] & pattern.masks[0])
+    for lane in range(first_pattern(shape), shape.lanes):
+        key = pattern.seed + (state.upcoming[pattern.parent] if shape.tree and lane else 0)
+        key = extend_hash(key, values[pattern.variables[0]] & pattern.masks[0])
         if pattern.terms > 1:
             key = extend_hash(key, values[pattern.variables[1]] & pattern.masks[1])
             if pattern.terms > 2:
@@ -31,7 +36,7 @@ cdef inline void hash_lines(State* state, int decision, Shape shape) noexcept no
     cdef Table table = state.table
     cdef uint64_t key
     cdef int lane
-    for lane in range(shape.matches, shape.lanes):
+    for lane in range(first_pattern(shape), shape.lanes):
         key = state.keys[lane] = extend_hash(state.contexts[lane], decision)
         table_prefetch(&table, key)
 
@@ -43,7 +48,7 @@ cdef inline void follow_matches(State* state, Shape shape) noexcept nogil:
     for i in range(shape.matches):
         match = state.matches + i
         follow_match(match, state.data, state.followed, state.variables.values)
-        state.hints[i] = Hint(match.expected, match.strength)
+        state.hints[i] = Hint(state.kind.ranks[match.expected], match.strength)
         summary |= <uint64_t>(match.expected | match.strength << 8) << 16 * i
     state.variables.values[<int>MATCHES] = summary
 
@@ -54,11 +59,23 @@ cdef inline void start_byte(State* state, Shape shape) noexcept nogil:
     cdef int i
     for i in range(shape.matches):
         prefetch_candidate(state.matches + i, state.data, values)
-    for i in range(shape.matches, shape.lanes):
+    for i in range(first_pattern(shape), shape.lanes):
         state.contexts[i] = state.keys[i] = state.upcoming[i]
     state.selectors[4] = <uint8_t>values[<int>RECENT]
+    if shape.numbers:
+        state.selectors[4] = <uint8_t>values[<int>SAMPLE]
+    elif state.kind.cells:
+        state.selectors[4] = <uint8_t>values[<int>CELL] | 64 * (values[<int>CELL] >> 8 == 0)
+    if shape.finals:
+        state.final_rows[0] = state.kind.learnt.finals[0] + 256 * <uint8_t>values[<int>RECENT]
+    if shape.finals > 2:
+        state.final_rows[2] = state.kind.learnt.finals[2] + 256 * (extend_hash(0, values[<int>RECENT] & 0xFFFF) >> 52)
     if shape.sets > 5:
         state.selectors[5] = (<uint8_t>values[<int>PHASE] if state.kind.wanted >> PHASE & 1 else
                               extend_hash(0, values[<int>SKELETON] & 0xFFFFFF) >> 56)
         state.selectors[6] = <uint8_t>(values[<int>RECENT] >> 8)
         state.selectors[7] = <uint8_t>(values[<int>LINE] >> 24)
+        if shape.numbers:
+            state.selectors[5] = <uint8_t>(values[<int>SAMPLE] >> 16) | values[<int>SAMPLE] << 6 & 192
+            state.selectors[6] = <uint8_t>(values[<int>SAMPLE] >> 24)
+            state.selectors[7] = <uint8_t>(values[<int>SAMPLE] >> 8)

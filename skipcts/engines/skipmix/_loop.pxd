@@ -4,10 +4,15 @@ from libc.stdint cimport uint32_t
 
 from skipcts.coding._range_coder cimport Coder, code_bit
 from skipcts.engines._bytecode cimport LEAF, Decision
-from skipcts.engines.skipmix._contexts cimport follow_matches, hash_contexts, hash_lines, start_byte
+from skipcts.engines.fitted._recursion cimport learn_tree, predict_tree, switching_rate
+from skipcts.engines.skipmix._contexts cimport (first_pattern, follow_matches, hash_contexts,
+                                                hash_lines, start_byte)
 from skipcts.engines.skipmix._mixer cimport learn, predict
+from skipcts.engines.skipmix._numbers cimport (MAX_CURVES, describe_byte, follow_number,
+                                               narrow_interval, open_interval, split_interval)
+from skipcts.engines.skipmix._slots cimport rough_logit, sure_slot
 from skipcts.engines.skipmix._state cimport LINE_LEVELS, STRENGTHS, Shape, State, Step
-from skipcts.engines.skipmix._variables cimport MATCHES, follow, wants
+from skipcts.engines.skipmix._variables cimport MATCHES, SAMPLE, follow, wants
 from skipcts.native._csrc cimport keep_branch
 from skipcts.native._table cimport Table, table_claim
 
@@ -45,32 +50,50 @@ cdef inline int code_line(State* state, Coder* coder, int* at, int byte,
     cdef Table table = state.table
     cdef const Decision* decision
     cdef Step* step
-    cdef unsigned expected
+    cdef float ones[<int>MAX_CURVES]
+    cdef unsigned expected, width
     cdef int lane, slot = 1, count = 0
-    for lane in range(shape.matches, shape.lanes):
+    for lane in range(first_pattern(shape), shape.lanes):
         state.lines[lane] = table_claim(&table, state.keys[lane]).words
     while True:
         decision, step = state.kind.decisions + at[0], state.steps + count
-        expected = ask_matches(state, step, at[0], slot, shape.matches)
-        state.selectors[2], step.slot = at[0], slot
-        if shape.lanes < shape.width * shape.groups:
-            state.idle_line[slot] = 0
+        step.slot = slot
+        if shape.numbers:
+            split_interval(state.kind.numbers, decision.threshold, ones)
+        if shape.tree:
+            expected = state.hints[0].expected >= decision.threshold
+            width = predict_tree(state, step, at[0], slot,
+                                 rough_logit(ones[0]) if shape.numbers else 0)
+        else:
+            expected = ask_matches(state, step, at[0], slot, shape.matches)
+            state.selectors[2] = at[0]
+            if shape.lanes < shape.width * shape.groups:
+                state.idle_line[slot] = 0
+            for lane in range(state.kind.numbers.curve_count if shape.numbers else 0):
+                state.curve_lines[lane][slot] = sure_slot(ones[lane])
+            width = predict(state, step, at[0], slot, shape)
         # A real branch lets the CPU guess the bit, and start on the next decision meanwhile.
-        if code_bit(coder, predict(state, step, slot, shape), byte >= decision.threshold):
+        if code_bit(coder, width, byte >= decision.threshold):
             keep_branch()
             silence(state, ~expected, shape.matches)
             step.bit, slot, at[0] = 1, 2 * slot + 1, decision.branch[1]
         else:
             silence(state, expected, shape.matches)
             step.bit, slot, at[0] = 0, 2 * slot, decision.branch[0]
+        if shape.numbers:
+            narrow_interval(state.kind.numbers, decision.threshold, step.bit)
         count += 1
         if count == LINE_LEVELS or at[0] >= LEAF:
             return count
 
 
 cdef inline void learn_line(State* state, int count, Shape shape) noexcept nogil:
+    cdef float rate = switching_rate(state) if shape.tree else 0
     cdef int number, i
     for number in range(count):
+        if shape.tree:
+            learn_tree(state, state.steps + number, rate)
+            continue
         for i in range(shape.matches):
             state.lines[i] = state.steps[number].match_lines[i]
         learn(state, state.steps + number, shape)
@@ -80,6 +103,10 @@ cdef inline void pass_byte(State* state, bint matches_last, Shape shape) noexcep
     """Move the variables past the byte at `position`, and find the next byte's contexts."""
     state.followed = state.position + 1
     follow(&state.variables, state.data, state.followed)
+    if shape.numbers:
+        follow_number(state.kind.numbers, state.data, state.followed)
+        describe_byte(state.kind.numbers, state.data, state.followed,
+                      state.variables.values + <int>SAMPLE)
     if not matches_last:
         follow_matches(state, shape)
     hash_contexts(state, shape)
@@ -91,10 +118,12 @@ cdef inline void code_shaped(State* state, Coder* coder, Py_ssize_t stop,
     # known: by an encoder a byte early, and otherwise before the update. Matches wait for memory
     # too, so they go last unless a pattern needs them.
     cdef bint matches_last = not wants(&state.variables, MATCHES, MATCHES)
-    cdef bint early = matches_last and not coder.decoding
+    cdef bint early = matches_last and not (coder.decoding or shape.numbers)
     cdef int at, byte, count, i
     while state.position < stop and not coder.exhausted:
-        at, byte = 0, state.data[state.position]
+        at, byte = 0, state.kind.ranks[state.data[state.position]]
+        if shape.numbers:
+            open_interval(state.kind.numbers)
         if early:
             pass_byte(state, matches_last, shape)
         while at < LEAF:

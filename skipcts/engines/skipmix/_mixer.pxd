@@ -65,7 +65,7 @@ cdef inline floats weighted(float** weights, const float* features, int i, int s
     return f_mul(weight, f_load(features + i))
 
 
-cdef inline uint32_t predict(State* state, Step* step, int slot, Shape shape) noexcept nogil:
+cdef inline uint32_t predict(State* state, Step* step, int at, int slot, Shape shape) noexcept nogil:
     """The coder's width for a 0."""
     cdef float* weights[MAX_SETS]
     cdef unsigned seen = read_group(state, step, slot, 0, shape)
@@ -73,8 +73,9 @@ cdef inline uint32_t predict(State* state, Step* step, int slot, Shape shape) no
     cdef int group, s, i
     for group in range(1, shape.groups):
         read_group(state, step, slot, group, shape)
-    for s in range(shape.sets):
-        selector = 0 if s == 0 else seen if s == 1 else state.selectors[s]
+    weights[0] = step.weights[0] = state.kind.learnt.sets[0] + <int>SET_HEAD
+    for s in range(1, shape.sets):
+        selector = seen if s == 1 else state.selectors[s]
         weights[s] = state.kind.learnt.sets[s] + selector * state.set_size + <int>SET_HEAD
         step.weights[s] = weights[s]
     cdef floats products = weighted(weights, step.features, 0, shape.sets)
@@ -83,6 +84,13 @@ cdef inline uint32_t predict(State* state, Step* step, int slot, Shape shape) no
     cdef float logit = f_sum_of_four(products) if shape.width == 4 else f_sum(products)
     if shape.switching:
         logit = (logit if state.mixing else <float>0) + predict_switched(state, step, seen)
+    cdef float raw = logit
+    for i in range(shape.finals):
+        if i == 1:
+            step.finals[i] = state.kind.learnt.finals[1] + 64 * (state.selectors[3] & 63 if state.kind.tuning.switching_rate > 0.5 else at) + <int>(min(max(raw, <float>-11), <float>11) * <float>2 + <float>32)
+        else:
+            step.finals[i] = state.final_rows[i] + at
+        logit += step.finals[i][0]
     cdef uint32_t width = squash(state, logit)
     step.logit = logit
     step.probability = <float><int32_t>(CERTAIN - width) * <float>(1.0 / <int>CERTAIN)
@@ -163,6 +171,8 @@ cdef inline void learn(State* state, const Step* step, Shape shape) noexcept nog
         update_slots(state, step, group, shape.width)
         if shape.inputs > 1:
             update_maps(state, step, group, shape.width)
+    for group in range(shape.finals):
+        step.finals[group][0] += state.kind.tuning.final_rate[group] * error
     if shape.switching:
         update_shares(state, step, error)
     if miss >= state.kind.tuning.negligible_error:

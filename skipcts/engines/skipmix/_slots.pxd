@@ -9,9 +9,9 @@
 
 from libc.stdint cimport uint32_t
 
-from skipcts.native._lanes cimport (MANTISSA_BITS, f_add, f_all, f_div, f_from_ints, f_mul, f_sub,
-                                    floats, i_add, i_all, i_and, i_clamp, i_from_bits, i_greater,
-                                    i_left, i_or, i_right, i_select, i_sub, ints)
+from skipcts.native._lanes cimport (MANTISSA_BITS, f_add, f_all, f_div, f_from_ints, f_mul, f_store,
+                                    f_sub, floats, i_add, i_all, i_and, i_clamp, i_from_bits,
+                                    i_greater, i_left, i_or, i_right, i_select, i_sub, ints)
 
 
 cdef enum:
@@ -80,3 +80,15 @@ cdef inline ints slot_state(ints slots, ints count, ints logit) noexcept nogil:
 cdef inline floats towards(uint32_t bit, floats estimate, ints count, float delay) noexcept nogil:
     """How far an estimate moves towards `bit`: 1 / (count + delay) of its error."""
     return f_div(f_sub(f_from_ints(i_all(bit)), estimate), f_add(f_from_ints(count), f_all(delay)))
+
+
+cdef inline uint32_t sure_slot(float one) noexcept nogil:
+    """A slot, as stored, that stands for this probability and has a long history."""
+    cdef uint32_t level = <int>(one * <float>(1 << SLOT_BITS))
+    return (level << 32 - SLOT_BITS ^ 0x80000000u) | YOUNG_COUNT + 1 << COUNT_SHIFT
+
+
+cdef inline float rough_logit(float one) noexcept nogil:
+    cdef float logits[8]
+    f_store(logits, in_bits(log_ratio(f_all(one), f_all(<float>1 - one))))
+    return logits[0]

@@ -1,13 +1,16 @@
 # The state of skipmix, which the engine sets up and the kernel runs on.
 #
-# A lane is one source of predictions: first the matches, then the patterns. A pattern's context
+# A lane is one source of predictions: the matches, the patterns, then any curves. A pattern's context
 # selects a table line, which has a slot for each of the 15 decisions in four levels of the byte
 # code. Logits are in bits, not nats.
 
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
 from skipcts.engines._bytecode cimport Decision
+from skipcts.engines.fitted._state cimport Tree, TreeStep
+from skipcts.engines.skipmix._cells cimport Cells
 from skipcts.engines.skipmix._match cimport Match
+from skipcts.engines.skipmix._numbers cimport MAX_CURVES, Numbers
 from skipcts.engines.skipmix._variables cimport Variables
 from skipcts.native._table cimport Table
 
@@ -24,6 +27,7 @@ cdef enum:
     LINE_LEVELS = 4   # decisions that one line can serve
     MAX_LOGIT = 22
     LOGIT_STEPS = 64  # in each bit
+    MAX_FINALS = 3
     STRENGTHS = 64    # of a match
 
 
@@ -43,6 +47,7 @@ cdef struct Tuning:
     float settled_error
     float common_share
     float switching_rate
+    float final_rate[MAX_FINALS]
 
 
 cdef struct Learnt:
@@ -50,6 +55,7 @@ cdef struct Learnt:
     uint32_t* maps         # from each lane's slot states to probabilities
     float* sets[MAX_SETS]  # weight vectors; the mixer adds up one from each set
     float* shares          # switching: each lane's share, then the output's weight
+    float* finals[MAX_FINALS]
     uint32_t* match_slots  # by match, strength, whether it is a byte's first bit, and bit
 
 
@@ -58,12 +64,14 @@ cdef struct Pattern:
     uint64_t masks[MAX_TERMS]
     uint8_t variables[MAX_TERMS]
     int terms
+    int parent  # in a tree: the lane whose context this one extends
 
 
 cdef struct Kind:
     # One kind of data: its code and its patterns, and what has been learnt of it.
     int number
     const Decision* decisions
+    const uint8_t* ranks
     Pattern* patterns
     int pattern_count
     uint32_t wanted  # a bit for each variable that it uses
@@ -71,12 +79,15 @@ cdef struct Kind:
     uint32_t far
     Tuning tuning
     Learnt learnt
+    Numbers* numbers  # each of these is NULL unless the kind has it
+    Cells* cells
+    Tree* tree        # in place of `tuning` and `learnt`
 
 
 cdef struct Shape:
     # It is passed by value, so that the common shapes compile to constants.
     int width         # the lanes of a group that can be in use: 4 or 8
-    int lanes
+    int lanes         # not counting curves
     int matches
     int groups        # of eight lanes
     int mixed_groups  # the first groups, which the mixer sees
@@ -84,11 +95,14 @@ cdef struct Shape:
     int sets
     bint switching
     bint observed
+    bint numbers
+    bint tree         # the fitted lattice, whose match has no lane
+    int finals        # maps after the mixer
 
 
 cdef struct Hint:
     # What a match says of the coming byte. Its strength is 0 once it has nothing to say.
-    uint32_t expected
+    uint32_t expected  # as a rank of the byte code
     uint32_t strength
 
 
@@ -102,6 +116,8 @@ cdef struct Step:
     float switched_logit
     float* shares
     float* weights[MAX_SETS]
+    float* finals[MAX_FINALS]
+    TreeStep tree
     uint32_t slots[MAX_LANES]
     uint32_t states[MAX_LANES]
     uint32_t entries[MAX_LANES]
@@ -127,6 +143,8 @@ cdef struct State:
     uint64_t keys[MAX_LANES]      # of the lines that come next
     uint32_t* lines[MAX_LANES]    # unused lanes point at `idle_line`
     uint32_t idle_line[16]
+    uint32_t curve_lines[<int>MAX_CURVES][16]
+    float* final_rows[MAX_FINALS]  # for the byte being coded
     # The decisions of a line are all predicted before any is learnt. So no prediction waits for
     # an update, and the updates run while the next lines come from memory.
     Step steps[LINE_LEVELS]

@@ -1,7 +1,7 @@
 # The SkipCTS paper's switching, with skipmix's lanes as the choices of a single node. No level uses
 # it, since it adds nothing beside the mixer, but format 1 can name it.
 
-from skipcts.engines.skipmix._slots cimport MAP_BITS, in_bits, log_ratio, probability_in
+from skipcts.engines.skipmix._slots cimport MAP_BITS, probability_in, rough_logit
 from skipcts.engines.skipmix._state cimport MAX_LOGIT, State, Step
 from skipcts.native._lanes cimport (f_add, f_all, f_load, f_mul, f_store, f_sub, f_sum, floats,
                                     i_load)
@@ -20,7 +20,6 @@ cdef inline floats share_at(const State* state, const float* shares) noexcept no
 
 cdef inline float predict_switched(const State* state, Step* step, unsigned seen) noexcept nogil:
     """Equation 3. It returns the mixture's part in the logit."""
-    cdef float logits[8]
     cdef floats share, mixture = f_all(0), total = f_all(0)
     cdef int i, lanes = 8 * state.shape.mixed_groups
     step.shares = state.kind.learnt.shares + seen * (lanes + 8)
@@ -30,9 +29,9 @@ cdef inline float predict_switched(const State* state, Step* step, unsigned seen
         total = f_add(total, share)
     cdef float least = 1.0 / (1 << MAX_LOGIT)
     cdef float one = min(max(f_sum(mixture) / f_sum(total), least), <float>1 - least)
-    f_store(logits, in_bits(log_ratio(f_all(one), f_all(<float>1 - one))))
-    step.switched_logit = logits[0]
-    return logits[0] * step.shares[lanes] if state.mixing else logits[0]
+    cdef float logit = rough_logit(one)
+    step.switched_logit = logit
+    return logit * step.shares[lanes] if state.mixing else logit
 
 
 cdef inline void update_shares(const State* state, const Step* step, float error) noexcept nogil:

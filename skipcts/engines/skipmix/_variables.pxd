@@ -3,6 +3,7 @@
 
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
+from skipcts.engines.skipmix._cells cimport Cells, follow_cells
 from skipcts.native._csrc cimport load64
 from skipcts.native._table cimport extend_hash
 
@@ -27,6 +28,14 @@ cdef enum:
     FAR
     PHASE
     TREND
+    LINES
+    CELL
+    LINK_1
+    LINK_2
+    LINK_3
+    SAMPLE
+    SO_FAR
+    LAST_SAMPLE
     VARIABLES
 
 
@@ -48,6 +57,8 @@ cdef struct Variables:
     uint32_t field_start
     uint32_t field_starts[MAX_FIELDS]
     uint32_t field_above
+    uint32_t line_starts[4]  # for LINES, by line number
+    Cells* cells
     # The last four bytes that followed each context of 1, 2 and 3 bytes.
     uint32_t* followers
 
@@ -102,6 +113,18 @@ cdef inline void follow_lines(Variables* state, const uint8_t* data, uint32_t po
     if 0 < above < position:
         line |= data[above] << 16 | <uint64_t>(data[above - 1] == byte) << 24
     state.values[<int>FIELD] = line
+
+
+cdef inline void follow_earlier_lines(Variables* state, const uint8_t* data, uint32_t position,
+                                      uint8_t byte) noexcept nogil:
+    cdef uint32_t* starts = state.line_starts
+    cdef uint32_t above, number = state.values[<int>LINES] + (byte == c'\n') & 3
+    if byte == c'\n':
+        starts[number] = position
+    above = starts[number - 2 & 3] + position - starts[number]
+    state.values[<int>LINES] = number | min(position - starts[number], 255u) << 24
+    if above < starts[number - 1 & 3]:
+        state.values[<int>LINES] |= (data[above] == c'\n') << 8 | data[above] << 16
 
 
 cdef inline void follow_nesting(Variables* state, uint8_t byte) noexcept nogil:
@@ -177,3 +200,8 @@ cdef inline void follow(Variables* state, const uint8_t* data, uint32_t position
             follow_followers(state, byte, order)
     if wants(state, ABOVE, TREND):
         follow_records(state, data, position)
+    if wants(state, LINES, LINES):
+        follow_earlier_lines(state, data, position, byte)
+    if wants(state, CELL, LINK_3):
+        follow_cells(state.cells, byte, <uint8_t>(state.values[<int>RECENT] >> 8),
+                     state.values + <int>CELL)

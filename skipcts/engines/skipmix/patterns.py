@@ -31,6 +31,16 @@ class Variable(IntEnum):
     FAR = 16  # the same for the second distance
     PHASE = 17  # position modulo the stride (2 bytes) and the second distance (2); position (4)
     TREND = 18  # extrapolations from the bytes above, and the last byte's errors
+    LINES = 19  # line number modulo 4; whether the line two above ends here; its byte here; column
+    CELL = 20  # the column of a table; then a hash of the cell so far
+    LINK_1 = 21  # a hash of the cell so far, and of the sources of its column's first link
+    LINK_2 = 22
+    LINK_3 = 23
+    # Of numbers. The first byte has the place in the sample (3 bits), the channel (3), and whether
+    # the sample has left the prediction (2). Then: the predicted byte; the curve's width; its miss
+    SAMPLE = 24
+    SO_FAR = 25  # a hash of the sample's bytes so far
+    LAST_SAMPLE = 26  # of the same channel
 
 
 WORDS = {
@@ -46,6 +56,14 @@ WORDS = {
     Variable.AFTER_3: "what followed the last 3 bytes before",
     Variable.MATCHES: "the match's prediction",
     Variable.TREND: "trend of the records above",
+    Variable.LINES: "the line two above",
+    Variable.CELL: "this cell",
+    Variable.LINK_1: "this cell and its first link",
+    Variable.LINK_2: "this cell and its second link",
+    Variable.LINK_3: "this cell and its third link",
+    Variable.SAMPLE: "the predicted number",
+    Variable.SO_FAR: "this number so far",
+    Variable.LAST_SAMPLE: "the last number",
 }
 
 
@@ -103,7 +121,8 @@ def describe(pattern: Pattern, stride: int, far: int) -> str:
     for variable, mask in pattern:
         if variable in windows:
             first, step = windows[variable]
-            masks |= {first + step * at: bits for at, bits in enumerate(mask.to_bytes(8, "little"))}
+            for at, bits in enumerate(mask.to_bytes(8, "little")):
+                masks[first + step * at] = masks.get(first + step * at, 0) | bits
         elif variable == Variable.PHASE:
             period = stride if mask & 0xFFFF else far if mask & 0xFFFF0000 else (mask >> 32) + 1
             names.append(f"position mod {period}")
@@ -117,4 +136,4 @@ def describe(pattern: Pattern, stride: int, far: int) -> str:
     ]
     if distances:
         names.insert(0, f"bytes back: {', '.join(distances)}")
-    return "; ".join(names) or "no context"
+    return "; ".join(dict.fromkeys(names)) or "no context"

@@ -10,9 +10,12 @@ from skipcts.engines.recipe import Data
 from skipcts.engines.skipmix._model import Model
 from skipcts.engines.skipmix.patterns import Pattern, Variable, describe, transfer_pattern
 from skipcts.engines.skipmix.tuning import TUNINGS, Tuning
+from skipcts.engines.alphabets import ALPHABETS
+from skipcts.engines.filters import Filter, Ranks, transfer_filter
+from skipcts.engines.skipmix.sources import Numbers, Table
 from skipcts.errors import SkipCTSError
 
-MAX_KINDS = 8
+MAX_KINDS = 28
 MAX_PATTERNS = 61
 MAX_STRIDE = 1 << 14
 
@@ -25,6 +28,7 @@ class Design(NamedTuple):
     inputs: int  # from each lane: 1 to 3
     switching: bool = False  # the lanes' switching mixture is one more input
     mixing: bool = True  # without the mixer, switching alone predicts
+    finals: int = 0  # maps after the mixer: 0 to 3
 
     def transfer(self, fields: RecipeFields) -> "Design":
         count = fields.number("count of matches", len(self.matches), 0, 3)
@@ -51,9 +55,14 @@ class Kind(NamedTuple):
     far: int
     patterns: tuple[Pattern, ...]
     tuning_number: int
+    alphabet: int = 0  # the order that the code keeps bytes in
+    filter: Filter | None = None
+    numbers: Numbers | None = None
+    table: Table | None = None
+    parents: tuple[int, ...] = ()  # in a tree, of the nodes after the root
 
-    def tuning(self) -> Tuning:
-        return TUNINGS[self.tuning_number]
+    def lanes(self) -> int:
+        return len(self.patterns) + (len(self.numbers.curves) if self.numbers else 0)
 
 
 class Plan(NamedTuple):
@@ -62,21 +71,38 @@ class Plan(NamedTuple):
 
     @classmethod
     def transfer(cls, fields: RecipeFields, plan: "Plan | None") -> "Plan":
-        design = (plan.design if plan else Design((), 2, 2)).transfer(fields)
-        count = fields.number("count of kinds", len(plan.kinds) if plan else 0, 0, MAX_KINDS)
-        kinds = (_transfer_kind(fields, plan.kinds[k] if plan else None) for k in range(count))
-        return cls(design, tuple(kinds))
+        given = plan.design if plan else Design((), 2, 2)
+        design = given.transfer(fields)
+        finals = fields.choice("count of final maps", given.finals, 4, bits=3)
+        kinds = transfer_kinds(fields, plan.kinds if plan else None, len(TUNINGS))
+        return cls(design._replace(finals=finals), kinds)
 
     def engine(self, channel: Channel, data: Data, table: int) -> Engine:
         return Model(channel, data, self, table)
 
     def work(self) -> int:
-        return max((len(kind.patterns) for kind in self.kinds), default=1)
+        return work_of(self.kinds)
+
+    def filters(self) -> list[Filter | None]:
+        return [kind.filter for kind in self.kinds]
+
+    def tuning(self, kind: Kind) -> Tuning:
+        return TUNINGS[kind.tuning_number]
 
     def lane_names(self, number: int) -> list[str]:
         kind = self.kinds[number]
-        matches = [f"match of {length + 1} bytes or more" for length in self.design.matches]
-        return matches + [describe(pattern, kind.stride, kind.far) for pattern in kind.patterns]
+        names = [f"match of {length + 1} bytes or more" for length in self.design.matches]
+        names += [describe(pattern, kind.stride, kind.far) for pattern in kind.patterns]
+        curves = kind.numbers.curves if kind.numbers else ()
+        return names + [f"least squares over {len(curve.taps)} numbers" for curve in curves]
+
+
+def work_of(kinds: tuple[Kind, ...]) -> int:
+    def work(kind: Kind) -> int:
+        curves = kind.numbers.curves if kind.numbers else ()
+        return len(kind.patterns) + sum(len(curve.taps) ** 2 // 32 for curve in curves)
+
+    return max(map(work, kinds), default=1)
 
 
 def transfer_strides(
@@ -90,11 +116,25 @@ def transfer_strides(
     return stride, fields.number("stride", kind.far if kind else 1, 1, MAX_STRIDE)
 
 
-def _transfer_kind(fields: RecipeFields, kind: Kind | None) -> Kind:
-    code = ByteCode.transfer(fields.channel, kind.code if kind else None)
-    given = kind.patterns if kind else ((),) * MAX_PATTERNS
-    count = fields.number("count of patterns", len(given), 1, MAX_PATTERNS)
-    patterns = tuple(transfer_pattern(fields, pattern) for pattern in given[:count])
-    strides = transfer_strides(fields, patterns, kind)
-    tuning = fields.choice("tuning number", kind.tuning_number if kind else 0, len(TUNINGS), bits=6)
-    return Kind(code, *strides, patterns, tuning)
+def transfer_kinds(
+    fields: RecipeFields, kinds: tuple[Kind, ...] | None, tunings: int
+) -> tuple[Kind, ...]:
+    count = 1 + fields.any_size("count of kinds", len(kinds) - 1 if kinds else 0, MAX_KINDS - 1)
+    return tuple(_transfer_kind(fields, kinds[k] if kinds else None, tunings) for k in range(count))
+
+
+def _transfer_kind(fields: RecipeFields, kind: Kind | None, tunings: int) -> Kind:
+    alphabet = fields.choice("alphabet", kind.alphabet if kind else 0, len(ALPHABETS), bits=3)
+    code = ByteCode.transfer(fields.channel, kind.code if kind else None, ALPHABETS[alphabet])
+    given = kind or Kind(code, 1, 1, ((),) * MAX_PATTERNS, 0)
+    count = fields.number("count of patterns", len(given.patterns), 1, MAX_PATTERNS)
+    patterns = tuple(transfer_pattern(fields, pattern) for pattern in given.patterns[:count])
+    stride, far = transfer_strides(fields, patterns, kind)
+    tuning = fields.choice("tuning number", given.tuning_number, tunings, bits=6)
+    chosen = transfer_filter(fields, given.filter)
+    source = fields.choice("kind of source", 1 if given.numbers else 2 if given.table else 0, 3, bits=3)
+    numbers = (given.numbers or Numbers()).transfer(fields) if source == 1 else None
+    table = (given.table or Table()).transfer(fields) if source == 2 else None
+    if numbers and (alphabet or not isinstance(chosen, Ranks)):
+        raise SkipCTSError("the stored recipe has curves for what are not ranks")
+    return Kind(code, stride, far, patterns, tuning, alphabet, chosen, numbers, table)

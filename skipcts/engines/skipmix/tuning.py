@@ -22,6 +22,7 @@ class Learning(NamedTuple):
     settled_error: float = 0  # below which nothing is
     common_share: float = 0.8  # of the mean input, taken out of the gradient
     switching_rate: float = 0.0002
+    final_rate: tuple[float, ...] = (0.03, 0.03, 0.02)
 
 
 class Start(NamedTuple):
@@ -31,6 +32,8 @@ class Start(NamedTuple):
     recency: float = 0.8  # the weight of each bit of a history against the one after it
     weights: tuple[float, ...] = (1.2, 1.2, 0.3)  # of each input, over (lanes + spread)
     spread: float = 2
+    mixed_doubt: float = 0  # if not 0, the doubt of a history that has both bits
+    pull: float = 0  # how far an old slot's map starts towards its last bits
 
 
 class Tuning(NamedTuple):
@@ -132,4 +135,7 @@ TUNINGS = [
         ),
         Start(recency=0.65, weights=(1.2, 1.9, 0.19)),
     ),
+    Tuning(Learning(slot_limit=255, rate=(0.0003,) * 8, negligible_error=0.0002), Start()),
+    Tuning(Learning(slot_limit=255, rate=(0.0003,) * 8, negligible_error=0.0002), Start()),
+    Tuning(Learning(slot_limit=255, rate=(0.0001,) * 8, negligible_error=0.0002), Start()),
 ]

@@ -33,6 +33,7 @@ cdef struct Cells:
     uint32_t buckets
     Pool tallies
     uint32_t nodes   # the cells that have symbols
+    uint32_t crowd   # with more nodes than this, only those that have seen two symbols grow
     void* cached_by  # the model that may trust the cells that it found in its last step
 
 

@@ -172,10 +172,13 @@ cdef class SymbolLattice(Core):
 
     cdef void store_new_cells(self) noexcept nogil:
         cdef Slot* slot
+        cdef bint crowded = self.table.nodes > self.table.crowd
         cdef int n
         for n in range(self.slot_count):
-            if self.is_spare(n):
-                slot = self.slots + n
+            slot = self.slots + n
+            if self.is_spare(n) and crowded and n and self.slots[slot.parent].cell.distinct < 2:
+                self.table.cached_by = NULL
+            elif self.is_spare(n):
                 slot.cell = victim(self.table, slot.key)
                 if slot.cell.check:
                     self.table.cached_by = NULL

@@ -1,0 +1,14 @@
+def x86(data: bytearray, start: int, end: int, undo: bool) -> None: ...
+def arm64(data: bytearray, start: int, end: int, undo: bool, origin: int) -> None: ...
+def ranks(
+    data: bytearray,
+    start: int,
+    end: int,
+    undo: bool,
+    width: int,
+    form: int,
+    big_endian: bool,
+    decimals: int,
+    divisor: int,
+    lag: int,
+) -> None: ...

@@ -1,0 +1,1 @@
+"""The fitted lattice: SkipCTS over eight contexts that the encoder chose, one in each lane."""

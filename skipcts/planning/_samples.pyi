@@ -1,0 +1,5 @@
+from collections.abc import Sequence
+
+def roughness(
+    data: bytes | bytearray, start: int, end: int, width: int, lags: Sequence[int]
+) -> list[float]: ...

@@ -1,0 +1,53 @@
+"""Recognises machine code and tables in a chunk, by their looks."""
+
+from collections import Counter
+
+from skipcts.engines.filters import PAGE, X86, Arm64
+from skipcts.engines.recipe import Data
+from skipcts.planning._codes import histogram
+from skipcts.units import KIB
+
+# Moves, branches and calls, and the share of x86 code's bytes that start one at least.
+X86_PAIRS = (b"\x48\x89", b"\x48\x8b", b"\x4c\x89", b"\x48\x8d", b"\x0f\x84", b"\x0f\x85", b"\x8b\x45")
+X86_SHARE = 0.006
+# The high bytes of ARM64's commonest instructions, and the share of its words that have one.
+ARM_BYTES = b"\xf9\xaa\x91\xa9\x52\xb9\x97\x94\x54\xd2\x1e"
+ARM_SHARE = 0.3
+CODE_SAMPLE = 6 * KIB
+ELF = b"\x7fELF"
+
+TABLE_SAMPLE = 4 * KIB
+FEWEST_LINES = 4
+JSON = ord(":")
+SHAPES = bytes(48 if 48 <= b < 58 else 97 if 97 <= b | 32 < 123 else b for b in range(256))
+
+
+def machine_code(data: Data, start: int, end: int) -> X86 | Arm64 | None:
+    end = min(end, start + CODE_SAMPLE)
+    if sum(data.count(pair, start, end) for pair in X86_PAIRS) > X86_SHARE * (end - start):
+        return X86()
+    for first in range(start, start + 4):
+        counts = histogram(data[first + 3 : end : 4])
+        found = sorted(counts[byte] for byte in ARM_BYTES)
+        if sum(found[:-1]) > ARM_SHARE * (end - start) / 4:  # one byte alone may be any table's
+            file = max(data.rfind(ELF, 0, end), 0)
+            return Arm64(-(file if (file - first) % 4 == 0 else first % 4) % PAGE)
+    return None
+
+
+def table_shape(data: Data, start: int, end: int) -> tuple[int, int] | None:
+    """The separator of a table, and how many of them a line has."""
+    sample = bytes(data[start : min(start + TABLE_SAMPLE, end)])
+    if 64 * sample.count(b'":') > len(sample):
+        return JSON, 0
+    lines = sample.split(b"\n")[1:-1]
+    if len(lines) < FEWEST_LINES:
+        return None
+    for separator in b",\t;|":
+        if sample.count(separator) >= 2 * len(lines):
+            unquoted = (b"".join(line.split(b'"')[::2]) for line in lines)
+            count, agreeing = Counter(line.count(separator) for line in unquoted).most_common(1)[0]
+            if count >= 2 and agreeing >= 0.8 * len(lines):
+                return separator, count
+    stamped = sum(b"00:00" in line[:64].translate(SHAPES) for line in lines)
+    return (ord(" "), 0) if stamped >= 0.8 * len(lines) else None
