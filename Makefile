@@ -51,7 +51,7 @@ calgary: build
 	@$(FETCH_CALGARY) > .venv/calgary-files
 	@tr '\n' '\0' < .venv/calgary-files | xargs -0 $(BIN)/skipcts report $(or $(ARGS),-m skipcts -m cts)
 
-bench: build .venv/extra-test
+bench: build .venv/extra-test .venv/extra-bench
 	@$(FETCH_CALGARY) > /dev/null
 	@$(FETCH_LARGE) > /dev/null
 	$(BIN)/python -m bench --corpus "$(CALGARY_FOLDER)" --large "$(LARGE_FOLDER)" $(ARGS)

@@ -1,4 +1,4 @@
-"""What each part of skipmix contributes at level 6."""
+"""What each part of the fitted lattice contributes, and each part of skipmix at level 6."""
 
 from statistics import fmean
 
@@ -6,29 +6,74 @@ import skipcts
 from bench import corpus
 from bench.store import markdown
 from skipcts.analysis import codecs, report
-from skipcts.planning.levels import LEVELS
+from skipcts.engines.fitted.tuning import TUNINGS
+from skipcts.engines.skipmix.patterns import back
+from skipcts.planning import trees
+from skipcts.planning.levels import LEVELS, Level
 
 ROW = LEVELS[6]
 SHOWN = ("book1", "geo", "pic", "progc")
 
 
+def retuned(**changes):
+    TUNINGS[:] = [tuning._replace(**changes) for tuning in TUNINGS]
+
+
+def without_recursion():
+    """The weights never move, and nearly all go to the chain's last node."""
+    retuned(ratio_limit=0, split_ratio=2**10, skip_ratio=2**-10)
+
+
+def without_fitting():
+    plain = trees.Tree([(), *map(back, range(1, 8))], ((0, back(2)), (1, back(3))))
+    trees._trees_for = lambda *_: [plain]
+    trees._trees_with = lambda _: []
+
+
+def without_estimator():
+    """Each node predicts from its own counts alone, or as its parent does until it has some."""
+    retuned(start=(0, 1), rates=(0, 0, 0))
+
+
+def releveled(**changes):
+    LEVELS[6] = ROW._replace(**changes)
+
+
 def redesigned(**changes):
-    return ROW._replace(design=ROW.design._replace(**changes))
+    design = ROW.design()._replace(**changes)
+    Level.design = lambda level: design._replace(matches=level.matches)
 
 
+def unchanged():
+    pass
+
+
+# Each runs in a process of its own.
 VARIANTS = {
-    "level 6": ROW,
-    "no fitting: 7 fixed patterns": ROW._replace(fixed=ROW.fixed + ROW.fitted, fitted=0),
-    "no match model": redesigned(matches=()),
-    "no maps": redesigned(inputs=1),
-    "switching in place of the mixer": redesigned(switching=True, mixing=False),
-    "switching as well as the mixer": redesigned(switching=True),
+    "the default": ("skipcts", unchanged),
+    "no skips (`-m cts`)": ("cts", unchanged),
+    "no switching (`-m skipctw`)": ("skipctw", unchanged),
+    "neither (`-m ctw`)": ("ctw", unchanged),
+    "no recursion: the chain's last node predicts": ("cts", without_recursion),
+    "no fitting: one tree of the last bytes": ("skipcts", without_fitting),
+    "no learnt estimator: counts alone": ("skipcts", without_estimator),
+    "level 6": ("skipmix", unchanged),
+    "no fitting: 7 fixed patterns": ("skipmix", lambda: releveled(fixed=7, fitted=0)),
+    "no match model": ("skipmix", lambda: releveled(matches=())),
+    "no maps": ("skipmix", lambda: releveled(inputs=1)),
+    "no final map": ("skipmix", lambda: releveled(finals=0)),
+    "switching in place of the mixer": (
+        "skipmix",
+        lambda: redesigned(switching=True, mixing=False),
+    ),
+    "switching as well as the mixer": ("skipmix", lambda: redesigned(switching=True)),
 }
 
 
 def measure(folder, variant):
-    LEVELS[6] = VARIANTS[variant]  # in a process of its own
-    codec = codecs.own_codec(skipcts.configure(level=6))
+    model, change = VARIANTS[variant]
+    change()
+    codec = codecs.own_codec(skipcts.configure(model))
     results = [report.measure(name, corpus.read(folder, name), codec) for name in corpus.FOURTEEN]
     return {result.file: result.bits_per_byte for result in results}
 

@@ -12,7 +12,7 @@ def require(programs, packages):
         sys.exit(f"this needs {', '.join(programs)}; on Debian: apt-get install {packages}")
 
 
-def build(name, compiler, flags):
+def build(name, compiler, flags, **variables):
     """Return the folder to import the build from."""
     base = Path("build", name).absolute()
     settings = {"CC": compiler, "LDSHARED": f"{compiler} -shared", "CFLAGS": f"{flags} -w"}
@@ -20,7 +20,7 @@ def build(name, compiler, flags):
     print(f"building {name}", flush=True)
     subprocess.run(
         [sys.executable, "setup.py", "--quiet", "build", *folders],
-        env=os.environ | settings | {"SETUPTOOLS_EXT_SUFFIX": ".so"},
+        env=os.environ | settings | variables | {"SETUPTOOLS_EXT_SUFFIX": ".so"},
         check=True,
     )
     return base / "lib"

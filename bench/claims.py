@@ -14,10 +14,10 @@ from pathlib import Path
 import skipcts
 from bench import corpus, programs
 from bench.targets import check
-from skipcts.container.header import write_header
+from skipcts.engines.payload import Body
+from skipcts.engines.recipe import RECIPES
 from skipcts.models import SkipCTS
-from skipcts.planning import fitting
-from skipcts.planning.levels import LEVELS
+from skipcts.planning import planner
 from skipcts.units import GIB
 from tests import inputs
 from tests.oracle.estimators import KT
@@ -49,19 +49,21 @@ def noise_speed(folder):
 
 def strides(_):
     widths = [*range(3, 130), *range(130, 4096, 41), 4096]
-    plans = {w: fitting.fit(inputs.records(w, max(20_000 // w, 24)), LEVELS[1])[0] for w in widths}
+    bodies = {w: Body(inputs.records(w, max(20_000 // w, 24))) for w in widths}
+    plans = {
+        w: planner.plan(skipcts.configure(level=1), body)[0].recipe for w, body in bodies.items()
+    }
     return {"value": sum([kind.stride for kind in plan.kinds] != [w] for w, plan in plans.items())}
 
 
 def forged_header(_):
-    from tests.container.test_damage import block
+    from tests.container.test_damage import one_block
 
     usages = []
     with tempfile.TemporaryDirectory() as folder:
-        for memory in (2 * GIB, 16 * GIB):  # within the decoder's limit, and beyond it
-            for name in ("skipcts", "d2ctw", "skipmix"):
-                header = write_header(skipcts.configure(name, memory=memory, block_size=1 << 26))
-                Path(folder, "f").write_bytes(header + block(1 << 26, inputs.noise(32)) + b"\0\1")
+        for table in (GIB, 16 * GIB):  # within the decoder's limit, and beyond it
+            for engine in RECIPES:
+                Path(folder, "f").write_bytes(one_block(inputs.noise(32), 1 << 26, engine, table))
                 usages.append(programs.run(f"{programs.SKIPCTS} test f", folder, status=1))
     seconds, peak = map(max, zip(*usages, strict=True))
     return {"value": seconds, "megabytes": peak / 1e6}
@@ -69,7 +71,7 @@ def forged_header(_):
 
 def stopping(_):
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "f").write_bytes(inputs.TEXT * 1000)
+        Path(folder, "f").write_bytes(inputs.noise(40 << 20).hex().encode())
         process = subprocess.Popen(shlex.split(f"{programs.SKIPCTS} compress -T4 f"), cwd=folder)
         time.sleep(4)
         process.terminate()

@@ -10,7 +10,7 @@ NATIVE = [("gcc", "-O0"), ("gcc", "-O3"), ("clang", "-O0"), ("clang", "-O3")]
 DIGESTS = """
 import hashlib, os, platform, skipcts
 from skipcts.native._runtime import kernel_name
-from tests.inputs import TEXT, records, varied
+from tests.inputs import TEXT, records, specialities, varied
 from tests.samples import MODELS
 assert skipcts.__file__.startswith(os.environ["PYTHONPATH"].split(os.pathsep)[0])
 print(platform.machine(), kernel_name())
@@ -20,6 +20,14 @@ for name, settings in MODELS.items():
     archive = skipcts.compress(data, model=settings)
     assert skipcts.decompress(archive) == data
     print(name, hashlib.sha256(archive).hexdigest())
+for name, data in specialities().items():
+    for model in ("level-1", "level-6", "level-9", "skipcts"):
+        archive = skipcts.compress(data, model=MODELS[model])
+        assert skipcts.decompress(archive) == data
+        print(f"{name}-{model}", hashlib.sha256(archive).hexdigest())
+lines = specialities()["json"].splitlines()
+dictionary = skipcts.train_dictionary(lines[1:])
+print("dictionary", dictionary.id + dictionary.compress(lines[0]).hex())
 """
 
 
@@ -53,7 +61,9 @@ def runs():
     root = arm_root()
     (headers,) = root.glob("usr/include/python3*")
     flags = f"-O3 -I{headers} -idirafter {root}/usr/include"
-    library = builds.build("aarch64", "aarch64-linux-gnu-gcc", flags)
+    library = builds.build(
+        "aarch64", "aarch64-linux-gnu-gcc", flags, _PYTHON_HOST_PLATFORM="linux-aarch64"
+    )
     yield "aarch64", library, ["qemu-aarch64", "-L", root, root / "usr/bin/python3"], ("",)
 
 

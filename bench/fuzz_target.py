@@ -3,6 +3,7 @@
 import io
 import sys
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from unittest import mock
 
@@ -10,15 +11,20 @@ import atheris
 
 with atheris.instrument_imports(include=["skipcts"]):
     import skipcts
+    from skipcts.coding._channels import NativeDecoder, NativeEncoder
     from skipcts.container import blocks, header, recovery
-    from skipcts.engines.payload import decode_payload, encode_payload
+    from skipcts.engines.payload import Body, decode_payload, encode_payload
+    from skipcts.engines.recipe import RECIPES, engine_number
     from skipcts.models.symbols import saving
-    from skipcts.streams.decoding import summarise
-    from tests.inputs import TEXT, records
-    from tests.samples import MODELS, PREDICTORS
+    from skipcts.planning import planner
+    from skipcts.streams.summary import summarise
+    from tests.inputs import TEXT, records, specialities
+    from tests.models.test_predictors import MAKERS as PREDICTORS
+    from tests.samples import MODELS
 
 SETTINGS = list(MODELS.values())
-MAKERS = list(PREDICTORS.values())
+MAKERS = [partial(make, 256, memory=1 << 16) for make in PREDICTORS.values()]
+ENGINES = list(RECIPES)
 # Valid but expensive inputs would only slow the search down.
 MOST_SECONDS = 0.001
 MEMORY_LIMIT = 48 << 20
@@ -53,7 +59,7 @@ def archive_without_checksums(_, data):
 
 
 def salvage(_, data):
-    list(recovery.Salvage(data, MEMORY_LIMIT))
+    list(recovery.Salvage(io.BytesIO(data), MEMORY_LIMIT))
 
 
 def affordable(choice):
@@ -62,17 +68,23 @@ def affordable(choice):
 
 
 def payload(choice, data):
-    settings, size = affordable(choice)
-    decode_payload(settings, data, size)
+    decode_payload(ENGINES[choice % len(ENGINES)], 1 << 18, NativeDecoder(data), 400, None)
 
 
 def round_trip(choice, data):
     settings, size = affordable(choice)
-    if coded := encode_payload(settings, data[:size]):
-        try:
-            assert decode_payload(settings, coded, len(data[:size])) == data[:size]
-        except skipcts.SkipCTSError as error:
-            raise AssertionError("a good payload was refused") from error
+    try:
+        assert skipcts.decompress(skipcts.compress(data[:size], model=settings)) == data[:size]
+    except skipcts.SkipCTSError as error:
+        raise AssertionError("a good archive was refused") from error
+
+
+def payload_seed(settings, data):
+    planned, data = planner.plan(settings, Body(data))
+    encoder = NativeEncoder(2 * len(data) + 999)
+    encode_payload(planned, encoder, data, None)
+    choice = ENGINES.index(engine_number(planned.recipe))
+    return bytes([MODES.index(payload), choice]) + encoder.finish()
 
 
 def saved_model(choice, data):
@@ -89,9 +101,11 @@ def seeds():
         settings, size = affordable(choice)
         for data in (b"ab" * 12 + TEXT[:500], records(9, 50), TEXT[:200] * 9):
             stream = skipcts.compress(data[:size], model=settings)
-            coded = encode_payload(settings, data[:size]) or b""
-            for mode, body in enumerate([stream, stream, stream * 2, coded, data]):
+            yield payload_seed(settings, data[:size])
+            for mode, body in {0: stream, 1: stream, 2: stream * 2, 4: data}.items():
                 yield bytes([mode, choice]) + body
+    for data in specialities().values():
+        yield from (payload_seed(MODELS[name], data) for name in ("level-6", "skipcts"))
     for choice, new in enumerate(MAKERS):
         model = new()
         model.log_loss(b"abcabd" * 5)

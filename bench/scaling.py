@@ -1,5 +1,6 @@
 """Memory and time on large inputs, and on two threads."""
 
+import random
 import subprocess
 import tempfile
 from pathlib import Path
@@ -11,26 +12,29 @@ from skipcts.units import MIB
 MEGABYTE = 10**6
 
 
-def source_code():
-    """One block of level 6. Blocks are independent, so repeating it makes none of them easier."""
-    data = modern.joined(modern.STDLIB, "test/*.py") + modern.joined(
-        modern.PACKAGES, "pandas/**/*.py"
-    )
-    assert len(data) >= 16 * MIB
-    return data[: 16 * MIB]
+def text(size):
+    """English that never repeats at length: a dictionary's lines, shuffled again and again."""
+    lines, rng, pieces = modern.LARGE["gcide.txt"]().splitlines(True), random.Random(0), []
+    while sum(map(len, pieces)) < size:
+        pieces.append(b"".join(rng.sample(lines, len(lines))))
+    return b"".join(pieces)[:size]
 
 
-def sparse():
-    """Enough text in each block to reach every page of the table, and zeros, which are quick."""
-    return source_code()[: MIB // 16].ljust(4 * MIB, b"\0")
-
-
-def measure(options, unit, size):
+def measure(options, size):
     with tempfile.TemporaryDirectory() as folder:
-        data = unit()
-        Path(folder, "f").write_bytes((data * (size // len(data) + 1))[:size])
+        Path(folder, "f").write_bytes(text(size))
         usage = programs.run(f"{programs.SKIPCTS} compress {options} f", folder)
     return {"seconds": usage.seconds, "peak": usage.peak_bytes / MIB}
+
+
+def repeats():
+    """Archives of data and of its near or exact repeat."""
+    rng, tree = random.Random(0), bytearray(modern.tree(modern.STDLIB, "**/*.py")[: 20 * MEGABYTE])
+    first, random_bytes = bytes(tree), rng.randbytes(40 * MIB)
+    for place in sorted(rng.sample(range(len(tree)), 300), reverse=True):
+        tree[place : place + rng.randrange(40)] = b"changed" * rng.randrange(5)
+    cases = {"one": ("-3", first), "two": ("-3", first + tree), "noise": ("-1", random_bytes * 2)}
+    return {n: programs.round_trip(programs.ours(o), data)[0] for n, (o, data) in cases.items()}
 
 
 def past_four_gibibytes():
@@ -42,20 +46,24 @@ def past_four_gibibytes():
 
 
 def run(store, _):
-    def get(options, unit, *sizes):
-        return [store.get(f"scaling {options} {n}", measure, options, unit, n) for n in sizes]
+    def get(options, *sizes):
+        return [store.get(f"scaling {options} {n}", measure, options, n) for n in sizes]
 
-    for options, unit, limit in (("-T1", sparse, 512), ("-T1 -6", source_code, 256)):
-        small, large = get(options, unit, 30 * MEGABYTE, 300 * MEGABYTE)
+    for model in ("-1", "-6", "-m skipcts"):
+        small, large = get(f"-T1 --window 16M {model}", 32 * MIB, 320 * MIB)
+        for size, found in (("32 MiB", small), ("320 MiB", large)):
+            if found:
+                check(f"{model}: peak MiB at {size}, less the window", found["peak"] - 16, 256)
         if small and large:
-            check(f"{options}: peak MiB at 30 MB", small["peak"], at_most=limit)
-            check(f"{options}: peak MiB at 300 MB", large["peak"], at_most=limit)
             change = large["seconds"] / small["seconds"] / 10
-            check(f"{options}: change in time a byte", abs(change - 1), at_most=0.25)
-    for found in filter(None, get("-T1 -9", source_code, 32 * MIB)):
+            check(f"{model}: change in time a byte", abs(change - 1), at_most=0.25)
+    for found in filter(None, get("-T1 -9", 32 * MIB)):
         check("-9: peak MiB on a full block", found["peak"], at_most=1536)
+    if found := store.get("scaling repeats", repeats):
+        check("two source trees against one", found["two"] / found["one"], at_most=1.05)
+        check("MiB for 40 MiB of noise, twice", found["noise"] / MIB, at_most=40.2)
     if found := store.get("scaling 4 GiB", past_four_gibibytes):
         check("status of a round trip past 4 GiB", found["status"], at_most=0)
-    one, two = (get(f"-6 -T{threads}", source_code, 64 * MIB)[0] for threads in (1, 2))
+    one, two = (get(f"-6 -T{threads}", 64 * MIB)[0] for threads in (1, 2))
     if one and two:
         check("-6: two threads against one", one["seconds"] / two["seconds"], at_least=1.7)

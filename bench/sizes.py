@@ -17,11 +17,11 @@ RIVALS = ["xz -9e", "brotli -q 11", "PPMd o8"]
 WORLD = "world192.txt"
 # The most that the Calgary mean may be: required, and then a stretch.
 TARGETS = {
-    "-1": (2.08, 2.05),
-    "-6": (1.85, 1.82),
-    "-9": (1.80, 1.73),
-    "-m skipcts": (2.10, 2.10),
-    "-m cts": (2.17, 2.15),
+    "-1": (2.05, 2.05),
+    "-6": (1.81, 1.81),
+    "-9": (1.70, 1.66),
+    "-m skipcts": (1.93, 1.88),
+    "-m cts": (1.98, 1.98),
 }
 
 
@@ -33,11 +33,11 @@ def measure(name, paths):
 
 def run(store, folders):
     others = [Path(folders.large, WORLD)]
-    others += modern.build(store.folder / "modern", modern.MODERN | modern.HELD_OUT)
-    wide, bits = [*MAIN_LEVELS, *RIVALS, programs.CLOCK], {}
+    others += modern.build(store.folder / "modern", modern.TUNING | modern.HELD_OUT)
+    wide, bits = [LATTICE[0], *MAIN_LEVELS, *RIVALS, programs.CLOCK], {}
     for name in [*LEVELS, *LATTICE, *D2CTW, *programs.peers()]:
-        names = corpus.EIGHTEEN if name in D2CTW + wide else corpus.FOURTEEN
-        paths = [Path(folders.calgary, each) for each in names] + others * (name in wide)
+        names = corpus.EIGHTEEN if name in D2CTW + wide + LEVELS else corpus.FOURTEEN
+        paths = [Path(folders.calgary, each) for each in names] + others * (name in wide + LEVELS)
         bits[name] = store.get(f"sizes {name}", measure, name, paths)
     if not all(bits.values()):
         return
@@ -49,7 +49,7 @@ def run(store, folders):
         markdown(["", *names], [[f, *(f"{bits[n][f]:.3f}" for n in names)] for f in files])
 
     markdown(["", "Calgary mean"], [[f"`{name}`", f"{mean(name):.3f}"] for name in bits])
-    show(corpus.FOURTEEN, [*LATTICE[:2], *wide])
+    show(corpus.FOURTEEN, [LATTICE[1], *wide])
     show([path.name for path in others], wide)
     show(corpus.EIGHTEEN, D2CTW)
     for name, (required, stretch) in TARGETS.items():
@@ -61,6 +61,12 @@ def run(store, folders):
     larger = sum(mean(a) <= mean(b) for a, b in pairwise(LEVELS))
     check("levels no smaller than the one before", larger, at_most=0)
     files = [*corpus.EIGHTEEN, *(path.name for path in others)]
+    steps = {(f, b): bits[b][f] / bits[a][f] for a, b in pairwise(LEVELS) for f in files}
+    file, level = max(steps, key=steps.get)
+    check(f"a level against the one below, at worst ({level} on {file})", steps[file, level], 1.01)
+    held_out = [mean(name, modern.HELD_OUT) for name in (LATTICE[0], programs.CLOCK)]
+    check(f"-m skipcts, mean of the held-out files, against {programs.CLOCK}'s", *held_out)
+    check("-m skipcts mean, against that of -m cts", mean(LATTICE[0]), mean(LATTICE[1]))
     ratios = {f: bits["-6"][f] / min(bits[rival][f] for rival in RIVALS) for f in files}
     worst = max(ratios, key=ratios.get)
     check(f"-6 against the best of xz, brotli and PPMd, at worst ({worst})", ratios[worst], 1)
@@ -69,4 +75,4 @@ def run(store, folders):
     ):
         check(f"{name} against {rival} on {WORLD}", bits[name][WORLD] / bits[rival][WORLD], share)
     above = [f for f in corpus.FOURTEEN if bits[LATTICE[0]][f] > calgary.published(f, "skipcts")]
-    check(f"-m skipcts files above Table 1 {above}", len(above), at_most=0, stretch=True)
+    check(f"-m skipcts files above Table 1 {above}", len(above), at_most=0)

@@ -10,11 +10,11 @@ LEVELS = [f"-{level}" for level in range(1, 10)]
 MODELS = [f"-m {name}" for name in ("skipcts", "cts", "skipctw", "ctw", "d2ctw", "cts --paper")]
 # The least speed against zpaq in either direction: required, and then a stretch.
 TARGETS = {
-    "-1": (10, 16),
-    "-6": (3.5, 5),
+    "-1": (16, 25),
+    "-6": (6, 6),
     "-9": (1, 1),
-    "-m skipcts": (0.7, 1),
-    "-m cts": (3, 5),
+    "-m skipcts": (3, 5),
+    "-m cts": (4, 5),
     "-m d2ctw": (2, 2),
     "-m cts --paper": (0.2, 0.2),
 }

@@ -17,7 +17,7 @@ static void *align(void *address, uintptr_t to) {
 }
 
 sct_pages sct_pages_allocate(size_t bytes, int dense) {
-    sct_pages pages = {NULL, NULL, 0};
+    sct_pages pages = {NULL, bytes, NULL, 0};
     (void)dense;
 #ifdef USE_MMAP
     if (bytes >= HUGE_PAGE / 8) {

@@ -6,6 +6,7 @@
 
 typedef struct {
     void *data;    /* NULL when the allocation failed */
+    size_t size;
     void *base;
     size_t mapped; /* 0 when `base` came from calloc */
 } sct_pages;

@@ -6,6 +6,7 @@ The interface here follows `lzma`. The predictors are in `skipcts.models`.
 from skipcts.errors import SkipCTSError
 from skipcts.settings.base import Settings
 from skipcts.settings.registry import configure
+from skipcts.streams.dictionary import Dictionary, train_dictionary
 from skipcts.streams.file import SkipCTSFile, open
 from skipcts.streams.incremental import FLUSH_BLOCK, FLUSH_FRAME, Compressor, Decompressor
 from skipcts.streams.oneshot import compress, decompress
@@ -17,6 +18,7 @@ __all__ = [
     "FLUSH_FRAME",
     "Compressor",
     "Decompressor",
+    "Dictionary",
     "Settings",
     "SkipCTSError",
     "SkipCTSFile",
@@ -24,4 +26,5 @@ __all__ = [
     "configure",
     "decompress",
     "open",
+    "train_dictionary",
 ]

@@ -3,6 +3,7 @@
 import hashlib
 import math
 import struct
+from itertools import accumulate
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
@@ -45,6 +46,16 @@ def prose(size, vocabulary=200, seed=0):
     return b"".join(pieces)[:size]
 
 
+def json_lines(count):
+    """Records in which `size` follows from `kind`, and `owner` is sometimes missing."""
+    kinds, lines = [b"file", b"folder", b"link", b"socket", b"device"], []
+    for number, (kind, owner) in enumerate(struct.iter_unpack("BB", noise(2 * count))):
+        extra = b'"owner": "user%d", ' % (owner % 9) if owner > 60 else b""
+        fields = number * 7 % 1000, kinds[kind % 5], extra, 512 << kind % 5
+        lines.append(b'{"id": %d, "kind": "%s", %s"visible": true, "size": %d}\n' % fields)
+    return b"".join(lines)
+
+
 def wave(count, seed=0):
     """A smooth signal with a little noise, as whole numbers within 16 signed bits."""
     level, slope, samples = 0, 700, []
@@ -59,6 +70,67 @@ def picture(width, height):
     """Rows of grey pixels that vary smoothly in both directions."""
     across, down, grain = wave(width, 1), wave(height, 2), iter(noise(width * height, 3))
     return bytes(128 + (x + y) // 256 + next(grain) // 100 & 255 for y in down for x in across)
+
+
+def wav(count, channels=1):
+    """A 16-bit WAV file. Later channels echo the first."""
+    signal = wave(count + channels)
+    samples = [signal[n + c] >> c for n in range(count) for c in range(channels)]
+    form = struct.pack("<IHHIIHH", 16, 1, channels, 8000, 16000 * channels, 2 * channels, 16)
+    body = struct.pack(f"<I{len(samples)}h", 2 * len(samples), *samples)
+    return b"RIFF" + struct.pack("<I", 32 + len(body)) + b"WAVEfmt " + form + b"data" + body
+
+
+def pgm(width, height):
+    return b"P5 %d %d 255\n" % (width, height) + picture(width, height)
+
+
+def npy(descr, code, values):
+    """A .npy file of one dimension. `code` is the struct module's for `descr`."""
+    head = b"{'descr': '%s', 'fortran_order': False, 'shape': (%d,), }\n" % (descr, len(values))
+    body = struct.pack(f"{chr(descr[0])}{len(values)}{code}", *values)
+    return b"\x93NUMPY\1\0" + struct.pack("<H", len(head)) + head + body
+
+
+def csv(count):
+    """The third column follows from the first."""
+    rows = struct.iter_unpack("BB", noise(2 * count))
+    return b"".join(b'%d,"a,%d",%d,x\n' % (a % 40, b, a % 40 * 7919) for a, b in rows)
+
+
+def machine_code(count, arm=False):
+    """Instructions of x86-64 or ARM64, many of which call a few fixed addresses."""
+    code = bytearray()
+    for choice, target in struct.iter_unpack("BB", noise(2 * count)):
+        away = 4096 * (target % 8) - len(code)
+        if arm:
+            others = 0xF9400000 | target, 0xAA0003E0 | target % 8, 0x90000000 | target % 4 << 5
+            call = 0x94000000 | away // 4 & 0x3FFFFFF
+            code += struct.pack("<I", (call, *others)[choice % 4])
+        else:
+            call = b"\xe8" + struct.pack("<i", away - 5)
+            load = b"\x48\x8d\x05" + struct.pack("<i", away - 7)
+            code += (call, load, b"\x48\x89\xc7", b"\x48\x8b\x45" + bytes([target & 0xF8]))[
+                choice % 4
+            ]
+    return bytes(code)
+
+
+def specialities():
+    """A small input for each filter and source."""
+    signal = wave(2500)
+    return {
+        "mono": wav(3000),
+        "stereo": wav(2000, 2),
+        "grey": pgm(80, 70),
+        "floats": npy(b"<f4", "f", [(x + n / 997) / 7.01 for n, x in enumerate(signal)]),
+        "decimals": npy(b">f8", "d", [x / 100 for x in signal]),
+        "times": npy(b"<i8", "q", [*accumulate(1000 * (x % 200) for x in signal)]),
+        "csv": csv(600),
+        "json": json_lines(200),
+        "x86": machine_code(2000),
+        "arm64": machine_code(2000, arm=True),
+    }
 
 
 def varied():

@@ -11,6 +11,8 @@ MODELS = {
     "skipctw-paper": skipcts.configure("skipctw", paper=True, depth=24),
     "skipcts-bits": skipcts.configure("skipcts", paper=True, depth=6, granularity="bit"),
     "skipcts-bit-byte": skipcts.configure("skipcts", paper=True, depth=12, granularity="bit-byte"),
+    "skipcts-lattice": skipcts.configure("skipcts", skips=1),
+    "cts-lattice": skipcts.configure("cts", depth=48),
     "skipcts-two-skips": skipcts.configure("skipcts", skips=2),
     "d2ctw-bounded": skipcts.configure("d2ctw", paper=True, max_nodes=40),
     "d2ctw-fixed": skipcts.configure("d2ctw", paper=True, fringe_depth=0, depth=3),

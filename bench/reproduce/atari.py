@@ -42,7 +42,9 @@ def run(store, _):
     rows = read_table()
     for row, column, skips, paper in wanted(rows):
         arguments = store.folder, row["game"], skips, paper
-        if not row[column] and (found := store.get(f"atari-{row['game']}-{column}", measure, *arguments)):
+        if not row[column] and (
+            found := store.get(f"atari-{row['game']}-{column}", measure, *arguments)
+        ):
             row[column] = f"{found['bits']:.2f}"
             with TABLE.open("w", newline="") as file:
                 writer = csv.DictWriter(file, list(row), delimiter="\t", lineterminator="\n")

@@ -8,7 +8,8 @@ from bench import corpus
 from bench.store import markdown
 from skipcts.analysis import calgary
 from skipcts.coding._channels import Meter
-from skipcts.engines.payload import code_block
+from skipcts.engines.payload import Body, finish_walk, start_encoding
+from skipcts.planning import planner
 from skipcts.units import GIB
 
 # The skipping models outgrow the default table on the larger files.
@@ -26,8 +27,12 @@ def measure(folder, name, model, **options):
     """The model's log loss in bits per byte, as in the paper: no container, and no decoding."""
     settings = skipcts.configure(model, paper=True, memory=MEMORY, **options)
     data, meter = corpus.read(folder, name), Meter()
-    code_block(settings, meter, data)
-    return {"loss": meter.bits / len(data)}
+    planned, _ = planner.plan(settings, Body(data))
+    walk = start_encoding(planned, meter, data, None)
+    walk.advance(0)
+    before = meter.bits  # the recipe's
+    finish_walk(walk, meter, planned.recipe, None)
+    return {"loss": (meter.bits - before) / len(data)}
 
 
 def run(store, folder):

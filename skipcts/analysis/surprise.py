@@ -4,8 +4,11 @@ from array import array
 from itertools import pairwise
 from typing import NamedTuple
 
+from skipcts.analysis import tree
 from skipcts.coding._channels import Meter
+from skipcts.engines.fitted.recipe import FittedLattice
 from skipcts.engines.payload import Body, Tick, start_encoding
+from skipcts.engines.skipmix._model import Model
 from skipcts.planning import planner
 from skipcts.settings.base import Settings
 from skipcts.text import printable, table
@@ -28,6 +31,7 @@ class Surprise(NamedTuple):
     data: bytes
     costs: "array[float]"  # the bits of each byte
     patterns: list[tuple[str, float]]  # the weightiest, with their shares of the prediction
+    trees: list[str]  # a picture for each kind of data, if the model is a fitted lattice
 
     def summary(self) -> str:
         mean = sum(self.costs) / len(self.data)
@@ -58,7 +62,10 @@ def measure(name: str, data: bytes, settings: Settings, tick: Tick | None = None
     weights = engine.patterns()
     ranked = sorted(filter(weights.get, weights), key=weights.__getitem__, reverse=True)
     shares = [(pattern, weights[pattern] / sum(weights.values())) for pattern in ranked]
-    return Surprise(name, settings.describe(), data, costs, shares[:SHOWN_PATTERNS])
+    trees = []
+    if isinstance(planned.recipe, FittedLattice) and isinstance(engine, Model):
+        trees = list(map(tree.draw, planned.recipe.kinds, engine.credited()))
+    return Surprise(name, settings.describe(), data, costs, shares[:SHOWN_PATTERNS], trees)
 
 
 def as_text(surprise: Surprise, rows: int = 20) -> str:
@@ -76,4 +83,4 @@ def as_text(surprise: Surprise, rows: int = 20) -> str:
     if surprise.patterns:
         shares = [[pattern, f"{share:.1%}"] for pattern, share in surprise.patterns]
         lines += ["", table([["pattern", "weight"], *shares])]
-    return "\n".join(lines)
+    return "\n\n".join(["\n".join(lines), *surprise.trees])

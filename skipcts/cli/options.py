@@ -63,6 +63,9 @@ def level_flag(level: int) -> Decorator:
     )
 
 
+level_options = combine(*map(level_flag, range(1, 10)))
+
+
 def model_options(multiple: bool = False) -> Decorator:
     return combine(
         click.option(
@@ -72,7 +75,7 @@ def model_options(multiple: bool = False) -> Decorator:
             multiple=multiple,
             help="The default is skipcts; any level from -1 to -9 selects skipmix.",
         ),
-        *map(level_flag, range(1, 10)),
+        level_options,
         click.option("--paper", is_flag=True, default=None, help="Use the paper's own settings."),
         click.option(
             "--depth", type=int, help="Context depth: bytes, or bits for Table 1's models."

@@ -11,8 +11,8 @@ from skipcts.analysis.plots import Plot, grouped_bars
 from skipcts.cli import options
 from skipcts.cli.output import refuse_if_input
 from skipcts.cli.plotting import open_plot, plot_options
-from skipcts.cli.source import load_dictionary, open_source
-from skipcts.cli.terminal import complain, describe, for_each, progress_bar, warn_if_long
+from skipcts.cli.source import find_files, load_dictionary, open_source
+from skipcts.cli.terminal import for_each, progress_bar, warn_if_long
 from skipcts.settings.base import Settings
 from skipcts.settings.registry import DEFAULT_MODEL, LEVELLED_MODEL
 
@@ -23,27 +23,6 @@ def chosen_models(model: tuple[str, ...], levels: tuple[int, ...], **given: Any)
     chosen = [options.checked_settings(name, **given) for name in names]
     chosen += [options.checked_settings(LEVELLED_MODEL, level=level, **given) for level in levels]
     return list(dict.fromkeys(chosen)) or [options.checked_settings(DEFAULT_MODEL, **given)]
-
-
-def find_files(paths: tuple[str, ...]) -> tuple[list[str], int]:
-    """The files that were named or are in the folders that were, and the exit status."""
-    files: list[str] = []
-    unreadable: list[OSError] = []
-
-    def add(path: str) -> None:
-        found = [path]
-        if os.path.isdir(path):
-            walk = os.walk(path, onerror=unreadable.append)
-            names = (os.path.join(folder, name) for folder, _, names in walk for name in names)
-            found = sorted(filter(os.path.isfile, names))
-        if not (found or unreadable):
-            raise ValueError("this folder has no files")
-        files.extend(found)
-
-    status = for_each(paths, add)
-    for error in unreadable:
-        complain(describe(error))
-    return files, status or int(bool(unreadable))
 
 
 def draw(plot: Plot, results: list[report.Result]) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
 
-from skipcts.cli.terminal import describe
+from skipcts.cli.terminal import complain, describe, for_each
 from skipcts.errors import SkipCTSError
 from skipcts.files import PatientFile
 from skipcts.streams.dictionary import Dictionary
@@ -52,3 +52,24 @@ def load_dictionary(path: str | None) -> Dictionary | None:
             return Dictionary(file.read())
     except (OSError, ValueError, SkipCTSError) as error:
         raise ValueError(f"cannot use the dictionary {describe(error, path)}") from None
+
+
+def find_files(paths: tuple[str, ...]) -> tuple[list[str], int]:
+    """The files that were named or are in the folders that were, and the exit status."""
+    files: list[str] = []
+    unreadable: list[OSError] = []
+
+    def add(path: str) -> None:
+        found = [path]
+        if os.path.isdir(path):
+            walk = os.walk(path, onerror=unreadable.append)
+            names = (os.path.join(folder, name) for folder, _, names in walk for name in names)
+            found = sorted(filter(os.path.isfile, names))
+        if not (found or unreadable):
+            raise ValueError("this folder has no files")
+        files.extend(found)
+
+    status = for_each(paths, add)
+    for error in unreadable:
+        complain(describe(error))
+    return files, status or int(bool(unreadable))

@@ -20,6 +20,7 @@ MAX_GROWTH = 64  # of a payload beyond its block's size
 #                | copies | dictionary |   0   | engine |
 HAS_COPIES, USES_DICTIONARY, ENGINE_MASK = 0x80, 0x40, 0x3F
 STORED = 0  # in place of an engine
+MESSAGE = 7  # likewise, for a payload that is a message to the dictionary
 FORMAT_1 = -1  # likewise, for a block whose stream's header names it
 
 
@@ -56,7 +57,7 @@ def read_head(header: Header, fields: Fields, first: bool) -> Block:
     checksum, whole = fields.number(4), fields.number(4) if form & HAS_COPIES else None
     if crc32(fields.taken) != fields.number(4):
         raise damaged("a block's head fails its check")
-    if engine != STORED and engine not in RECIPES:
+    if engine not in (STORED, MESSAGE, *RECIPES):
         raise SkipCTSError(unsupported(f"engine number {engine}"))
     if not 0 < size <= MAX_BLOCK_SIZE or payload_size > size + MAX_GROWTH:
         raise SkipCTSError(

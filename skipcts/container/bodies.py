@@ -4,7 +4,7 @@ from binascii import crc32
 
 from skipcts.coding._channels import NativeDecoder
 from skipcts.container import format1
-from skipcts.container.blocks import STORED, Block
+from skipcts.container.blocks import MESSAGE, STORED, Block
 from skipcts.engines.dictionary import Primer
 from skipcts.engines.payload import Body, Tick, decode_payload, require_whole
 from skipcts.errors import SkipCTSError
@@ -28,13 +28,13 @@ def decode_block(
             body = Body(format1.decode(block, payload, tick))
         else:
             body = decode_unchecked(block, payload, primer, tick)
-            if checksum_of(body) != block.checksum:
+            if checksum_of(body) != block.checksum or len(body.data) != block.size:
                 raise SkipCTSError("its checksum does not match")
             if bool(body.copies) != (block.whole_checksum is not None):
                 raise SkipCTSError("its head and its payload disagree about copies")
     except SkipCTSError as error:
         raise SkipCTSError(f"block {block.number + 1} is damaged: {error}") from None
-    if tick and block.engine == STORED:
+    if tick and block.engine in (STORED, MESSAGE):
         tick(block.size)
     return body
 
@@ -45,8 +45,11 @@ def decode_unchecked(
     """As much of a format 2 body as `payload` gives, which may be only its start."""
     if block.engine == STORED:
         return Body(payload.translate(REVEALED))
-    if block.uses_dictionary and primer is None:
+    if (block.uses_dictionary or block.engine == MESSAGE) and primer is None:
         raise SkipCTSError("it needs a dictionary")
+    if primer and block.engine == MESSAGE:
+        whole = len(payload) == block.payload_size
+        return Body((primer.decode(payload, block.size) if whole else None) or b"")
     content = primer.content if primer and block.uses_dictionary else None
     cut = len(payload) < block.payload_size
     channel = NativeDecoder(payload, cut)

@@ -64,6 +64,10 @@ cdef class ByteCode:
                 ranges += [(low, at), (at, high)]
         return ByteCode(symbols, splits, alphabet)
 
+    def is_complete(self):
+        """Whether it can spell every byte."""
+        return len(self.symbols) == 256
+
     def spell(self, uint8_t byte):
         """The bits that code `byte`."""
         cdef int at = 0

@@ -125,7 +125,8 @@ def ranks(uint8_t[::1] data not None, Py_ssize_t start, Py_ssize_t end, bint und
     """Turn samples into ranks: unsigned, highest byte first, and in the order of their values.
 
     Floats with `decimals` above 0 become whole numbers, of one decimal place fewer than that. A
-    `divisor` puts the remainder above the quotient. With a `lag`, each is less the one that far back.
+    `divisor` puts the remainder above the quotient. With a `lag`, each is less the one that far
+    back.
     """
     check_range(data, start, end)
     if not (0 < width <= 8 and 0 <= decimals <= MAX_DECIMALS + 1 and divisor and lag >= 0
@@ -139,7 +140,8 @@ def ranks(uint8_t[::1] data not None, Py_ssize_t start, Py_ssize_t end, bint und
     with nogil:
         for i in range(lag, count if undo and lag else 0):
             at = first + i * width
-            store(at, width, True, load(at, width, True) - sign + load(at - lag * width, width, True))
+            store(at, width, True,
+                  load(at, width, True) - sign + load(at - lag * width, width, True))
         for i in range(count):
             at = first + i * width
             if undo:
@@ -152,10 +154,12 @@ def ranks(uint8_t[::1] data not None, Py_ssize_t start, Py_ssize_t end, bint und
             else:
                 rank = load(at, width, big_endian)
                 rank = swap_decimal(rank, scale, width) if decimals and form == FLOATING else rank
-                rank ^= 0 if form == UNSIGNED else most if form == FLOATING and rank & sign else sign
+                if form != UNSIGNED:
+                    rank ^= most if form == FLOATING and rank & sign else sign
                 if divisor > 1 and rank < groups * divisor:
                     rank = rank % divisor * groups + rank // divisor
                 store(at, width, True, rank)
         for i in range(count - 1 if lag and not undo else 0, lag - 1 if lag else 0, -1):
             at = first + i * width
-            store(at, width, True, load(at, width, True) + sign - load(at - lag * width, width, True))
+            store(at, width, True,
+                  load(at, width, True) + sign - load(at - lag * width, width, True))

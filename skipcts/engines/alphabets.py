@@ -1,4 +1,4 @@
-"""The orders that a byte code can keep. Neighbours share their first decisions, and so learn together."""
+"""The orders that a byte code can keep. Neighbours share decisions, so learn together."""
 
 from skipcts.engines._bytecode import NATURAL
 

@@ -1,13 +1,13 @@
 """What a decoder must know of a block in order to predict as the encoder did."""
 
 import importlib
+from collections.abc import Sequence
 from typing import Protocol, Self
 
 from skipcts.coding._channels import Channel
 from skipcts.engines._engine import Engine
 from skipcts.engines.fields import RecipeFields
 from skipcts.engines.filters import Filter
-from collections.abc import Sequence
 
 Data = bytes | bytearray
 

@@ -50,7 +50,9 @@ class PositionModels:
             )
         shape = Shape(DEPTH, integer("skips", skips, 0, MAX_SKIPS), STOP_PRIOR, SKIP_PRIOR)
         estimator, size = ESTIMATORS["sad" if paper else "rooted"], spare // min(count, TABLES)
-        self._tables = [CellTable(size, size // TALLY_SHARE, True, CROWDED) for _ in range(min(count, TABLES))]
+        self._tables = [
+            CellTable(size, size // TALLY_SHARE, True, CROWDED) for _ in range(min(count, TABLES))
+        ]
         self._shares: list[list[int]] = [[] for _ in self._tables]
         self._models: list[Core] = []
         for position in range(count):

@@ -24,6 +24,7 @@ cdef extern from "cpu.h" nogil:
 cdef extern from "pages.h" nogil:
     ctypedef struct Pages "sct_pages":
         void* data
+        size_t size
 
     Pages pages_allocate "sct_pages_allocate" (size_t bytes, bint dense)
     void pages_free "sct_pages_free" (Pages pages)

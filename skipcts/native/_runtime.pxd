@@ -11,3 +11,6 @@ cdef class Arena:
 
     cdef void* allocate(self, size_t size, bint dense=*) except NULL
     cdef Table table(self, size_t size, bint dense) except *
+    # All that it holds, which `restore` puts back.
+    cdef bytes contents(self)
+    cdef int restore(self, bytes contents) except -1

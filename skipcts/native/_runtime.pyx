@@ -3,6 +3,7 @@
 import os
 
 from cpython.mem cimport PyMem_Free, PyMem_Realloc
+from libc.string cimport memcpy
 
 from skipcts.native._csrc cimport has_avx2, pages_allocate, pages_free
 from skipcts.native._table cimport Line
@@ -38,6 +39,18 @@ cdef class Arena:
         table.buckets = max(size // (2 * sizeof(Line)), 1u)
         table.lines = <Line*>self.allocate(table.buckets * 2 * sizeof(Line), dense)
         return table
+
+    cdef bytes contents(self):
+        return b"".join([(<char*>self.allocations[i].data)[:self.allocations[i].size]
+                         for i in range(self.count)])
+
+    cdef int restore(self, bytes contents) except -1:
+        cdef const char* source = contents
+        cdef int i
+        for i in range(self.count):
+            memcpy(self.allocations[i].data, source, self.allocations[i].size)
+            source += self.allocations[i].size
+        return 0
 
     def __dealloc__(self):
         cdef int i

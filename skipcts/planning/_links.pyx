@@ -100,7 +100,8 @@ cdef class Sample:
                 with nogil:
                     self.weigh(False)
                 for column in self.columns:
-                    pairs[column].append(self.best(column, candidates, pairs[column], links[column]))
+                    pair = self.best(column, candidates, pairs[column], links[column])
+                    pairs[column].append(pair)
                     self.firsts[column] = pairs[column][0]
             self.keep_pairs(pairs)
             for column in self.columns:

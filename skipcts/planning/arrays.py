@@ -26,7 +26,9 @@ TRIAL_PLACES = 4
 NEEDED_GAIN = 0.97
 # Samples are smooth if near ones differ by this many bits fewer than far ones.
 SMOOTH_BITS = 1.0
-ENTROPY_MARGIN = 0.3  # if they are rougher than their bytes are varied, a trial is not worth its time
+ENTROPY_MARGIN = (
+    0.3  # if they are rougher than their bytes are varied, a trial is not worth its time
+)
 FAR_LAG = 840  # a multiple of every count of channels
 LONGEST_ROW = 16 * KIB
 PROBES = 200
@@ -95,7 +97,7 @@ def _probes(data: Data, start: int, end: int, width: int) -> list[bytes]:
 
 def _variants(data: Data, start: int, end: int, array: Array) -> Iterator[Array]:
     """The array as it is or as whole numbers, with any common divisor, and as differences."""
-    ranks, order = array.ranks, "big" if array.ranks.big_endian else "little"
+    ranks = array.ranks
     samples = _probes(data, start, end, ranks.width)
     if ranks.form == FLOATING:
         yield array
@@ -105,7 +107,10 @@ def _variants(data: Data, start: int, end: int, array: Array) -> Iterator[Array]
         ranks = ranks._replace(decimals=decimals)
     else:
         signed = ranks.form == SIGNED
-        numbers = [int.from_bytes(sample, order, signed=signed) for sample in samples]  # type: ignore[arg-type]
+        numbers = [
+            int.from_bytes(sample, "big" if ranks.big_endian else "little", signed=signed)
+            for sample in samples
+        ]
     divisor = min(math.gcd(*(number - numbers[0] for number in numbers)) or 1, 2**63)
     for each in dict.fromkeys([divisor, 1]):
         yield array._replace(ranks=ranks._replace(divisor=each))
@@ -135,7 +140,9 @@ def _confirmed(data: Data, start: int, end: int, arrays: list[Array]) -> Array |
     length = min(max((end - start) // 128, 3 * KIB, 4 * row), 24 * KIB) // frame * frame
     count = min(TRIAL_PLACES, (end - start) // length) or 1
     step = (end - start) // count // frame * frame
-    starts = [start + step * place + max(step - length, 0) // 2 // frame * frame for place in range(count)]
+    starts = [
+        start + step * place + max(step - length, 0) // 2 // frame * frame for place in range(count)
+    ]
     sample = b"".join(data[first : min(first + length, end)] for first in starts)
     whole = [(0, len(sample))]
 
@@ -143,6 +150,8 @@ def _confirmed(data: Data, start: int, end: int, arrays: list[Array]) -> Array |
         return coded_size(Plan(TRIAL_LEVEL.design(), (kind,)), sample)
 
     variants = [each for array in arrays for each in _variants(data, start, end, array)]
-    best, array = min((size(curves.fit(sample, whole, each, TRIAL_LEVEL)), each) for each in variants)
+    best, array = min(
+        (size(curves.fit(sample, whole, each, TRIAL_LEVEL)), each) for each in variants
+    )
     plain = size(fitting.fit_kind(sample, whole, Label(text=False), TRIAL_LEVEL))
     return array if best < NEEDED_GAIN * plain else None

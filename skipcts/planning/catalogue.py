@@ -3,8 +3,8 @@
 Within each group the more often useful come first, because low levels try only a few.
 """
 
-from skipcts.engines.format1 import catalogue as released
 from skipcts.engines.filters import X86, Arm64
+from skipcts.engines.format1 import catalogue as released
 from skipcts.engines.skipmix.patterns import Pattern, back, order, part
 from skipcts.engines.skipmix.patterns import Variable as V
 
@@ -52,9 +52,29 @@ CODE: dict[type, list[Pattern]] = {
 
 FIXED_TEXT = [order(2), order(4), *TEXT[:2], GENERAL[0], order(6), order(3), TEXT[2]]
 FIXED_TEXT += [order(1), order(5)]
+FIXED_HUGE_TEXT = [
+    order(3),
+    order(6),
+    TEXT[0],
+    order(2),
+    TEXT[1],
+    GENERAL[0],
+    order(4),
+    *FIXED_TEXT[7:],
+]
 FIXED_TABLE = [LINKS[0], CELL, LINKS[1], LINKS[2], order(4), order(2), order(6), TEXT[0]]
 FIXED_BASES = [BASES[0], part(V.LINES, 0x103) + order(2), order(11), order(4), order(16), order(6)]
-FIXED_RECORDS = [order(3), LINKS[0], TEXT[0], order(6), CELL, order(2), LINKS[1], order(4), GENERAL[0]]
+FIXED_RECORDS = [
+    order(3),
+    LINKS[0],
+    TEXT[0],
+    order(6),
+    CELL,
+    order(2),
+    LINKS[1],
+    order(4),
+    GENERAL[0],
+]
 FIXED_BINARY = [*map(order, (2, 1, 3, 4, 6, 0, 5))]
 FIXED_CODE: dict[type, list[Pattern]] = {
     X86: FIXED_BINARY,

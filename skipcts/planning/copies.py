@@ -9,6 +9,7 @@ from skipcts.planning.spans import without
 # nearly all copies, whose distances are cheap, so there a shorter one does.
 SHORTEST_FAR_COPY, FAR_SPACING = 256, 6
 SHORTEST_DICTIONARY_COPY, DICTIONARY_SPACING = 48, 4
+PATCH_SHARE = 0.9
 
 
 def index_of(content: bytes) -> History:
@@ -29,6 +30,8 @@ class CopyFinder:
         copies = []
         if dictionary:
             found = dictionary.find(block, SHORTEST_DICTIONARY_COPY)
+            if sum(end - start for start, end, _ in found) < PATCH_SHARE * len(block):
+                found = [copy for copy in found if copy[1] - copy[0] >= SHORTEST_FAR_COPY]
             copies = [(DICTIONARY_COPY_TYPE, *copy) for copy in found]
             block = _blanked(block, found)
         if self._last:

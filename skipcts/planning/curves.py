@@ -42,14 +42,13 @@ GRIDS = {
     2: [(24, 13, 64, 7), (10, 8, 8, 6)],
     3: [(40, 13, 32, 7), (18, 10, 4, 7), (8, 6, 2, 5)],
 }
-NUMBERS_TUNING = 6
 
 
 def fit(data: Data, spans: list[Span], array: Array, level: Level) -> Kind:
     numbers = numbers_for(array, level.curves)
     patterns = PATTERNS[: max(level.fixed + level.fitted - level.curves, 2)]
     code = code_for(filtered(data, spans, array.ranks), spans)
-    tuning = NUMBERS_TUNING + level.inputs - 1
+    tuning = level.numbers_tuning()
     return Kind(code, stride_of(array), 1, tuple(patterns), tuning, 0, array.ranks, numbers)
 
 

@@ -4,7 +4,7 @@ from itertools import chain, zip_longest
 
 from skipcts.coding._channels import Sink
 from skipcts.engines.recipe import Data
-from skipcts.engines.skipmix.patterns import Pattern, order
+from skipcts.engines.skipmix.patterns import Pattern
 from skipcts.engines.skipmix.plan import Kind, Plan
 from skipcts.engines.skipmix.sources import Table
 from skipcts.planning import catalogue, curves
@@ -15,10 +15,11 @@ from skipcts.planning.levels import Level
 from skipcts.planning.regions import Label
 from skipcts.planning.spans import Span, total, windows
 from skipcts.planning.trials import code_for, coded_size, filtered, sample_of
-from skipcts.units import KIB
+from skipcts.units import KIB, MIB
 
 # Text this many times longer than its sample has fixed patterns in place of half the fitted ones.
 LONG_TEXT = 16
+HUGE_TEXT = 4 * MIB  # from here on, longer contexts beat short ones
 STRIDE_SAMPLES = 4 * KIB
 STRIDE_SPAN = 256 * KIB  # that the samples are taken from
 FAINT_STRIDE = 0.02
@@ -55,11 +56,18 @@ def fit_kind(data: Data, spans: list[Span], label: Label, level: Level) -> Kind:
     offered = [kind._replace(patterns=tuple(each)) for each in _fixed(label, total(spans), level)]
     kind = offered[0]
     if len(offered) > 1:
-        sample = sample_of(data, spans, min(max(total(spans) // LINK_SHARE, level.sample), 256 * KIB))
+        sample = sample_of(
+            data, spans, min(max(total(spans) // LINK_SHARE, level.sample), 256 * KIB)
+        )
         kind = min(offered, key=lambda each: coded_size(Plan(level.design(), (each,)), sample))
     fixed = kind.patterns
     if count := level.fixed + level.fitted - len(fixed):
-        kind = kind._replace(patterns=(*fixed, *best_patterns(data, spans, kind, candidates(label, records), count, level)))
+        kind = kind._replace(
+            patterns=(
+                *fixed,
+                *best_patterns(data, spans, kind, candidates(label, records), count, level),
+            )
+        )
     return kind
 
 
@@ -88,7 +96,9 @@ def best_patterns(
     # Repeating a pattern fills the mixer's group of eight lanes and tells it nothing new.
     padded = fixed + fixed[-1:] * (-(len(fixed) + len(level.matches)) % 8)
     level = level._replace(inputs=2)
-    tried = kind._replace(patterns=(*padded, *offered), tuning_number=level.tuning(bool(kind.alphabet)))
+    tried = kind._replace(
+        patterns=(*padded, *offered), tuning_number=level.tuning(bool(kind.alphabet))
+    )
     table = min(total(spans), level.sample) * len(tried.patterns) * TRIAL_TABLE_RATIO
     trial = Trial(Sink(), data, Plan(level.design(), (tried,)), table, len(padded))
     for number, (start, end) in enumerate(windows(spans, level.sample)):
@@ -97,18 +107,23 @@ def best_patterns(
 
 
 def _fixed(label: Label, size: int, level: Level) -> list[list[Pattern]]:
-    """Choices of what a small sample cannot judge: long contexts pay once the tables have filled."""
+    """Choices of what a small sample cannot judge: long contexts pay only later."""
     if not label.text:  # binary data varies more, and a sample judges it better
         count = level.fixed // 2 if level.fitted else level.fixed
         return [catalogue.FIXED_CODE.get(type(label.code), catalogue.FIXED_BINARY)[:count]]
     count = level.fixed + (size > LONG_TEXT * level.sample) * (level.fitted + 1) // 2
-    lists = [catalogue.FIXED_TEXT, *[catalogue.FIXED_BASES] * label.bases]
+    text = catalogue.FIXED_HUGE_TEXT if size > HUGE_TEXT else catalogue.FIXED_TEXT
+    lists = [text, *[catalogue.FIXED_BASES] * label.bases]
     lists += [catalogue.FIXED_TABLE, catalogue.FIXED_RECORDS] * bool(label.table)
     return [patterns[:count] for patterns in lists]
 
 
 def candidates(label: Label, records: bool) -> list[Pattern]:
-    groups = [catalogue.TEXT if label.text else catalogue.BINARY, catalogue.GENERAL, catalogue.ORDERS]
+    groups = [
+        catalogue.TEXT if label.text else catalogue.BINARY,
+        catalogue.GENERAL,
+        catalogue.ORDERS,
+    ]
     groups += [catalogue.RECORDS[::2], catalogue.RECORDS[1::2]] * records
     groups[:0] = [catalogue.TABLE] * bool(label.table) + [catalogue.BASES] * label.bases
     groups[:0] = [catalogue.CODE[type(label.code)]] * 2 if label.code is not None else []

@@ -13,7 +13,9 @@ from skipcts.engines.skipmix.sources import MAX_CHANNELS
 
 LONGEST_HEADER = 4096
 PNM = re.compile(rb"P([56])" + rb"(?:\s|#[^\n]{0,200}\n){1,20}(\d{1,6})" * 3 + rb"\s")
-NPY = re.compile(rb"'descr': '([<>|])([iufMmc])(\d+)[^']*', 'fortran_order': (\w+), 'shape': \((.*?)\)")
+NPY = re.compile(
+    rb"'descr': '([<>|])([iufMmc])(\d+)[^']*', 'fortran_order': (\w+), 'shape': \((.*?)\)"
+)
 
 
 class Array(NamedTuple):
@@ -96,4 +98,8 @@ def _npy(header: bytes) -> Claim:
     sides = [side for side in shape if side > 1]
     channels = sides.pop() if len(sides) > 1 and sides[-1] <= MAX_CHANNELS else 1
     array = Array(Ranks({1: 1, 2: 2, 4: 4, 8: 8}[width], form, order == b">"), channels)
-    return offset, math.prod(shape) * width, array._replace(row=sides[-1] * channels * (len(sides) > 1) if sides else 0)
+    return (
+        offset,
+        math.prod(shape) * width,
+        array._replace(row=sides[-1] * channels * (len(sides) > 1) if sides else 0),
+    )

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from skipcts.engines._segments import COPY_TYPE, RAW_TYPE
-from skipcts.engines.recipe import Data
 from skipcts.engines.filters import Segment
+from skipcts.engines.recipe import Data
 from skipcts.planning._survey import find_repeats
-from skipcts.planning.regions import CHUNK, Label, Region, find_regions
-from skipcts.planning.spans import Span, total, without
 from skipcts.planning.arrays import find_arrays
 from skipcts.planning.headers import Claim
+from skipcts.planning.regions import CHUNK, Label, Region, find_regions
+from skipcts.planning.spans import Span, total, without
 
 FarCopy = tuple[int, int, int, int]  # type, start, end, distance
 
@@ -65,7 +65,9 @@ def lay_out(
     return _numbered(segments, spans, primed)
 
 
-def _numbered(segments: list[Segment], spans: dict[Label | None, list[Span]], primed: int) -> Layout:
+def _numbered(
+    segments: list[Segment], spans: dict[Label | None, list[Span]], primed: int
+) -> Layout:
     kinds: dict[Label, list[Span]] = {}
     largest = max((total(each) for label, each in spans.items() if label), default=0)
     for label, found in spans.items():
@@ -92,7 +94,9 @@ def _with_claims(regions: list[Region], claims: list[Claim]) -> list[Region]:
     """What is left beside an array, such as its header, was labelled by the array's looks."""
     edges = {edge for claim in claims for edge in claim[:2]}
     rest = [
-        Region(start, end, Label(text=False) if {start, end} & edges and end - start < EDGE else label)
+        Region(
+            start, end, Label(text=False) if {start, end} & edges and end - start < EDGE else label
+        )
         for start, end, label in without(regions, [claim[:2] for claim in claims])
     ]
     arrays = [Region(start, end, Label(text=False, array=array)) for start, end, array in claims]

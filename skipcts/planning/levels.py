@@ -5,6 +5,9 @@ from typing import NamedTuple
 from skipcts.engines.skipmix.plan import Design
 from skipcts.units import KIB
 
+# By the inputs from each lane: the rows of TUNINGS for text, binary data and numbers.
+TUNING_NUMBERS = {1: (0, 1, 6), 2: (7, 8, 9), 3: (10, 11, 12)}
+
 
 class Level(NamedTuple):
     matches: tuple[int, ...]  # the bytes that each match hashes
@@ -24,7 +27,10 @@ class Level(NamedTuple):
         return 256 * KIB if self.inputs == 1 else 4 * KIB
 
     def tuning(self, text: bool) -> int:
-        return (not text) + 2 * (self.inputs - 1)
+        return TUNING_NUMBERS[self.inputs][0 if text else 1]
+
+    def numbers_tuning(self) -> int:
+        return TUNING_NUMBERS[self.inputs][2]
 
     def design(self) -> Design:
         return Design(self.matches, self.sets, self.inputs, finals=self.finals)
@@ -35,12 +41,12 @@ LEVELS = {
     #        matches sets inputs fixed fitted candidates sample    copy  table curves finals
     1: Level((9,),    2,   1,     2,    1,     13,        6 * KIB,   96,    4,  1,     0),
     2: Level((6,),    2,   1,     3,    1,     28,        8 * KIB,  192,   16,  1,     0),
-    3: Level((6,),    3,   1,     3,    2,     28,        8 * KIB,  256,   24,  1,     0),
-    4: Level((6,),    3,   2,     3,    2,     35,        8 * KIB,  384,   32,  1,     0),
-    5: Level((6,),    3,   2,     4,    2,     35,        8 * KIB,  512,   48,  2,     0),
-    6: Level((6,),    5,   2,     4,    3,     43,       12 * KIB,  512,   64,  2,     0),
-    7: Level((12, 4), 5,   2,     5,    6,     54,       16 * KIB, 1024,   96,  2,     0),
-    8: Level((12, 4), 8,   3,     6,    8,     72,       24 * KIB, 2048,  128,  3,     0),
-    9: Level((12, 4), 8,   3,     6,   12,     88,       24 * KIB, 4096,  160,  3,     0),
+    3: Level((6,),    3,   1,     3,    2,     28,        8 * KIB,  256,   24,  1,     1),
+    4: Level((6,),    3,   2,     3,    2,     35,        8 * KIB,  384,   32,  1,     1),
+    5: Level((6,),    3,   2,     4,    2,     35,        8 * KIB,  512,   48,  2,     1),
+    6: Level((6,),    6,   2,     4,    3,     43,       12 * KIB, 1024,   64,  2,     1),
+    7: Level((12, 4), 6,   2,     5,    6,     54,       16 * KIB, 1024,   96,  2,     2),
+    8: Level((12, 4), 8,   3,     6,    8,     72,       24 * KIB, 2048,  128,  3,     2),
+    9: Level((12, 4), 8,   3,     6,   16,     99,       24 * KIB, 4096,  160,  3,     2),
 }
 # fmt: on

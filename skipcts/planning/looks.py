@@ -8,7 +8,15 @@ from skipcts.planning._codes import histogram
 from skipcts.units import KIB
 
 # Moves, branches and calls, and the share of x86 code's bytes that start one at least.
-X86_PAIRS = (b"\x48\x89", b"\x48\x8b", b"\x4c\x89", b"\x48\x8d", b"\x0f\x84", b"\x0f\x85", b"\x8b\x45")
+X86_PAIRS = (
+    b"\x48\x89",
+    b"\x48\x8b",
+    b"\x4c\x89",
+    b"\x48\x8d",
+    b"\x0f\x84",
+    b"\x0f\x85",
+    b"\x8b\x45",
+)
 X86_SHARE = 0.006
 # The high bytes of ARM64's commonest instructions, and the share of its words that have one.
 ARM_BYTES = b"\xf9\xaa\x91\xa9\x52\xb9\x97\x94\x54\xd2\x1e"

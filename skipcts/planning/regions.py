@@ -4,10 +4,10 @@ from collections import Counter
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from skipcts.planning._codes import histogram
-from skipcts.planning._survey import Lags, best_cut, pair_excess
 from skipcts.engines.filters import X86, Arm64
 from skipcts.planning import looks
+from skipcts.planning._codes import histogram
+from skipcts.planning._survey import Lags, best_cut, pair_excess
 from skipcts.planning.headers import Array
 from skipcts.units import KIB
 
@@ -79,7 +79,9 @@ def _label(
     )
     if text:  # lines of equal length are the business of patterns, not a kind of their own
         bases = min(counts[byte] + counts[byte + 32] for byte in b"ACGT") > BASE_SHARE * nonzero
-        return Label(True, table=None if bases else looks.table_shape(data, start, end), bases=bases)
+        return Label(
+            True, table=None if bases else looks.table_shape(data, start, end), bases=bases
+        )
     if (code := looks.machine_code(data, start, end)) is not None:
         return Label(False, code=code)
     if previous and lags.strength(previous.stride) > max(FADING_STRIDE, strength / 2):

@@ -7,8 +7,8 @@ found, and the smallest wins.
 
 from typing import NamedTuple
 
-from skipcts.engines.fitted.recipe import NODES, FittedLattice
 from skipcts.engines.filters import Arm64
+from skipcts.engines.fitted.recipe import NODES, FittedLattice
 from skipcts.engines.recipe import Data
 from skipcts.engines.skipmix.patterns import Pattern, around, back, order, part
 from skipcts.engines.skipmix.patterns import Variable as V
@@ -44,25 +44,62 @@ UP, UP_2, COLUMN = around(V.ABOVE, 0), around(V.ABOVE_2, 0), part(V.PHASE, 0xFFF
 CELL, LINKS, LINE_NUMBER = catalogue.CELL, catalogue.LINKS, part(V.LINES, 0x103)
 TEXT_TREES = [
     Tree(
-        [part(V.SKELETON, 0xFF), back(1), back(2), WORD, back(3, 4), part(V.SKELETON, 0xFFFFFFFF), back(5, 6), LAST_WORD],
+        [
+            part(V.SKELETON, 0xFF),
+            back(1),
+            back(2),
+            WORD,
+            back(3, 4),
+            part(V.SKELETON, 0xFFFFFFFF),
+            back(5, 6),
+            LAST_WORD,
+        ],
         ((3, LAST_WORD),),
     ),
 ]
 TABLE_TREES = [
-    Tree([part(V.CELL, 0xFF), back(1), back(2), CELL, LINKS[0], LINKS[1], back(3, 4, 5, 6), MATCHED], ((3, LINKS[1]),)),
+    Tree(
+        [part(V.CELL, 0xFF), back(1), back(2), CELL, LINKS[0], LINKS[1], back(3, 4, 5, 6), MATCHED],
+        ((3, LINKS[1]),),
+    ),
     Tree([(), back(1), back(2), back(3), CELL, back(4, 5, 6), LINKS[0], MATCHED], ((4, LINKS[0]),)),
 ]
 BASE_TREES = [
-    Tree([LINE_NUMBER, back(1), back(2), back(3), back(4, 5, 6), back(7, 8), back(9, 10, 11), back(12, 13, 14)], ((0, part(V.LINES, 0xFF << 24)),)),
+    Tree(
+        [
+            LINE_NUMBER,
+            back(1),
+            back(2),
+            back(3),
+            back(4, 5, 6),
+            back(7, 8),
+            back(9, 10, 11),
+            back(12, 13, 14),
+        ],
+        ((0, part(V.LINES, 0xFF << 24)),),
+    ),
 ]
 BINARY_TREES = [
-    Tree([(), back(1), back(2), back(3), back(4), back(5), back(6), MATCHED], ((0, back(2)), (5, back(3)), (1, back(3)))),
+    Tree(
+        [(), back(1), back(2), back(3), back(4), back(5), back(6), MATCHED],
+        ((0, back(2)), (5, back(3)), (1, back(3))),
+    ),
 ]
 ARM_TREES = [
-    Tree([catalogue.PLACE, back(1), back(2), back(3), back(4), back(5), back(6, 7), MATCHED], ((0, back(4)), (1, back(4)))),
+    Tree(
+        [catalogue.PLACE, back(1), back(2), back(3), back(4), back(5), back(6, 7), MATCHED],
+        ((0, back(4)), (1, back(4))),
+    ),
 ]
 RECORD_TREES = [
-    Tree([COLUMN, back(1), back(2), UP, back(3), MATCHED, UP_2, back(4)], ((0, UP), (5, UP_2), (5, back(1)))),
+    Tree(
+        [COLUMN, back(2), UP, part(V.TREND, 0xF0), back(1), UP_2, back(3), MATCHED],
+        ((0, back(1)), (6, UP)),
+    ),
+    Tree(
+        [COLUMN, back(1), back(2), UP, back(3), MATCHED, UP_2, back(4)],
+        ((0, UP), (5, UP_2), (5, back(1))),
+    ),
     Tree([COLUMN, UP, UP_2, back(1), around(V.FAR, 0), back(2), back(3), MATCHED], ((0, back(1)),)),
     Tree(
         [
@@ -79,10 +116,31 @@ RECORD_TREES = [
 ]
 NUMBER_TREES = [
     Tree(
-        [curves.PLACE, part(V.SAMPLE, 0xFF), curves.SO_FAR, curves.PREDICTED, part(V.SAMPLE, 0x3C0000), part(V.LAST_SAMPLE), UP, UP_2],
+        [
+            curves.PLACE,
+            part(V.SAMPLE, 0xFF),
+            curves.SO_FAR,
+            curves.PREDICTED,
+            part(V.SAMPLE, 0x3C0000),
+            part(V.LAST_SAMPLE),
+            UP,
+            UP_2,
+        ],
         ((2, part(V.LAST_SAMPLE)),),
     ),
-    Tree([curves.PLACE, curves.SO_FAR, back(1), part(V.LAST_SAMPLE), UP, UP_2, around(V.ABOVE_3, 0), MATCHED], ((1, curves.PREDICTED),)),
+    Tree(
+        [
+            curves.PLACE,
+            curves.SO_FAR,
+            back(1),
+            part(V.LAST_SAMPLE),
+            UP,
+            UP_2,
+            around(V.ABOVE_3, 0),
+            MATCHED,
+        ],
+        ((1, curves.PREDICTED),),
+    ),
 ]
 
 
@@ -132,7 +190,13 @@ def _found(data: Data, spans: list[Span], kind: Kind, label: Label, records: boo
 def _trees_with(found: list[Pattern]) -> list[Tree]:
     first, second = found
     return [
-        Tree([(), first, second, back(1), back(2), back(3), back(4), MATCHED], ((0, back(1)), (5, back(2)), (6, back(3, 4)))),
+        Tree(
+            [(), first, second, back(1), back(2), back(3), back(4), MATCHED],
+            ((0, back(1)), (5, back(2)), (6, back(3, 4))),
+        ),
         Tree([(), first, back(1), second, back(2), back(3), back(4), MATCHED]),
-        Tree([(), back(1), back(2), back(3), back(4), back(5), back(6), MATCHED], ((0, first), (1, second))),
+        Tree(
+            [(), back(1), back(2), back(3), back(4), back(5), back(6), MATCHED],
+            ((0, first), (1, second)),
+        ),
     ]

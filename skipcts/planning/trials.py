@@ -39,7 +39,9 @@ def filtered(data: Data, spans: list[Span], chosen: Filter | None) -> Data:
     return data
 
 
-def code_for(data: Data, spans: list[Span], alphabet: int = 0, every_byte: bool = False) -> ByteCode:
+def code_for(
+    data: Data, spans: list[Span], alphabet: int = 0, every_byte: bool = False
+) -> ByteCode:
     view = memoryview(data)
     whole = view[slice(*spans[0])] if len(spans) == 1 else b"".join(view[a:b] for a, b in spans)
     return fit_code([count + every_byte for count in histogram(whole)], ALPHABETS[alphabet])

@@ -2,10 +2,10 @@
 
 from binascii import crc32
 from collections.abc import Iterator
-from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 from skipcts.coding._channels import NativeEncoder
-from skipcts.container.blocks import MAX_GROWTH, STORED, Block, write_head
+from skipcts.container.blocks import MAX_GROWTH, MESSAGE, STORED, Block, write_head
 from skipcts.container.bodies import DISGUISED, checksum_of
 from skipcts.container.header import VERSION, Header, write_header
 from skipcts.container.index import Ending
@@ -22,6 +22,10 @@ from skipcts.streams.workers import Workers
 
 # Below this a payload and its two sizes cannot be smaller than the bytes themselves.
 SHORTEST_CODED = 12
+# A block up to this size goes to a trained dictionary's own model, and needs no recipe or priming.
+LONGEST_MESSAGE = 1 << 16
+
+_INDEXES: WeakKeyDictionary[Primer, History] = WeakKeyDictionary()
 
 
 def encode_block(
@@ -39,7 +43,11 @@ def encode_block(
         coded = block._replace(engine=engine, table=table, payload_size=len(payload))
         return coded._replace(uses_dictionary=primer is not None), payload
 
-    if block.size >= SHORTEST_CODED:
+    if primer and _is_message(primer, block.size) and not body.copies:
+        if len(payload := primer.encode(body.data)) + 3 < block.size:
+            block = block._replace(engine=MESSAGE, payload_size=len(payload), uses_dictionary=True)
+            return block, payload
+    elif block.size >= SHORTEST_CODED:
         planned, data = planner.plan(settings, body, content or b"")
         if any(type != RAW_TYPE for type, _, _ in planned.segments):
             if found := attempt(planned, data, block.size - 6):
@@ -54,9 +62,16 @@ def encode_block(
     return block, body.data.translate(DISGUISED)
 
 
-@lru_cache(maxsize=1)
-def _index_of(primer: Primer) -> History:
-    return copies.index_of(primer.content)
+def _is_message(primer: Primer, size: int) -> bool:
+    return primer.model is not None and size <= LONGEST_MESSAGE
+
+
+def _index_for(primer: Primer | None, size: int) -> History | None:
+    if primer is None or _is_message(primer, size):
+        return None
+    if primer not in _INDEXES:
+        _INDEXES[primer] = copies.index_of(primer.content)
+    return _INDEXES[primer]
 
 
 class StreamEncoder:
@@ -114,7 +129,7 @@ class StreamEncoder:
 
     def _job(self) -> Job[tuple[Block, bytes]]:
         data, self._buffer, size = bytes(self._buffer), bytearray(), len(self._buffer)
-        body = self._finder.body_of(data, _index_of(self._primer) if self._primer else None)
+        body = self._finder.body_of(data, _index_for(self._primer, size))
         checksum = checksum_of(body)
         self._stream_id = self._stream_id if self._offset else checksum
         block = Block(

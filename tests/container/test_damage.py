@@ -57,7 +57,10 @@ def recipe(*fields, engine=5, format=2):
     encoder = NativeEncoder(1000)
     if engine == 5:
         Design((6,), 2, 1).transfer(RecipeFields(encoder))
-        encoder.uniform(1, 4)
+        if format == 1:
+            encoder.uniform(1, 4)
+        else:  # no final maps, one kind, and the natural alphabet
+            encoder.uniform(0, 3 + 7 + 3)
         ByteCode.transfer(encoder, fit_code(histogram(DATA)))
     for value, bits in (*fields, (0, 256)):
         encoder.uniform(value, bits)
@@ -109,12 +112,12 @@ BAD = {
     "huge table": (one_block(table=1 << 50), "above 16 GiB"),
     "large table": (one_block(table=9 << 30), "needs 9 GiB, above the 2 GiB limit; pass --memory"),
     "too many patterns": (recipe((63, 6)), "count of patterns"),
-    "unknown variable": (recipe((0, 6), ONES), "pattern variable 63"),
+    "unknown variable": (recipe((0, 6), (1, 2), ONES), "pattern variable 63"),
     "too deep": (recipe((200, 8), engine=3), "stored depth"),
     "too much work": (recipe((96, 8), (2, 2), (1, 1), (2, 3), engine=2), "lattice is too large"),
     "a copy from before the stream": (copying(segments.FAR_COPY_TYPE, 5000), "outside the window"),
     "a copy from no dictionary": (copying(segments.DICTIONARY_COPY_TYPE, 999), "the dictionary"),
-    "an unknown segment": (one_block(b"\xff" * 8, engine=1), "unknown kind"),
+    "an unknown segment": (recipe((0, 8), engine=1), "unknown kind"),
     "a forged index": (with_index(lambda numbers: numbers[::-1]), "describes other blocks"),
     "1: a block dropped": (joined(OLD_HEADER, *OLD_BLOCKS[::2], OLD_END), "out of order"),
     "1: the last block dropped": (joined(OLD_HEADER, *OLD_BLOCKS[:2], OLD_END), "end marker"),

@@ -19,7 +19,17 @@ def is_original(data, path):
 
 
 def archive_decodes(path):
-    return is_original(skipcts.decompress(path.read_bytes(), memory_limit=17 << 30), path)
+    needed = path.with_suffix(".dictionary")
+    options = {"dictionary": needed.read_bytes()} if needed.exists() else {}
+    return is_original(
+        skipcts.decompress(path.read_bytes(), memory_limit=17 << 30, **options), path
+    )
+
+
+def messages_decode(path):
+    dictionary = skipcts.Dictionary(path.with_suffix(".dictionary").read_bytes())
+    pairs = [map(bytes.fromhex, pair) for pair in json.loads(path.read_text())]
+    return all(dictionary.decompress(payload) == message for payload, message in pairs)
 
 
 def model_continues(path):
@@ -49,6 +59,7 @@ CHECKS = {
     "tuning-*.sct": archive_decodes,
     "catalogue-*.sct": archive_decodes,
     "*.sct": archive_decodes,
+    "*.messages": messages_decode,
     "*.model": model_continues,
     "settings.pickle": settings_load,
 }

@@ -124,7 +124,7 @@ def test_ctw_is_the_sum_over_all_trees():
 @pytest.mark.parametrize("paper", [False, True])
 def test_no_skips_is_exactly_cts(paper):
     data = TEXT[:600]
-    assert costs(data, "skipcts", 0, paper=paper) == costs(data, "cts", paper=paper)
+    assert costs(data, "skipcts", 0, paper=paper) == costs(data, "cts", paper=paper, fitted=False)
     assert (SkipCTS(256, depth=4, skips=0).log_loss(data) == CTS(256, depth=4).log_loss(data)).all()
 
 
@@ -166,7 +166,8 @@ def test_weighting_recovers_from_a_ratio_beyond_the_float_range():
 
 
 def test_skipping_wins_on_geo(calgary):
-    size = {n: len(skipcts.compress(calgary("geo"), model=n)) for n in table_1.TABLE_1_MODELS}
+    models = {name: skipcts.configure(name, fitted=False) for name in table_1.TABLE_1_MODELS}
+    size = {name: len(skipcts.compress(calgary("geo"), model=m)) for name, m in models.items()}
     assert size["skipcts"] <= 0.9 * size["cts"]
     assert size["skipctw"] < size["ctw"]
 

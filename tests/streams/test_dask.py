@@ -56,6 +56,13 @@ def test_files_can_be_coded_on_a_cluster(client, tmp_path):
         assert file.read() == TEXT
 
 
+def test_a_dictionary_reaches_the_workers(client):
+    options = {"dictionary": TEXT[::2] + TEXT[:9000], "executor": client.get_executor()}
+    archive = skipcts.compress(TEXT, model=SMALL_BLOCKS, **options)
+    assert len(archive) < len(ARCHIVE)
+    assert skipcts.decompress(archive, **options) == TEXT
+
+
 def test_workers_can_share_one_codec(client):
     codec, pieces = SkipCTS(1), [TEXT[start:] for start in range(8)]
     assert client.gather(client.map(codec.decode, client.map(codec.encode, pieces))) == pieces

@@ -105,7 +105,8 @@ cdef inline void train(const Tree* tree, const TreeStep* step, uint32_t bit) noe
         shared[NODES * WEIGHTS] = uses + <float>1
         rate = f_all(tuning.shared_rate + tuning.shared_boost / (uses + tuning.shared_patience))
         for i in range(WEIGHTS):
-            f_store(shared + NODES * i, f_add(f_load(shared + NODES * i), f_mul(rate, gradients[i])))
+            f_store(shared + NODES * i,
+                    f_add(f_load(shared + NODES * i), f_mul(rate, gradients[i])))
 
 
 cdef inline ints counted(const TreeTuning* tuning, const TreeStep* step,

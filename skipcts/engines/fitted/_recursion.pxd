@@ -98,7 +98,7 @@ cdef inline float switching_rate(const State* state) noexcept nogil:
     cdef float scale = tree.tuning.switching_scale
     if not tree.switching:
         return 0
-    return tree.tuning.switching_floor + scale / (<float>state.position + <float>5 * scale)
+    return scale / (<float>state.position + <float>5 * scale)
 
 
 cdef inline void learn_tree(State* state, const Step* decision, float rate) noexcept nogil:

@@ -44,7 +44,6 @@ cdef struct TreeTuning:
     float inheritance
     float settled_error
     float switching_scale
-    float switching_floor
     int32_t ratio_limit
 
 
@@ -62,7 +61,7 @@ cdef struct Tree:
     float lineage[NODES][NODES]      # [j][k] is 1 if node j is node k or below it
     bint switching
     TreeTuning tuning
-    float* by_state                  # for each node, opinion and state: the weights, then their uses
+    float* by_state                  # for each node, opinion and state: weights, then uses
     float* shared[SHARED_SETS]
 
 

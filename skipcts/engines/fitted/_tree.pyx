@@ -6,7 +6,7 @@ from skipcts.engines.skipmix._state cimport SELECTOR_VALUES
 
 
 cdef Tree* new_tree(Arena arena, parents, bint switching, tuning) except NULL:
-    """`parents` has those of nodes 1 to 7. A node's first child is its split; the rest are skips."""
+    """`parents` has those of nodes 1 to 7. A node's first child is its split; others are skips."""
     cdef Tree* tree = <Tree*>arena.allocate(sizeof(Tree))
     cdef int node, i, count = OPINIONS * SLOT_STATES * NODES
     if (len(parents) != NODES - 1 or len(parents) - len(set(parents)) > MAX_TREE_SKIPS

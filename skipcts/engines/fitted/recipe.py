@@ -29,11 +29,15 @@ class FittedLattice(NamedTuple):
         match = fields.number("match length", recipe.match if recipe else 1, 1, 16)
         switching = fields.flag(recipe.switching if recipe else False)
         kinds = []
-        for number, kind in enumerate(transfer_kinds(fields, recipe.kinds if recipe else None, len(TUNINGS))):
+        for number, kind in enumerate(
+            transfer_kinds(fields, recipe.kinds if recipe else None, len(TUNINGS))
+        ):
             given = recipe.kinds[number].parents if recipe else (0,) * (NODES - 1)
             parents = tuple(fields.channel.below(each, node) for node, each in enumerate(given, 1))
             if len(kind.patterns) != NODES or len(parents) - len(set(parents)) > MAX_SKIPS:
-                raise SkipCTSError(f"the stored tree is not {NODES} nodes with {MAX_SKIPS} skips at most")
+                raise SkipCTSError(
+                    f"the stored tree is not {NODES} nodes with {MAX_SKIPS} skips at most"
+                )
             kinds.append(kind._replace(parents=parents))
         return cls(match, switching, tuple(kinds))
 

@@ -13,16 +13,22 @@ cdef void code_bytes(State* state, Coder* coder, Py_ssize_t stop) noexcept nogil
     cdef Shape shape = state.shape
     cdef bint common = not (shape.switching or shape.observed or shape.numbers)
     cdef bint single = common and shape.groups == 1 and shape.matches == 1
-    if shape.tree:
-        code_tree(state, coder, stop)
-    elif single and shape.lanes == 4 and shape.inputs == 1 and shape.sets == 2:
-        code_shaped(state, coder, stop, one_group(4, 4, 1, 2, shape.finals))
+    if shape.tree and common:
+        code_shaped(state, coder, stop, tree_of(shape.lanes, False, False))
+    elif shape.tree:
+        code_shaped(state, coder, stop, tree_of(shape.lanes, shape.numbers, shape.observed))
+    elif single and is_like(shape, one_group(4, 4, 1, 2, 0)):
+        code_shaped(state, coder, stop, one_group(4, 4, 1, 2, 0))
+    elif single and is_like(shape, one_group(8, 8, 2, 6, 1)):
+        code_shaped(state, coder, stop, one_group(8, 8, 2, 6, 1))
     elif single and shape.inputs == 1:
         code_shaped(state, coder, stop, one_group(8, shape.lanes, 1, shape.sets, shape.finals))
     elif single and shape.inputs == 2 and shape.sets == 3:
         code_shaped(state, coder, stop, one_group(8, shape.lanes, 2, 3, shape.finals))
-    elif single and shape.inputs == 2 and shape.sets == 5 and shape.lanes == 8:
-        code_shaped(state, coder, stop, one_group(8, 8, 2, 5, shape.finals))
+    elif common and shape.inputs == 2 and shape.sets == 6:
+        shape.width, shape.inputs, shape.sets = 8, 2, 6
+        shape.switching = shape.observed = shape.numbers = shape.tree = False
+        code_shaped(state, coder, stop, shape)
     elif common and shape.inputs == 3 and shape.sets == MAX_SETS:
         shape.width, shape.inputs, shape.sets = 8, 3, MAX_SETS
         shape.switching = shape.observed = shape.numbers = shape.tree = False
@@ -32,10 +38,15 @@ cdef void code_bytes(State* state, Coder* coder, Py_ssize_t stop) noexcept nogil
         code_shaped(state, coder, stop, shape)
 
 
-cdef void code_tree(State* state, Coder* coder, Py_ssize_t stop) noexcept nogil:
-    cdef Shape shape = one_group(8, state.shape.lanes, 0, 0, 0)
-    shape.tree, shape.numbers, shape.observed = True, state.shape.numbers, state.shape.observed
-    code_shaped(state, coder, stop, shape)
+cdef inline bint is_like(Shape shape, Shape other) noexcept nogil:
+    return (shape.lanes == other.lanes and shape.inputs == other.inputs
+            and shape.sets == other.sets and shape.finals == other.finals)
+
+
+cdef inline Shape tree_of(int lanes, bint numbers, bint observed) noexcept nogil:
+    cdef Shape shape = one_group(8, lanes, 0, 0, 0)
+    shape.tree, shape.numbers, shape.observed = True, numbers, observed
+    return shape
 
 
 cdef inline Shape one_group(int width, int lanes, int inputs, int sets, int finals) noexcept nogil:

@@ -52,7 +52,8 @@ cdef inline void next_cell(Cells* cells, uint8_t byte) noexcept nogil:
     for i in range(LINKS):
         pair = cells.links[cells.column][i]
         cells.seeds[i] = extend_hash(cells.column << 8 | last,
-                                     <uint64_t>cells.sources[pair[0]] << 32 | cells.sources[pair[1]])
+                                     <uint64_t>cells.sources[pair[0]] << 32
+                                     | cells.sources[pair[1]])
 
 
 cdef inline bint follow_cells(Cells* cells, uint8_t byte, uint8_t before,

@@ -66,16 +66,13 @@ cdef inline void start_byte(State* state, Shape shape) noexcept nogil:
         state.selectors[4] = <uint8_t>values[<int>SAMPLE]
     elif state.kind.cells:
         state.selectors[4] = <uint8_t>values[<int>CELL] | 64 * (values[<int>CELL] >> 8 == 0)
-    if shape.finals:
-        state.final_rows[0] = state.kind.learnt.finals[0] + 256 * <uint8_t>values[<int>RECENT]
-    if shape.finals > 2:
-        state.final_rows[2] = state.kind.learnt.finals[2] + 256 * (extend_hash(0, values[<int>RECENT] & 0xFFFF) >> 52)
     if shape.sets > 5:
         state.selectors[5] = (<uint8_t>values[<int>PHASE] if state.kind.wanted >> PHASE & 1 else
                               extend_hash(0, values[<int>SKELETON] & 0xFFFFFF) >> 56)
         state.selectors[6] = <uint8_t>(values[<int>RECENT] >> 8)
         state.selectors[7] = <uint8_t>(values[<int>LINE] >> 24)
         if shape.numbers:
-            state.selectors[5] = <uint8_t>(values[<int>SAMPLE] >> 16) | values[<int>SAMPLE] << 6 & 192
+            state.selectors[5] = (<uint8_t>(values[<int>SAMPLE] >> 16)
+                                  | values[<int>SAMPLE] << 6 & 192)
             state.selectors[6] = <uint8_t>(values[<int>SAMPLE] >> 24)
             state.selectors[7] = <uint8_t>(values[<int>SAMPLE] >> 8)

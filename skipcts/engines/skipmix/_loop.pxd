@@ -13,7 +13,8 @@ from skipcts.engines.skipmix._numbers cimport (MAX_CURVES, describe_byte, follow
 from skipcts.engines.skipmix._slots cimport rough_logit, sure_slot
 from skipcts.engines.skipmix._state cimport LINE_LEVELS, STRENGTHS, Shape, State, Step
 from skipcts.engines.skipmix._variables cimport MATCHES, SAMPLE, follow, wants
-from skipcts.native._csrc cimport keep_branch
+from skipcts.native._csrc cimport keep_branch, rarely
+from skipcts.native._journal cimport save_bucket
 from skipcts.native._table cimport Table, table_claim
 
 
@@ -53,6 +54,9 @@ cdef inline int code_line(State* state, Coder* coder, int* at, int byte,
     cdef float ones[<int>MAX_CURVES]
     cdef unsigned expected, width
     cdef int lane, slot = 1, count = 0
+    if rarely(state.journal != NULL):
+        for lane in range(first_pattern(shape), shape.lanes):
+            save_bucket(state.journal, &table, state.keys[lane])
     for lane in range(first_pattern(shape), shape.lanes):
         state.lines[lane] = table_claim(&table, state.keys[lane]).words
     while True:

@@ -7,8 +7,9 @@ from skipcts.engines.skipmix._slots cimport (COUNT_SHIFT, HISTORY_MASK, LOGIT_UN
                                              SLOT_BITS, USES_BITS, flip_half, in_bits,
                                              probability_in, slot_count, slot_state, stretch,
                                              towards)
-from skipcts.engines.skipmix._state cimport (LOGIT_STEPS, MAP_STATES, MAX_LOGIT, MAX_SETS, SET_HEAD,
-                                             Shape, State, Step, Tuning)
+from skipcts.engines.skipmix._state cimport (FINAL_BANDS, LOGIT_STEPS, MAP_STATES, MAX_LOGIT,
+                                             MAX_SETS, SELECTOR_VALUES, SET_HEAD, Shape, State,
+                                             Step, Tuning)
 from skipcts.engines.skipmix._switching cimport predict_switched, update_shares
 from skipcts.native._csrc cimport rarely
 from skipcts.native._lanes cimport (f_add, f_all, f_from_bits, f_from_ints, f_load, f_lookup, f_mul,
@@ -65,7 +66,21 @@ cdef inline floats weighted(float** weights, const float* features, int i, int s
     return f_mul(weight, f_load(features + i))
 
 
-cdef inline uint32_t predict(State* state, Step* step, int at, int slot, Shape shape) noexcept nogil:
+cdef inline float corrected(const State* state, Step* step, int at, float logit,
+                            int finals) noexcept nogil:
+    """The final maps. Each adds what it has learnt: by the logit itself, and by the last byte."""
+    cdef float edge = FINAL_BANDS // 4 - 1
+    cdef int band = <int>(min(max(logit, -edge), edge) * <float>2 + <float>(FINAL_BANDS // 2))
+    step.finals[0] = state.kind.learnt.finals[0] + FINAL_BANDS * at + band
+    logit += step.finals[0][0]
+    if finals > 1:
+        step.finals[1] = state.kind.learnt.finals[1] + SELECTOR_VALUES * state.selectors[4] + at
+        logit += step.finals[1][0]
+    return logit
+
+
+cdef inline uint32_t predict(State* state, Step* step, int at, int slot,
+                             Shape shape) noexcept nogil:
     """The coder's width for a 0."""
     cdef float* weights[MAX_SETS]
     cdef unsigned seen = read_group(state, step, slot, 0, shape)
@@ -84,13 +99,8 @@ cdef inline uint32_t predict(State* state, Step* step, int at, int slot, Shape s
     cdef float logit = f_sum_of_four(products) if shape.width == 4 else f_sum(products)
     if shape.switching:
         logit = (logit if state.mixing else <float>0) + predict_switched(state, step, seen)
-    cdef float raw = logit
-    for i in range(shape.finals):
-        if i == 1:
-            step.finals[i] = state.kind.learnt.finals[1] + 64 * (state.selectors[3] & 63 if state.kind.tuning.switching_rate > 0.5 else at) + <int>(min(max(raw, <float>-11), <float>11) * <float>2 + <float>32)
-        else:
-            step.finals[i] = state.final_rows[i] + at
-        logit += step.finals[i][0]
+    if shape.finals:
+        logit = corrected(state, step, at, logit, shape.finals)
     cdef uint32_t width = squash(state, logit)
     step.logit = logit
     step.probability = <float><int32_t>(CERTAIN - width) * <float>(1.0 / <int>CERTAIN)
@@ -164,15 +174,15 @@ cdef inline void update_weights(const Tuning* tuning, const Step* step, float er
 
 cdef inline void learn(State* state, const Step* step, Shape shape) noexcept nogil:
     cdef float error = <float>step.bit - step.probability, miss = abs(error)
-    cdef int group
+    cdef int group, final
     if miss < state.kind.tuning.settled_error:
         return
     for group in range(shape.groups):
         update_slots(state, step, group, shape.width)
         if shape.inputs > 1:
             update_maps(state, step, group, shape.width)
-    for group in range(shape.finals):
-        step.finals[group][0] += state.kind.tuning.final_rate[group] * error
+    for final in range(shape.finals):
+        step.finals[final][0] += state.kind.tuning.final_rate[final] * error
     if shape.switching:
         update_shares(state, step, error)
     if miss >= state.kind.tuning.negligible_error:

@@ -37,7 +37,7 @@ cdef class Model(Engine):
         cdef Match* match
         cdef int i
         design = plan.design
-        self.plan, self.kernel = plan, best_kernel()
+        self.plan, self.kernel, self.small_arena = plan, best_kernel(), Arena()
         shape.matches, self.kind_count = len(design.matches), len(plan.kinds)
         lanes = shape.matches + max([kind.lanes() for kind in plan.kinds], default=0)
         if not (shape.matches <= MAX_MATCHES and self.kind_count <= MAX_KINDS and lanes <= MAX_LANES
@@ -80,7 +80,7 @@ cdef class Model(Engine):
         if shape.tree:
             if len(patterns) != NODES or shape.matches != 1:
                 raise ValueError("a tree has eight nodes and one match")
-            kind.tree = new_tree(self.arena, described.parents, self.plan.switching,
+            kind.tree = new_tree(self.small_arena, described.parents, self.plan.switching,
                                  self.plan.tuning(described))
             for i in range(kind.tree.skips):  # a skip's weight is found by its parent's context
                 patterns.append(())
@@ -98,16 +98,17 @@ cdef class Model(Engine):
                 pattern.variables[term], pattern.masks[term] = variable, mask
                 kind.wanted |= 1 << variable
         if described.numbers:
-            kind.numbers = new_numbers(self.arena, described.numbers, described.filter)
+            kind.numbers = new_numbers(self.small_arena, described.numbers, described.filter)
         if described.table:
-            kind.cells, kind.wanted = new_cells(self.arena, described.table), kind.wanted | 1 << CELL
+            kind.cells = new_cells(self.small_arena, described.table)
+            kind.wanted |= 1 << CELL
         else:
             kind.wanted &= ~((2u << LINK_3) - (1u << CELL))
         if not shape.tree:
             tuning = self.plan.tuning(described)
             shape.lanes = min(shape.matches + described.lanes(), 8 * shape.mixed_groups)
             kind.tuning = tuning.learning._asdict()
-            kind.learnt = new_learnt(self.arena, shape, self.state.set_size, tuning.start)
+            kind.learnt = new_learnt(self.small_arena, shape, self.state.set_size, tuning.start)
         return 0
 
     cdef void resume(self, int number) noexcept nogil:

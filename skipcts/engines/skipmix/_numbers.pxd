@@ -1,6 +1,6 @@
 # Follows an array of numbers, byte by byte, for its curves and its variables.
 #
-# A filter has made each sample a *rank*: an unsigned number, highest byte first, that is in the same
+# A filter has made each sample a *rank*: an unsigned number, highest byte first, in the same
 # order as the values. So every decision of a byte code cuts an interval of values in two, and a
 # curve's masses on the two sides predict it.
 

@@ -1,4 +1,4 @@
-# Slots, which remember one decision in one context, and maps, which learn what a slot's state means.
+# Slots, which remember one decision in one context, and maps, which learn what slots' states mean.
 #
 #            31                16 15       8 7         0
 # A slot:   | probability - 1/2  |  count   | last bits |    so that zeros are a new slot

@@ -1,6 +1,6 @@
 # The state of skipmix, which the engine sets up and the kernel runs on.
 #
-# A lane is one source of predictions: the matches, the patterns, then any curves. A pattern's context
+# A lane is one source of predictions: matches, patterns, then any curves. A pattern's context
 # selects a table line, which has a slot for each of the 15 decisions in four levels of the byte
 # code. Logits are in bits, not nats.
 
@@ -12,6 +12,7 @@ from skipcts.engines.skipmix._cells cimport Cells
 from skipcts.engines.skipmix._match cimport Match
 from skipcts.engines.skipmix._numbers cimport MAX_CURVES, Numbers
 from skipcts.engines.skipmix._variables cimport Variables
+from skipcts.native._journal cimport Journal
 from skipcts.native._table cimport Table
 
 
@@ -27,7 +28,8 @@ cdef enum:
     LINE_LEVELS = 4   # decisions that one line can serve
     MAX_LOGIT = 22
     LOGIT_STEPS = 64  # in each bit
-    MAX_FINALS = 3
+    MAX_FINALS = 2
+    FINAL_BANDS = 48  # of half a bit each
     STRENGTHS = 64    # of a match
 
 
@@ -130,6 +132,7 @@ cdef struct State:
     bint mixing             # without the mixer, switching alone predicts
     Kind kind               # the current one
     Table table
+    Journal* journal        # NULL unless changes to the table are to be undone
     const uint32_t* widths  # the coder's width for a 0, at each step from -MAX_LOGIT up
     uint8_t* data
     Py_ssize_t position
@@ -144,7 +147,6 @@ cdef struct State:
     uint32_t* lines[MAX_LANES]    # unused lanes point at `idle_line`
     uint32_t idle_line[16]
     uint32_t curve_lines[<int>MAX_CURVES][16]
-    float* final_rows[MAX_FINALS]  # for the byte being coded
     # The decisions of a line are all predicted before any is learnt. So no prediction waits for
     # an update, and the updates run while the next lines come from memory.
     Step steps[LINE_LEVELS]

@@ -136,13 +136,17 @@ cdef inline void follow_nesting(Variables* state, uint8_t byte) noexcept nogil:
         stack[0] = stack[0] << 16 | state.values[<int>RECENT] & 0xFFFF
 
 
+cdef inline uint32_t* follower_entry(const Variables* state, int order, int back) noexcept nogil:
+    """Of the context of `order` bytes that ended `back` bytes ago."""
+    cdef uint32_t context = <uint32_t>state.values[<int>RECENT] >> 8 * back & (1u << 8 * order) - 1
+    return (state.followers + ((order - 1) << FOLLOWER_BITS)
+            + (context * 0x9E3779B1u >> 32 - FOLLOWER_BITS))
+
+
 cdef inline void follow_followers(Variables* state, uint8_t byte, int order) noexcept nogil:
-    cdef uint32_t* table = state.followers + ((order - 1) << FOLLOWER_BITS)
-    cdef uint32_t recent = <uint32_t>state.values[<int>RECENT], mask = (1u << 8 * order) - 1
-    cdef uint32_t* before = table + ((recent >> 8 & mask) * 0x9E3779B1u >> 32 - FOLLOWER_BITS)
+    cdef uint32_t* before = follower_entry(state, order, 1)
     before[0] = before[0] << 8 | byte
-    state.values[<int>AFTER_1 + order - 1] = table[(recent & mask) * 0x9E3779B1u
-                                                   >> 32 - FOLLOWER_BITS]
+    state.values[<int>AFTER_1 + order - 1] = follower_entry(state, order, 0)[0]
 
 
 cdef inline uint64_t window(const uint8_t* data, uint32_t position,

@@ -5,14 +5,14 @@ from typing import NamedTuple
 from skipcts.coding._channels import Channel
 from skipcts.engines._bytecode import ByteCode
 from skipcts.engines._engine import Engine
+from skipcts.engines.alphabets import ALPHABETS
 from skipcts.engines.fields import RecipeFields
+from skipcts.engines.filters import Filter, Ranks, transfer_filter
 from skipcts.engines.recipe import Data
 from skipcts.engines.skipmix._model import Model
 from skipcts.engines.skipmix.patterns import Pattern, Variable, describe, transfer_pattern
-from skipcts.engines.skipmix.tuning import TUNINGS, Tuning
-from skipcts.engines.alphabets import ALPHABETS
-from skipcts.engines.filters import Filter, Ranks, transfer_filter
 from skipcts.engines.skipmix.sources import Numbers, Table
+from skipcts.engines.skipmix.tuning import TUNINGS, Tuning
 from skipcts.errors import SkipCTSError
 
 MAX_KINDS = 28
@@ -28,7 +28,7 @@ class Design(NamedTuple):
     inputs: int  # from each lane: 1 to 3
     switching: bool = False  # the lanes' switching mixture is one more input
     mixing: bool = True  # without the mixer, switching alone predicts
-    finals: int = 0  # maps after the mixer: 0 to 3
+    finals: int = 0  # maps after the mixer: 0 to 2
 
     def transfer(self, fields: RecipeFields) -> "Design":
         count = fields.number("count of matches", len(self.matches), 0, 3)
@@ -73,7 +73,7 @@ class Plan(NamedTuple):
     def transfer(cls, fields: RecipeFields, plan: "Plan | None") -> "Plan":
         given = plan.design if plan else Design((), 2, 2)
         design = given.transfer(fields)
-        finals = fields.choice("count of final maps", given.finals, 4, bits=3)
+        finals = fields.choice("count of final maps", given.finals, 3, bits=3)
         kinds = transfer_kinds(fields, plan.kinds if plan else None, len(TUNINGS))
         return cls(design._replace(finals=finals), kinds)
 
@@ -132,7 +132,9 @@ def _transfer_kind(fields: RecipeFields, kind: Kind | None, tunings: int) -> Kin
     stride, far = transfer_strides(fields, patterns, kind)
     tuning = fields.choice("tuning number", given.tuning_number, tunings, bits=6)
     chosen = transfer_filter(fields, given.filter)
-    source = fields.choice("kind of source", 1 if given.numbers else 2 if given.table else 0, 3, bits=3)
+    source = fields.choice(
+        "kind of source", 1 if given.numbers else 2 if given.table else 0, 3, bits=3
+    )
     numbers = (given.numbers or Numbers()).transfer(fields) if source == 1 else None
     table = (given.table or Table()).transfer(fields) if source == 2 else None
     if numbers and (alphabet or not isinstance(chosen, Ranks)):

@@ -60,7 +60,11 @@ class Table(NamedTuple):
     links: tuple[tuple[int, Links], ...] = ()  # for the columns that have any
 
     def transfer(self, fields: RecipeFields) -> "Table":
-        separator, given, found = fields.number("separator", self.separator, 0, 255), dict(self.links), []
+        separator, given, found = (
+            fields.number("separator", self.separator, 0, 255),
+            dict(self.links),
+            [],
+        )
         for column in range(COLUMNS):
             if fields.likely("has links", column in given, 1):
                 pairs = given.get(column, ((0, 0),) * LINKS)

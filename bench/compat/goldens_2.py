@@ -1,0 +1,95 @@
+"""Adds the golden files of format 2 that are missing: python -m bench.compat.goldens_2"""
+
+import hashlib
+import json
+from unittest import mock
+
+import skipcts
+from skipcts.engines.fitted.tuning import TUNINGS as TREE_TUNINGS
+from skipcts.engines.skipmix.patterns import Variable, order, part
+from skipcts.engines.skipmix.plan import Design
+from skipcts.engines.skipmix.tuning import TUNINGS
+from skipcts.planning import fitting, trees
+from tests.inputs import ROOT, json_lines, noise, prose, records, specialities, varied
+from tests.samples import MODELS
+
+FOLDER = ROOT / "tests/golden/format-2"
+SPECIAL = specialities()
+# Long enough for counts to reach their limits, with errors too rare to be worth learning from.
+STEADY = prose(2500) + bytes(b"abbb"[(n > 2) + (n > 60)] for n in noise(9000)) + b"xy" * 200
+
+
+def altered(data, model, whole, **kind):
+    """An archive whose recipe, and each of whose kinds, has some fields replaced."""
+    module = fitting if "level" in model else trees
+    fit = module.fit
+
+    def refit(*arguments):
+        recipe = fit(*arguments)
+        return recipe._replace(kinds=tuple(k._replace(**kind) for k in recipe.kinds), **whole)
+
+    with mock.patch.object(module, "fit", refit):
+        return skipcts.compress(data, **model)
+
+
+def archives():
+    """Each is a name, the original, and the archive."""
+    widest = {"design": Design((5, 9), 8, 3, switching=True, finals=2)}
+    for number in range(len(TUNINGS)):
+        kind = {"tuning_number": number, "patterns": (order(1), order(3))}
+        yield f"tuning-{number}", STEADY, altered(STEADY, {"level": 6}, widest, **kind)
+    for number in range(len(TREE_TUNINGS)):
+        archive = altered(STEADY, {"model": "skipcts"}, {}, tuning_number=number)
+        yield f"tuning-tree-{number}", STEADY, archive
+    newer = [variable for variable in Variable if variable >= Variable.LINES]
+    every = tuple(part(variable, 0xFF << 8 * byte) for variable in newer for byte in range(7))
+    for name, data in SPECIAL.items():
+        yield f"{name}-variables", data, altered(data, {"level": 9}, {}, patterns=every)
+        for model in ("level-1", "level-6", "skipcts"):
+            yield f"{name}-{model}", data, skipcts.compress(data, model=MODELS[model])
+    for name, settings in MODELS.items():
+        data = prose(900) + records(9, 60) if settings.paper else prose(6000) + records(23, 99)
+        yield name, data, skipcts.compress(data, model=settings)
+    data = prose(5000) + noise(4500) + prose(5000) + bytes(9000)
+    blocks = skipcts.configure(level=2, block_size=4096)
+    yield "blocks", data, skipcts.compress(data, model=blocks)
+    data = varied()[10_000:78_000]
+    yield "kinds", data, skipcts.compress(data, level=3)
+    data, largest = prose(999) + bytes(64 << 20), {"memory": 16 << 30, "block_size": 64 << 20}
+    settings = skipcts.configure(level=1, window=1 << 30, **largest)
+    yield "largest-block", data, skipcts.compress(data, model=settings)
+    yield "streams", b"x", skipcts.compress(b"") + skipcts.compress(b"x") + bytes(3)
+
+
+def dictionaries():
+    """Each is a name, a dictionary, and what to compress with it."""
+    lines = json_lines(260).splitlines()
+    yield "trained", skipcts.train_dictionary(lines[:200]).to_bytes(), b"\n".join(lines[200:])
+    yield "plain", prose(9000), prose(4000, seed=1)
+    yield "patch", prose(9000), prose(9000).replace(b" a", b" A", 9)
+
+
+def add(name, contents):
+    if not (FOLDER / name).exists():
+        (FOLDER / name).write_bytes(contents)
+
+
+def main():
+    FOLDER.mkdir(exist_ok=True)
+    listing, made = FOLDER / "contents.json", list(archives())
+    for name, stored, data in dictionaries():
+        dictionary = skipcts.Dictionary(stored)
+        messages = [b"", b"\n", noise(40), *data[:2000].splitlines()]
+        pairs = [[dictionary.compress(message).hex(), message.hex()] for message in messages]
+        add(f"{name}.dictionary", stored)
+        add(f"{name}.messages", json.dumps(pairs, indent=0).encode())
+        made.append((name, data, skipcts.compress(data, level=6, dictionary=dictionary)))
+    digests = json.loads(listing.read_text()) if listing.exists() else {}
+    for name, data, archive in made:
+        add(f"{name}.sct", archive)
+        digests.setdefault(f"{name}.sct", hashlib.sha256(data).hexdigest())
+    listing.write_text(json.dumps(digests, indent=1, sort_keys=True) + "\n")
+
+
+if __name__ == "__main__":
+    main()
