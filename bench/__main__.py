@@ -7,7 +7,16 @@ import click
 from bench import targets
 from bench.store import Store
 
-PARTS = ("speed", "sizes", "specialists", "dictionaries", "ablation", "claims", "scaling")
+PARTS = (
+    "speed",
+    "sizes",
+    "specialists",
+    "dictionaries",
+    "prediction",
+    "ablation",
+    "claims",
+    "scaling",
+)
 
 
 @click.command()

@@ -9,9 +9,10 @@ import skipcts.coding
 import skipcts.frames
 import skipcts.models
 import skipcts.rl
+import skipcts.sequences
 from tests.inputs import ROOT
 
-MODULES = skipcts, skipcts.coding, skipcts.frames, skipcts.models, skipcts.rl
+MODULES = skipcts, skipcts.coding, skipcts.frames, skipcts.models, skipcts.rl, skipcts.sequences
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 

@@ -11,14 +11,15 @@ import json
 import pickle
 from unittest import mock
 
-import skipcts
-from skipcts.models import CTS, CTW, D2CTW, SkipCTS, SkipCTW
 from skipcts.models._bytecode import ByteCode, histogram
-from skipcts.models.skipmix import fitting
 from skipcts.models.skipmix._segments import COPY_TYPE, RAW_TYPE
 from skipcts.models.skipmix.catalogue import CATALOGUE
 from skipcts.models.skipmix.patterns import Variable, part
 from skipcts.models.skipmix.plan import Design, Kind, Plan
+
+import skipcts
+from skipcts.models import CTS, CTW, D2CTW, SkipCTS, SkipCTW
+from skipcts.models.skipmix import fitting
 from tests.golden.saved import SHORT, continuation
 from tests.inputs import ROOT, TEXT, noise, picture, prose, records
 

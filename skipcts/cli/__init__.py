@@ -14,7 +14,18 @@ from skipcts import __version__
 from skipcts.cli.terminal import EXPECTED_ERRORS, complain, describe, prepare_streams
 from skipcts.native._runtime import kernel_name
 
-COMMANDS = ("compress", "decompress", "test", "info", "train", "report", "explain", "atari", "rl")
+COMMANDS = (
+    "compress",
+    "decompress",
+    "test",
+    "info",
+    "train",
+    "report",
+    "explain",
+    "score",
+    "atari",
+    "rl",
+)
 OWN_OPTIONS = ("-h", "--help", "-V", "--version")
 STOPPING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU")
 

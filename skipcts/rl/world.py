@@ -7,6 +7,7 @@ import numpy as np
 
 from skipcts.errors import integer
 from skipcts.models import D2CTW, SkipCTS
+from skipcts.models.d2ctw._model import Model
 from skipcts.models.symbols._core import MAX_DEPTH, Core
 from skipcts.models.symbols.checks import MAX_VARIABLE
 from skipcts.rl._ppm import PPM
@@ -27,12 +28,13 @@ def new_core(
     if model == "skipcts":
         if max_nodes is not None:
             raise ValueError("max_nodes does not apply to the model skipcts; bound its memory")
-        return SkipCTS(1, depth=depth, estimator="inheriting", memory=memory)._core
+        return SkipCTS(1, depth=depth, estimator="inheriting", memory=memory)._full_core()
     growth: dict[str, Any] = {} if gamma is None else {"gamma": gamma}
     if model != "d2ctw":
         growth["fringe_depth"] = 0
     alphabet = MAX_PERCEPTS if model == "ppm" else 1
-    tree = D2CTW(alphabet, depth=depth, max_nodes=max_nodes, memory=memory, **growth)._core
+    tree = D2CTW(alphabet, depth=depth, max_nodes=max_nodes, memory=memory, **growth)._full_core()
+    assert isinstance(tree, Model)
     return PPM(1, depth, tree, MAX_PERCEPTS) if model == "ppm" else tree
 
 

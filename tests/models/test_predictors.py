@@ -21,6 +21,7 @@ MAKERS = {
     "ctw": partial(CTW, depth=4),
     "d2ctw": partial(D2CTW, depth=4),
     "d2ctw-kt": partial(D2CTW, depth=4, estimator="kt"),
+    "d2ctw-interpolated": partial(D2CTW, depth=4, estimator="interpolated"),
     "d2ctw-bounded": partial(D2CTW, depth=4, max_nodes=25, estimator="kneser-ney"),
 }
 

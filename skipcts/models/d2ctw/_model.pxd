@@ -30,6 +30,7 @@ cdef class Model(Tree):
     cdef Estimator estimator
     # The output switches over the whole path, fringe included, instead of weighting by beta.
     cdef bint switching
+    cdef public double fixed_share  # if not 0, every node's weight in that output
     cdef Level* path
     cdef int length
     cdef int frontier   # the last level that is part of the model

@@ -7,7 +7,7 @@ from skipcts.models.d2ctw._tree cimport (FRINGE, FRONTIER, INTERNAL, ROOT, Tally
 from skipcts.models.d2ctw._wide cimport clamped, exactly, wide
 from skipcts.models.symbols._estimators cimport (KNESER_NEY, KT, MAX_TOTAL, SAD, TINY, estimate,
                                                  inherits, own_part, probability_of, unseen_share)
-from skipcts.models.symbols._pool cimport find
+from skipcts.models.symbols._pool cimport find, oldest_first
 from skipcts.models.symbols._random cimport random_below, random_fraction
 from skipcts.native._csrc cimport prefetch
 
@@ -31,6 +31,15 @@ cdef inline uint32_t find_child(Tree tree, const Level* level, uint32_t symbol) 
     return hint[0]
 
 
+cdef uint32_t node_at(Tree tree, path) except 0:
+    cdef uint32_t index = ROOT
+    for _, value in path:
+        index = find(&tree.contexts, index, value)
+        if not index:
+            raise KeyError(path)
+    return index
+
+
 cdef class Model(Tree):
     """With the Kneser-Ney estimator the output also switches; the others are the paper's model."""
 
@@ -40,6 +49,21 @@ cdef class Model(Tree):
             raise ValueError("this estimator does not fit the model")
         self.estimator, self.switching = estimator, estimator == KNESER_NEY
         self.path = <Level*>self.arena.allocate((depth + 2) * sizeof(Level))
+
+    def room(self):
+        return min(self.contexts.capacity - self.contexts.live,
+                   self.tallies.capacity - self.tallies.live) // (self.depth + 1)
+
+    def choices(self, path):
+        cdef const Context* node = context_at(self, node_at(self, path))
+        if node.kind != INTERNAL:
+            return node.total, {None: 1.0}
+        stop = stop_share(node, False)
+        return node.total, {None: stop, len(path): 1 - stop}
+
+    def branches(self, path, int variable, uint32_t limit):
+        children = oldest_first(&self.contexts, context_at(self, node_at(self, path)).children)
+        return sorted([context_at(self, child).link.key for child in children])
 
     cdef void walk(self, const uint32_t* context, int fringe_levels) noexcept nogil:
         """Follow the context into the fringe, with spare nodes where learning would add some."""
@@ -136,7 +160,9 @@ cdef class Model(Tree):
             # Equation 7, which in print divides by P_w where it must divide by P_e.
             node.beta = wide(node.beta.mantissa * (below / level.estimate), node.beta.steps)
             below = here
-            if self.switching:
+            if self.fixed_share:
+                node.stop_weight = self.fixed_share
+            elif self.switching:
                 node.stop_weight = rate + (1 - 2 * rate) * (
                     node.stop_weight * level.estimate / level.output)
         for depth in range(self.length):

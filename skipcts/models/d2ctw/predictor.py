@@ -6,11 +6,14 @@ from skipcts.models.limits import MAX_FRINGE_DEPTH, MAX_GAMMA, MAX_NODES
 from skipcts.models.symbols._core import MAX_DEPTH
 from skipcts.models.symbols.predictor import (
     DEFAULT_MEMORY,
+    SMALL_MEMORY,
     Predictor,
     alphabet,
     estimator_number,
     table_memory,
 )
+
+INTERPOLATED_SHARE = 0.05
 
 
 class D2CTW(Predictor):
@@ -20,6 +23,7 @@ class D2CTW(Predictor):
     `gamma`. With `fringe_depth=0` it is CTW of fixed depth. `max_nodes` bounds the model, and
     `memory` the model and the fringe together. `estimator` is "sad" or "kt" for the paper's
     algorithm, or "kneser-ney" for the compressor's default, which also switches.
+    "interpolated" is that with fixed weights, which suits a model that will be frozen.
     """
 
     __module__ = "skipcts.models"
@@ -41,11 +45,18 @@ class D2CTW(Predictor):
         fringe_depth = integer("fringe_depth", fringe_depth, 0, MAX_FRINGE_DEPTH)
         if max_nodes is not None:
             max_nodes = integer("max_nodes", max_nodes, 1, MAX_NODES)
-        number = estimator_number(estimator, ("sad", "kt", "kneser-ney"))
-        memory, shape = table_memory(memory), (depth, fringe_depth, gamma, max_nodes or 0)
-        core = Model(alphabet(alphabet_size), *shape, memory, False, number)
+        memory = table_memory(memory)
         growth = {"gamma": gamma, "fringe_depth": fringe_depth, "max_nodes": max_nodes}
-        super().__init__(core, {"depth": depth, "estimator": estimator, **growth, "memory": memory})
+        arguments = {"depth": depth, "estimator": estimator, **growth, "memory": memory}
+        super().__init__(alphabet(alphabet_size), arguments)
+
+    def _new_core(self, size: int, small: bool) -> Model:
+        given = self._arguments
+        shape = given["depth"], given["fringe_depth"], given["gamma"], given["max_nodes"] or 0
+        number = estimator_number(given["estimator"], ("sad", "kt", "kneser-ney", "interpolated"))
+        core = Model(size, *shape, SMALL_MEMORY if small else given["memory"], False, number)
+        core.fixed_share = INTERPOLATED_SHARE * (given["estimator"] == "interpolated")
+        return core
 
     @property
     def fringe_nodes(self) -> int:

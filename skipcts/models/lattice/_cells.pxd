@@ -11,6 +11,13 @@ from skipcts.native._table cimport bucket_of
 
 cdef enum:
     WAYS = 4  # cells in a bucket
+    SPARSE_BUCKETS = 1 << 14
+    DIRECTORY_SIZE = 2 * SPARSE_BUCKETS
+
+
+cdef struct Place:
+    uint32_t bucket
+    uint32_t stored_as  # 0 in an empty entry
 
 
 cdef struct Cell:
@@ -31,6 +38,9 @@ cdef struct Tally:
 cdef struct Cells:
     Cell* cells
     uint32_t buckets
+    # A sparse table stores only the buckets in use, after an empty one, and lists them here.
+    Place* directory
+    uint32_t stored
     Pool tallies
     uint32_t nodes   # the cells that have symbols
     uint32_t crowd   # with more nodes than this, only those that have seen two symbols grow
@@ -47,8 +57,30 @@ cdef inline uint32_t check_of(uint64_t key) noexcept nogil:
     return <uint32_t>key | 1
 
 
+cdef inline Place* place_of(const Cells* table, uint32_t number) noexcept nogil:
+    cdef uint32_t at = number % DIRECTORY_SIZE
+    while table.directory[at].stored_as and table.directory[at].bucket != number:
+        at = (at + 1) % DIRECTORY_SIZE
+    return table.directory + at
+
+
+cdef inline Cell* numbered(const Cells* table, uint32_t number) noexcept nogil:
+    if table.directory != NULL:
+        number = place_of(table, number).stored_as
+    return table.cells + WAYS * <size_t>number
+
+
 cdef inline Cell* bucket(const Cells* table, uint64_t key) noexcept nogil:
-    return table.cells + WAYS * <size_t>bucket_of(key, table.buckets)
+    return numbered(table, bucket_of(key, table.buckets))
+
+
+cdef inline Cell* writable(Cells* table, uint32_t number) noexcept nogil:
+    """The owner of a sparse table must leave it room for this."""
+    cdef Place* place = place_of(table, number) if table.directory != NULL else NULL
+    if place != NULL and not place.stored_as and table.stored < SPARSE_BUCKETS:
+        table.stored += 1
+        place[0] = Place(number, table.stored)
+    return numbered(table, number)
 
 
 cdef inline Cell* look_up(const Cells* table, uint64_t key) noexcept nogil:
@@ -59,9 +91,9 @@ cdef inline Cell* look_up(const Cells* table, uint64_t key) noexcept nogil:
     return cells + (hit & (WAYS - 1)) if hit else NULL
 
 
-cdef inline Cell* victim(const Cells* table, uint64_t key) noexcept nogil:
+cdef inline Cell* victim(Cells* table, uint64_t key) noexcept nogil:
     """Where `key` goes: over an old cell of its own, or else over the least used of its bucket."""
-    cdef Cell* cells = bucket(table, key)
+    cdef Cell* cells = writable(table, bucket_of(key, table.buckets))
     cdef Cell* least = cells
     cdef int way
     for way in range(WAYS):

@@ -1,6 +1,11 @@
 class CellTable:
     def __init__(
-        self, memory: int, for_tallies: int, dense: bool = False, crowded: float = 1
+        self,
+        memory: int,
+        for_tallies: int,
+        dense: bool = False,
+        crowded: float = 1,
+        sparse: bool = False,
     ) -> None: ...
     @property
     def nodes(self) -> int: ...

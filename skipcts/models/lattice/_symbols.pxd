@@ -8,6 +8,7 @@ from skipcts.models.lattice._shape cimport Node, Shape
 from skipcts.models.lattice._switching cimport Ratio, Term
 from skipcts.models.symbols._core cimport Core
 from skipcts.models.symbols._estimators cimport Estimate, Estimator
+from skipcts.models.symbols._words cimport Writer
 
 
 cdef struct Slot:
@@ -47,5 +48,8 @@ cdef class SymbolLattice(Core):
                             uint32_t times) noexcept nogil
     cdef void store_new_cells(self) noexcept nogil
     cdef Estimate estimate_of(self, const Cell* cell) noexcept nogil
+    cdef double weigh_children(self, int n, uint64_t key, Cell* cell) noexcept nogil
+    cdef int node_at(self, path, uint64_t* key) except -1
+    cdef int write_bucket(self, Writer writer, uint32_t number) except -1
     cdef int choose_child(self, int n, uint64_t key, Cell* cell, uint64_t* random) noexcept nogil
     cdef bint draw_seen(self, const Cell* cell, uint64_t* random, uint32_t* symbol) noexcept nogil

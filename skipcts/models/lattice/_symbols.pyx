@@ -6,9 +6,9 @@ cimport cython
 from libc.stdint cimport int16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from skipcts.models.lattice._cells cimport (WAYS, Cell, Cells, CellTable, bucket, check_of,
-                                            count_of, count_symbol, look_up, overwrite, tally,
-                                            victim)
+from skipcts.models.lattice._cells cimport (DIRECTORY_SIZE, SPARSE_BUCKETS, WAYS, Cell, Cells,
+                                            CellTable, bucket, check_of, count_of, count_symbol,
+                                            look_up, numbered, overwrite, tally, victim, writable)
 from skipcts.models.lattice._shape cimport Node, Shape
 from skipcts.models.lattice._switching cimport (RATIO_SPAN, Ratio, Term, mix, reset_ratio, reweigh,
                                                 shares)
@@ -237,8 +237,9 @@ cdef class SymbolLattice(Core):
 
     # Sampling: one walk down the lattice
 
-    cdef int choose_child(self, int n, uint64_t key, Cell* cell, uint64_t* random) noexcept nogil:
-        """The child that a walk goes on to, or 0 if it stops at node `n`."""
+    cdef double weigh_children(self, int n, uint64_t key, Cell* cell) noexcept nogil:
+        """Put the weights of the children of node `n` in `masses`, and return its own."""
+        self.table.cached_by = NULL
         cdef int child, first = self.lattice[n].first_child, end = first + self.lattice[n].choices
         cdef Cell* holder = cell
         for child in range(first, end):
@@ -246,7 +247,12 @@ cdef class SymbolLattice(Core):
                 holder = look_up(self.table, skip_key(key, child))
             reset_ratio(self.copies + child, self.lattice[child].prior)
             self.terms[child].ratio = &holder.ratio if holder else self.copies + child
-        shares(1, self.terms + first, end - first, self.masses + first)
+        return shares(1, self.terms + first, end - first, self.masses + first)
+
+    cdef int choose_child(self, int n, uint64_t key, Cell* cell, uint64_t* random) noexcept nogil:
+        """The child that a walk goes on to, or 0 if it stops at node `n`."""
+        cdef int child, first = self.lattice[n].first_child, end = first + self.lattice[n].choices
+        self.weigh_children(n, key, cell)
         cdef double point = random_fraction(random)
         for child in range(first, end):
             point -= self.masses[child]
@@ -295,16 +301,68 @@ cdef class SymbolLattice(Core):
             index = tally(self.table, index).link.next
         return point < 0
 
+    def room(self):
+        tallies = self.table.tallies.capacity - self.table.tallies.live
+        return min(<int>SPARSE_BUCKETS - self.table.stored, tallies) // self.slot_count
+
+    # Reading the tree
+
+    cdef int node_at(self, path, uint64_t* key) except -1:
+        cdef uint32_t context[256]
+        cdef int j, first, n = 0
+        key[0] = self.slots[0].key
+        for variable, value in path:
+            first = self.lattice[n].first_child
+            n = first + [self.lattice[first + j].variable
+                         for j in range(self.lattice[n].choices)].index(variable)
+            context[self.lattice[n].variable] = value
+            key[0] = child_key(key[0], self.lattice + n, context)
+        return n
+
+    def choices(self, path):
+        cdef uint64_t key
+        cdef int child, n = self.node_at(path, &key), first = self.lattice[n].first_child
+        cdef Cell* cell = look_up(self.table, key)
+        weights = {None: self.weigh_children(n, key, cell)}
+        for child in range(first, first + self.lattice[n].choices):
+            weights[self.lattice[child].variable] = self.masses[child]
+        return cell.total if cell else 0, weights
+
+    def branches(self, path, int variable, uint32_t limit):
+        cdef uint32_t context[256]
+        cdef uint64_t key
+        cdef int n = self.node_at([*path, (variable, 0)], &key)
+        cdef uint32_t value
+        self.node_at(path, &key)
+        found = []
+        for value in range(limit):
+            context[variable] = value
+            if look_up(self.table, child_key(key, self.lattice + n, context)):
+                found.append(value)
+        return found
+
     # Saving: each cell in use, by position, then a zero
 
     cdef int write(self, Writer writer) except -1:
+        cdef uint32_t number
+        cdef int i
+        if self.table.directory == NULL:
+            for number in range(self.table.buckets):
+                self.write_bucket(writer, number)
+        else:
+            for number in sorted([self.table.directory[i].bucket for i in range(DIRECTORY_SIZE)
+                                  if self.table.directory[i].stored_as]):
+                self.write_bucket(writer, number)
+        return writer.put(0)
+
+    cdef int write_bucket(self, Writer writer, uint32_t number) except -1:
         cdef Cell* cell
-        cdef uint32_t place
-        for place in range(WAYS * self.table.buckets):
-            cell = self.table.cells + place
+        cdef uint32_t way
+        for way in range(WAYS):
+            cell = numbered(self.table, number) + way
             if cell.check:
                 writer.put(cell.check)
-                writer.put(place)
+                writer.put(WAYS * number + way)
                 writer.put_real(cell.ratio.mantissa)
                 writer.put(cell.ratio.steps + 32768)
                 writer.put(cell.distinct)
@@ -315,7 +373,7 @@ cdef class SymbolLattice(Core):
                     for index in oldest_first(&self.table.tallies, cell.others):
                         writer.put(tally(self.table, index).link.key)
                         writer.put(tally(self.table, index).count)
-        return writer.put(0)
+        return 0
 
     cdef int read(self, Reader reader) except -1:
         cdef Cell* cell
@@ -325,7 +383,8 @@ cdef class SymbolLattice(Core):
             if not check:
                 return 0
             place = reader.take(place, WAYS * self.table.buckets - 1) + 1
-            cell = self.table.cells + place - 1
+            require(self.table.stored < SPARSE_BUCKETS)
+            cell = writable(self.table, (place - 1) // WAYS) + (place - 1) % WAYS
             cell.check = check
             cell.ratio.mantissa = <float>reader.take_real(1 / RATIO_SPAN, RATIO_SPAN)
             cell.ratio.steps = <int16_t>(reader.take(1, 65535) - 32768)

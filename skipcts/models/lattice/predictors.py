@@ -36,13 +36,17 @@ class LatticePredictor(Predictor):
         memory: int = DEFAULT_MEMORY,
     ) -> None:
         depth, skips = integer("depth", depth, 0, MAX_DEPTH), integer("skips", skips, 0, MAX_SKIPS)
-        stop_prior, memory = real("stop_prior", stop_prior, 0.001, 0.999), table_memory(memory)
-        shape = Shape(depth, skips, stop_prior, SKIP_PRIOR * (1 - stop_prior) / (1 - STOP_PRIOR))
-        number = estimator_number(estimator, LATTICE_ESTIMATORS)
-        size, table = alphabet(alphabet_size), CellTable(memory, memory // 4)
-        core = SymbolLattice(size, depth, shape, number, self._switching, table)
+        stop_prior, memory = real("stop_prior", stop_prior, 0.001, 1 - 1e-9), table_memory(memory)
         arguments = {"estimator": estimator, "stop_prior": stop_prior, "memory": memory}
-        super().__init__(core, {"depth": depth, "skips": skips, **arguments})
+        super().__init__(alphabet(alphabet_size), {"depth": depth, "skips": skips, **arguments})
+
+    def _new_core(self, size: int, small: bool) -> SymbolLattice:
+        depth, stop, memory = (self._arguments[name] for name in ("depth", "stop_prior", "memory"))
+        skip = SKIP_PRIOR * (1 - stop) / (1 - STOP_PRIOR)
+        shape = Shape(depth, self._arguments.get("skips", 0), stop, skip)
+        number = estimator_number(self._arguments["estimator"], LATTICE_ESTIMATORS)
+        table = CellTable(memory, memory // 4, sparse=small)
+        return SymbolLattice(size, depth, shape, number, self._switching, table)
 
 
 class TreePredictor(LatticePredictor):

@@ -1,5 +1,6 @@
 """The base class of native predictors, and its bridge to Python."""
 
+from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport log2
 
 from skipcts.models.symbols._random cimport random_below
@@ -74,6 +75,46 @@ cdef class Core:
                 bits[i] = -log2(self.learn(recent(&self.history) if own else &contexts[i, 0],
                                            symbols[i]))
                 remember(&self.history, symbols[i])
+
+    def score_all(self, const uint32_t[::1] symbols not None, const uint32_t[:, ::1] contexts,
+                  double[::1] bits not None):
+        """Write each symbol's cost. A copy of the history moves on, and nothing else does."""
+        cdef Py_ssize_t i, count = symbols.shape[0]
+        cdef bint own = contexts is None or not self.depth
+        cdef uint32_t values[2 * 256]
+        cdef History history = History(&values[0], self.depth, 0)
+        cdef uint32_t symbol
+        if bits.shape[0] != count or not (
+                own or (contexts.shape[0], contexts.shape[1]) == (count, self.depth)):
+            raise ValueError("the arrays differ in shape")
+        for i in range(self.depth - 1, -1, -1):
+            remember(&history, recent(&self.history)[i])
+        with nogil:
+            for i in range(count):
+                symbol = min(symbols[i], self.alphabet - 1)
+                bits[i] = -log2(self.probability(recent(&history) if own else &contexts[i, 0],
+                                                 symbol))
+                remember(&history, symbol)
+                if i % 4096 == 4095:
+                    with gil:
+                        PyErr_CheckSignals()
+
+    def reset(self):
+        for _ in range(self.depth):
+            remember(&self.history, 0)
+
+    def room(self):
+        """How many more symbols are sure to fit in the tables as they are allocated."""
+        return 0
+
+    def choices(self, path):
+        """At the node that these (variable, value) pairs lead to, which must exist: its count, and
+        the weight of each variable that it may look at next. That of None is for stopping."""
+        return self.steps, {None: 1.0}
+
+    def branches(self, path, int variable, uint32_t limit):
+        """The values below `limit` that `variable` has had at that node."""
+        return []
 
     def dump(self):
         cdef Writer writer = Writer()

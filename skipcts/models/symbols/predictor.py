@@ -15,13 +15,16 @@ from skipcts.models.symbols import saving
 from skipcts.models.symbols._core import Core
 from skipcts.models.symbols._estimators import ESTIMATORS
 from skipcts.models.symbols.checks import MAX_VARIABLE, Random, native_seed, whole_numbers
+from skipcts.models.symbols.trees import MAX_VALUES, ContextTree, most_probable
 from skipcts.units import KIB, MIB
 
 MAX_ALPHABET = 2**31
 DEFAULT_MEMORY = 256 * MIB
+# A model starts in tables of this size, and moves to its full ones before it could tell.
+SMALL_MEMORY = 4 * MIB
 # Symbols learnt between checks for Ctrl-C.
 SLICE = 4096
-OWN_ATTRIBUTES = ("_core", "_arguments", "_lock")
+OWN_ATTRIBUTES = ("_core", "_arguments", "_lock", "_small")
 PUBLIC_MODULE = "skipcts.models"
 
 
@@ -36,7 +39,7 @@ def table_memory(size: int) -> int:
 def estimator_number(name: str, allowed: tuple[str, ...]) -> int:
     if name not in allowed:
         raise ValueError(f"estimator must be one of {', '.join(allowed)}, not {name!r}")
-    return ESTIMATORS[name]
+    return ESTIMATORS["kneser-ney" if name == "interpolated" else name]
 
 
 def _added_attributes(attributes: dict[str, Any]) -> dict[str, Any]:
@@ -47,13 +50,43 @@ class Predictor:
     """Predicts symbols from 0 to `alphabet_size` - 1, and learns as it goes.
 
     A `context` is `depth` integers from 0 to 2**32 - 1, most relevant first. Without one the model
-    uses its own history, which starts as zeros. Only `update`, `log_loss` and `grow` change it,
-    and a call that raises TypeError or ValueError has changed nothing.
+    uses its own history, which starts as zeros. Only `update`, `log_loss`, `reset` and `grow`
+    change it, and a call that raises TypeError or ValueError has changed nothing.
     """
 
-    def __init__(self, core: Core, arguments: dict[str, Any]) -> None:
-        self._core, self._arguments = core, arguments
-        self._lock = threading.Lock()
+    def __init__(self, size: int, arguments: dict[str, Any]) -> None:
+        self._arguments, self._lock = arguments, threading.Lock()
+        self._small = arguments["memory"] > 2 * SMALL_MEMORY
+        self._core = self._new_core(size, self._small)
+        self._make_room()
+
+    def _new_core(self, size: int, small: bool) -> Core:
+        raise NotImplementedError
+
+    def _make_room(self) -> int:
+        """How many symbols may be learnt now. A query needs room for one more."""
+        if self._small and self._core.room() < 2:
+            self._full_core()
+        return min(self._core.room() - 1, SLICE) if self._small else SLICE
+
+    def _full_core(self) -> Core:
+        """For native code, which does not make room as it learns."""
+        if self._small:
+            self._enlarge(self._core.dump())
+        return self._core
+
+    def _enlarge(self, state: bytes) -> None:
+        core = self._new_core(self.alphabet_size, small=False)
+        core.load(state)
+        self._core, self._small = core, False
+
+    def _load(self, state: bytes) -> None:
+        if self._small:
+            with suppress(SkipCTSError):  # it may only be too large
+                self._core.load(state)
+                self._make_room()
+                return
+        self._enlarge(state)
 
     @property
     def alphabet_size(self) -> int:
@@ -71,6 +104,7 @@ class Predictor:
     def update(self, symbol: SupportsIndex, context: ArrayLike | None = None) -> float:
         """Learn `symbol`, and return the log2 probability that the model had given it."""
         with self._lock:
+            self._make_room()
             return math.log2(self._core.update(self._symbol(symbol), self._context(context)))
 
     def log_prob(self, symbol: SupportsIndex, context: ArrayLike | None = None) -> float:
@@ -86,11 +120,12 @@ class Predictor:
         return probabilities
 
     def log_loss(
-        self, symbols: ArrayLike | bytes, contexts: ArrayLike | None = None
+        self, symbols: ArrayLike | bytes, contexts: ArrayLike | None = None, *, learn: bool = True
     ) -> NDArray[np.float64]:
         """Learn `symbols` in order, and return the bits that each cost.
 
-        `contexts` has one row for each symbol.
+        `contexts` has one row for each symbol. With `learn=False` nothing changes, not even the
+        history: each costs what `log_prob` gives it in its context.
         """
         with self._lock:
             checked = whole_numbers("symbols", symbols, (None,), self.alphabet_size - 1)
@@ -98,11 +133,30 @@ class Predictor:
             if contexts is not None:
                 rows = whole_numbers("contexts", contexts, (len(checked), self.depth), MAX_VARIABLE)
             bits = np.empty(len(checked))
-            for start in range(0, len(checked), SLICE):
-                part = slice(start, start + SLICE)
+            if not learn:
+                self._core.score_all(checked, rows, bits)
+                return bits
+            done = 0
+            while done < len(checked):
+                part = slice(done, done := done + self._make_room())
                 own = checked[part].copy()  # another thread could change the caller's array
                 self._core.update_all(own, None if rows is None else rows[part], bits[part])
         return bits
+
+    def reset(self) -> None:
+        """Start a new sequence: the history becomes zeros again, and what was learnt stays."""
+        with self._lock:
+            self._core.reset()
+
+    def tree(self, values: int | None = None) -> ContextTree:
+        """The most probable tree under the present weights, over the contexts that have occurred.
+
+        Pass `values` if contexts held numbers up to that, beyond the alphabet. Use a weighting
+        model: a switching one's weights say what has suited the latest symbols.
+        """
+        limit = min(self.alphabet_size, MAX_VALUES) if values is None else values
+        with self._lock:
+            return most_probable(self._core, integer("values", limit, 1, MAX_VALUES))
 
     def sample(self, context: ArrayLike | None = None, rng: Random = None) -> int:
         """Draw a symbol, by one walk down the tree. `rng` is a NumPy generator or a seed."""
@@ -151,7 +205,7 @@ class Predictor:
             fresh = public(**arguments)
         except (TypeError, ValueError) as error:
             raise SkipCTSError(f"the saved model is damaged: {error}") from None
-        fresh._core.load(state)
+        fresh._load(state)
         vars(self).update(vars(fresh), **added)
         for name, value in slots.items():
             setattr(self, name, value)

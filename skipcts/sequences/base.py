@@ -1,0 +1,77 @@
+"""The options that both sequence classes take, as scikit-learn expects to find them."""
+
+from typing import Any, Self
+
+from skipcts.models import CTW, D2CTW, SkipCTW
+from skipcts.models.symbols.predictor import Predictor
+from skipcts.sequences.vocabulary import Tokens, Vocabulary
+
+# Switching weights follow the latest symbols, and a frozen model would keep that accident. So the
+# switching models are fitted at rate 0, where every symbol counts alike.
+LATTICE = {"estimator": "inheriting"}
+MODELS: dict[str, tuple[type, dict[str, Any]]] = {
+    "d2ctw": (
+        D2CTW,
+        {"depth": 32, "estimator": "interpolated", "gamma": 2, "fringe_depth": 4},
+    ),
+    **dict.fromkeys(["ctw", "cts"], (CTW, {"depth": 6, **LATTICE})),
+    **dict.fromkeys(["skipctw", "skipcts"], (SkipCTW, {"depth": 4, **LATTICE})),
+}
+PARAMETERS = ("model", "depth", "options")
+
+
+class NotFittedError(ValueError, AttributeError):
+    pass
+
+
+class Estimator:
+    def __init__(
+        self,
+        model: str | type = "d2ctw",
+        depth: int | None = None,
+        options: dict[str, Any] | None = None,
+    ) -> None:
+        self.model, self.depth, self.options = model, depth, options
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The constructor's arguments."""
+        return {name: getattr(self, name) for name in PARAMETERS}
+
+    def set_params(self, **parameters: Any) -> Self:
+        """Change some of the constructor's arguments, for the next `fit`."""
+        for name in parameters.keys() - set(PARAMETERS):
+            raise ValueError(f"{name!r} is not one of the parameters {', '.join(PARAMETERS)}")
+        vars(self).update(parameters)
+        return self
+
+    def __repr__(self) -> str:
+        given = (f"{name}={v!r}" for name, v in self.get_params().items() if v is not None)
+        return f"{type(self).__name__}({', '.join(given)})"
+
+    def _new_predictor(self) -> Predictor:
+        name = str(getattr(self.model, "__name__", self.model)).lower()
+        if name not in MODELS:
+            raise ValueError(f"model must be one of {', '.join(MODELS)}, not {self.model!r}")
+        kind, defaults = MODELS[name]
+        depth = {} if self.depth is None else {"depth": self.depth}
+        predictor: Predictor = kind(
+            len(Vocabulary().tokens), **defaults | (self.options or {}) | depth
+        )
+        return predictor
+
+    def _require_fitted(self) -> None:
+        if not self.__sklearn_is_fitted__():
+            raise NotFittedError(f"this {type(self).__name__} is not fitted yet; call fit first")
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_vocabulary")
+
+
+def learn(predictor: Predictor, vocabulary: Vocabulary, sequences: list[Tokens]) -> None:
+    """Learn each sequence and its end. The history is left at the start of a new one."""
+    predictor.grow(len(vocabulary.tokens))
+    for sequence in sequences:
+        try:
+            predictor.log_loss(vocabulary.encode(sequence, end=True))
+        finally:
+            predictor.reset()

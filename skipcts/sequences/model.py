@@ -1,0 +1,110 @@
+"""One model of many sequences."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from skipcts.errors import integer
+from skipcts.models.symbols.checks import Random
+from skipcts.models.symbols.trees import ContextTree
+from skipcts.sequences.base import Estimator, learn
+from skipcts.sequences.vocabulary import (
+    END,
+    UNKNOWN,
+    Tokens,
+    Vocabulary,
+    as_sequence,
+    as_sequences,
+)
+
+
+class SequenceModel(Estimator):
+    """Learns from sequences, with their starts and ends. Only fitting changes it.
+
+    A sequence is a str, bytes, or a list of hashable tokens. Every token that was not in the
+    training data is the one token `UNKNOWN`, which has a finite cost.
+
+    Parameters
+    ----------
+    model : str or class
+        One of the five predictors. "cts" and "skipcts" are fitted at switching rate 0, and so are
+        the same as "ctw" and "skipctw".
+    depth : int, optional
+        The longest context: 32 for "d2ctw", 6 without skips, and 4 with them.
+    options : dict, optional
+        Other arguments of the predictor.
+
+    Examples
+    --------
+    >>> model = SequenceModel().fit(["abcabcabc", "abcabc"])
+    >>> probabilities = model.predict_next("ab")
+    >>> max(probabilities, key=probabilities.get)
+    'c'
+    """
+
+    __module__ = "skipcts.sequences"
+
+    def fit(self, sequences: Iterable[Tokens], y: object = None) -> Self:
+        """Forget everything, and learn `sequences`."""
+        checked = as_sequences(sequences)
+        self._predictor, self._vocabulary = self._new_predictor(), Vocabulary()
+        return self.partial_fit(checked)
+
+    def partial_fit(self, sequences: Iterable[Tokens], y: object = None) -> Self:
+        """Learn `sequences` as well."""
+        if not self.__sklearn_is_fitted__():
+            return self.fit(sequences)
+        checked = as_sequences(sequences)
+        self._vocabulary.add(checked)
+        learn(self._predictor, self._vocabulary, checked)
+        return self
+
+    def log_loss(self, sequence: Tokens, *, end: bool = False) -> NDArray[np.float64]:
+        """The bits of each token, and with `end` those of the sequence's ending there too."""
+        self._require_fitted()
+        symbols = self._vocabulary.encode(as_sequence(sequence), end)
+        return self._predictor.log_loss(symbols, learn=False)
+
+    def perplexity(self, sequences: Iterable[Tokens], *, end: bool = False) -> float:
+        """2 to the power of the mean bits a token."""
+        costs = [self.log_loss(sequence, end=end) for sequence in as_sequences(sequences)]
+        if not any(map(len, costs)):
+            raise ValueError("the sequences have no tokens")
+        return float(2 ** np.concatenate(costs).mean())
+
+    def predict_next(self, prefix: Tokens = ()) -> dict[Hashable, float]:
+        """The probability of each token after `prefix`, `END` and `UNKNOWN` included."""
+        context = self._context(prefix)
+        probabilities = self._predictor.predict(context).tolist()
+        return dict(zip(self._vocabulary.tokens, probabilities, strict=True))
+
+    def generate(self, length: int, prefix: Tokens = (), rng: Random = None) -> Any:
+        """Draw up to `length` tokens to follow `prefix`, or fewer if the sequence ends.
+
+        They are returned in the form of the training data. `rng` is a NumPy generator or a seed.
+        """
+        context, generator = self._context(prefix), np.random.default_rng(rng)
+        drawn: list[int] = []
+        while len(drawn) < integer("length", length, 0, 1 << 62):
+            symbol = self._predictor.sample(context, generator)
+            if symbol == END.value:
+                break
+            if symbol != UNKNOWN.value:
+                drawn.append(symbol)
+                context = [symbol, *context][: len(context)]
+        return self._vocabulary.decode(drawn)
+
+    def tree(self) -> ContextTree:
+        """The most probable context tree. `END` in it is the start of a sequence."""
+        self._require_fitted()
+        return self._predictor.tree().relabelled(self._vocabulary.tokens.__getitem__)
+
+    def _context(self, prefix: Tokens) -> list[int]:
+        self._require_fitted()
+        symbols, depth = (
+            self._vocabulary.encode(as_sequence(prefix), False),
+            self._predictor.depth,
+        )
+        return [*symbols[::-1][:depth].tolist(), *[END.value] * depth][:depth]
