@@ -30,7 +30,8 @@ cdef class Model(Tree):
     cdef Estimator estimator
     # The output switches over the whole path, fringe included, instead of weighting by beta.
     cdef bint switching
-    cdef public double fixed_share  # if not 0, every node's weight in that output
+    # If not 0, its weights are running means of their posteriors, which move at about this / n.
+    cdef public double averaging
     cdef Level* path
     cdef int length
     cdef int frontier   # the last level that is part of the model

@@ -1,7 +1,7 @@
 from skipcts.models.d2ctw._tree import Tree
 
 class Model(Tree):
-    fixed_share: float
+    averaging: float
     def __init__(
         self,
         alphabet: int,

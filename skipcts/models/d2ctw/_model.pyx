@@ -11,6 +11,8 @@ from skipcts.models.symbols._pool cimport find, oldest_first
 from skipcts.models.symbols._random cimport random_below, random_fraction
 from skipcts.native._csrc cimport prefetch
 
+cdef double LEAST_WEIGHT = 1e-9
+
 
 cdef inline double weighted(const Context* node, double own, double child) noexcept nogil:
     """P_w of one symbol (equation 6)."""
@@ -149,7 +151,7 @@ cdef class Model(Tree):
         cdef Level* level
         cdef Context* node
         cdef double rate = 1.0 / (self.steps + 2), below = self.path[self.length - 1].estimate
-        cdef double here
+        cdef double here, share
         cdef bint novel
         cdef int depth
         for depth in range(self.length - 2, -1, -1):
@@ -160,8 +162,11 @@ cdef class Model(Tree):
             # Equation 7, which in print divides by P_w where it must divide by P_e.
             node.beta = wide(node.beta.mantissa * (below / level.estimate), node.beta.steps)
             below = here
-            if self.fixed_share:
-                node.stop_weight = self.fixed_share
+            if self.averaging:
+                share = node.stop_weight
+                share += ((share * level.estimate / level.output - share) * self.averaging
+                          / (node.total + self.averaging + 1))
+                node.stop_weight = min(max(share, LEAST_WEIGHT), 1 - LEAST_WEIGHT)
             elif self.switching:
                 node.stop_weight = rate + (1 - 2 * rate) * (
                     node.stop_weight * level.estimate / level.output)

@@ -13,7 +13,7 @@ from skipcts.models.symbols.predictor import (
     table_memory,
 )
 
-INTERPOLATED_SHARE = 0.05
+AVERAGING = 4.0
 
 
 class D2CTW(Predictor):
@@ -23,7 +23,7 @@ class D2CTW(Predictor):
     `gamma`. With `fringe_depth=0` it is CTW of fixed depth. `max_nodes` bounds the model, and
     `memory` the model and the fringe together. `estimator` is "sad" or "kt" for the paper's
     algorithm, or "kneser-ney" for the compressor's default, which also switches.
-    "interpolated" is that with fixed weights, which suits a model that will be frozen.
+    "interpolated" is that with steady weights, which suits a model that will be frozen.
     """
 
     __module__ = "skipcts.models"
@@ -55,7 +55,7 @@ class D2CTW(Predictor):
         shape = given["depth"], given["fringe_depth"], given["gamma"], given["max_nodes"] or 0
         number = estimator_number(given["estimator"], ("sad", "kt", "kneser-ney", "interpolated"))
         core = Model(size, *shape, SMALL_MEMORY if small else given["memory"], False, number)
-        core.fixed_share = INTERPOLATED_SHARE * (given["estimator"] == "interpolated")
+        core.averaging = AVERAGING * (given["estimator"] == "interpolated")
         return core
 
     @property
