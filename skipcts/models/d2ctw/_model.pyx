@@ -11,6 +11,8 @@ from skipcts.models.symbols._pool cimport find, oldest_first
 from skipcts.models.symbols._random cimport random_below, random_fraction
 from skipcts.native._csrc cimport prefetch
 
+# Of a weight that is a running mean.
+cdef double FIRST_WEIGHT = 0.05
 cdef double LEAST_WEIGHT = 1e-9
 
 
@@ -163,7 +165,7 @@ cdef class Model(Tree):
             node.beta = wide(node.beta.mantissa * (below / level.estimate), node.beta.steps)
             below = here
             if self.averaging:
-                share = node.stop_weight
+                share = node.stop_weight if node.total else FIRST_WEIGHT
                 share += ((share * level.estimate / level.output - share) * self.averaging
                           / (node.total + self.averaging + 1))
                 node.stop_weight = min(max(share, LEAST_WEIGHT), 1 - LEAST_WEIGHT)

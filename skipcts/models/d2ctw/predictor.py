@@ -13,7 +13,7 @@ from skipcts.models.symbols.predictor import (
     table_memory,
 )
 
-AVERAGING = 4.0
+AVERAGING = 2.0
 
 
 class D2CTW(Predictor):
