@@ -13,7 +13,13 @@ from skipcts.models.symbols.predictor import (
     table_memory,
 )
 
-AVERAGING = 2.0
+TREE_ESTIMATORS = {
+    "sad": "sad",
+    "kt": "kt",
+    "kneser-ney": "kneser-ney",
+    "interpolated": "kneser-ney",
+}
+AVERAGING = 2.0  # an "interpolated" weight moves by about this over its node's count
 
 
 class D2CTW(Predictor):
@@ -53,7 +59,7 @@ class D2CTW(Predictor):
     def _new_core(self, size: int, small: bool) -> Model:
         given = self._arguments
         shape = given["depth"], given["fringe_depth"], given["gamma"], given["max_nodes"] or 0
-        number = estimator_number(given["estimator"], ("sad", "kt", "kneser-ney", "interpolated"))
+        number = estimator_number(given["estimator"], TREE_ESTIMATORS)
         core = Model(size, *shape, SMALL_MEMORY if small else given["memory"], False, number)
         core.averaging = AVERAGING * (given["estimator"] == "interpolated")
         return core

@@ -16,7 +16,7 @@ from skipcts.models.symbols.predictor import (
     table_memory,
 )
 
-LATTICE_ESTIMATORS = ("sad", "kt", "inheriting", "rooted")
+LATTICE_ESTIMATORS = {name: name for name in ("sad", "kt", "inheriting", "rooted")}
 # The paper's priors: stop, and all the skips together. The split has the rest.
 STOP_PRIOR = 0.5
 SKIP_PRIOR = 0.25

@@ -36,10 +36,11 @@ def table_memory(size: int) -> int:
     return integer("memory", size, 16 * KIB, MAX_MEMORY)
 
 
-def estimator_number(name: str, allowed: tuple[str, ...]) -> int:
-    if name not in allowed:
+def estimator_number(name: str, allowed: dict[str, str]) -> int:
+    """`allowed` has the native estimator for each name that a user may give."""
+    if name not in tuple(allowed):
         raise ValueError(f"estimator must be one of {', '.join(allowed)}, not {name!r}")
-    return ESTIMATORS["kneser-ney" if name == "interpolated" else name]
+    return ESTIMATORS[allowed[name]]
 
 
 def _added_attributes(attributes: dict[str, Any]) -> dict[str, Any]:
