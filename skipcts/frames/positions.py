@@ -1,28 +1,27 @@
-"""One model for each block position, and the variables that it sees."""
+"""One model for each block position."""
 
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from numpy.typing import NDArray
 
-from skipcts.errors import integer
 from skipcts.frames._settling import Settling
+from skipcts.frames.contexts import (
+    DEPTH,
+    alphabet_sizes,
+    contexts,
+    continued,
+    estimator_of,
+    lattice_shape,
+    neighbours,
+    no_past,
+)
 from skipcts.frames.dictionary import Symbols
 from skipcts.models.lattice._cells import CellTable
-from skipcts.models.lattice._shape import Shape
 from skipcts.models.lattice._symbols import SymbolLattice
-from skipcts.models.lattice.predictors import SKIP_PRIOR, STOP_PRIOR
-from skipcts.models.limits import MAX_SKIPS
 from skipcts.models.symbols._core import Core
-from skipcts.models.symbols._estimators import ESTIMATORS
-from skipcts.models.symbols.checks import MAX_VARIABLE
 from skipcts.units import KIB, format_size
 
-# Rows and columns away, one step back: the block itself, its sides, then its corners.
-NEIGHBOURS = ((0, 0), (0, -1), (0, 1), (-1, 0), (1, 0), (-1, -1), (-1, 1), (1, -1), (1, 1))
-# Then come the block two steps back, and the action.
-DEPTH = len(NEIGHBOURS) + 2
-NOTHING = MAX_VARIABLE  # beyond the edge, or before the first frame
 # What a position needs besides its table, at the most skips, and the least table worth having.
 SCRATCH = 256 * KIB
 MIN_TABLE = 64 * KIB
@@ -35,8 +34,6 @@ TALLY_SHARE = 3  # one part in this many of a table counts symbols other than a 
 
 
 class PositionModels:
-    """The alphabet is the symbols so far, in raster order, and one more for "new"."""
-
     def __init__(
         self, grid: tuple[int, int], skips: int, paper: bool, memory: int, threads: int
     ) -> None:
@@ -48,8 +45,8 @@ class PositionModels:
                 f"{count:,} positions need more memory than {format_size(memory)}; "
                 "allow more, or use larger blocks"
             )
-        shape = Shape(DEPTH, integer("skips", skips, 0, MAX_SKIPS), STOP_PRIOR, SKIP_PRIOR)
-        estimator, size = ESTIMATORS["sad" if paper else "rooted"], spare // min(count, TABLES)
+        shape = lattice_shape(skips)
+        estimator, size = estimator_of(paper), spare // min(count, TABLES)
         self._tables = [
             CellTable(size, size // TALLY_SHARE, True, CROWDED) for _ in range(min(count, TABLES))
         ]
@@ -61,11 +58,8 @@ class PositionModels:
             self._models.append(model if paper else Settling(1, DEPTH, model))
             self._shares[number].append(position)
         self._threads = threads
-        places = np.pad(np.arange(count).reshape(grid), 1, constant_values=count)
-        shifted = [places[1 + r : 1 + r + rows, 1 + c : 1 + c + columns] for r, c in NEIGHBOURS]
-        self._neighbours = np.stack(shifted, axis=-1).reshape(count, -1)
-        # The last two frames, each with one more position that stands for the outside.
-        self._past = np.full((2, count + 1), NOTHING, np.uint32)
+        self._neighbours = neighbours(grid)
+        self._past = no_past(count)
         self._alphabet = 1
 
     @property
@@ -78,15 +72,14 @@ class PositionModels:
 
     def learn(self, symbols: Symbols, actions: Symbols) -> NDArray[np.float64]:
         """Learn a run of frames, one position at a time, and return the bits for each frame."""
-        past = np.vstack([self._past, np.pad(symbols, ((0, 0), (0, 1)), constant_values=NOTHING)])
-        alphabets = self._alphabets(symbols)
+        past, alphabets = continued(self._past, symbols), alphabet_sizes(self._alphabet, symbols)
         bits = np.empty(symbols.shape[::-1])
 
         def learn_share(share: list[int]) -> None:
             for position in share:
                 self._models[position].update_all(
                     symbols[:, position].copy(),
-                    self._contexts(past[:-1], actions, position),
+                    contexts(past[:-1], actions, self._neighbours[position]),
                     bits[position],
                     alphabets[:, position].copy(),
                 )
@@ -103,9 +96,8 @@ class PositionModels:
         return np.asarray(bits.sum(axis=0))
 
     def log_prob(self, symbols: Symbols, action: int) -> float:
-        queries = zip(
-            self._models, symbols, self._now(action), self._alphabets(symbols), strict=True
-        )
+        alphabets = alphabet_sizes(self._alphabet, symbols)
+        queries = zip(self._models, symbols, self._now(action), alphabets, strict=True)
         found = [model.query(symbol, context, size) for model, symbol, context, size in queries]
         return float(np.log2(found).sum())
 
@@ -115,16 +107,6 @@ class PositionModels:
         found = [model.sample(context, seed) for model, context, seed in draws]
         return np.array(found, np.uint32)
 
-    def _alphabets(self, symbols: Symbols) -> Symbols:
-        sizes = np.concatenate([[self._alphabet], symbols.ravel()[:-1] + 2])
-        return np.maximum.accumulate(sizes).astype(np.uint32).reshape(symbols.shape)
-
-    def _contexts(self, past: Symbols, actions: Symbols, position: int) -> Symbols:
-        contexts = np.empty((len(actions), DEPTH), np.uint32)
-        contexts[:, :-2] = past[1:, self._neighbours[position]]
-        contexts[:, -2], contexts[:, -1] = past[:-1, position], actions
-        return contexts
-
     def _now(self, action: int) -> list[Symbols]:
         actions = np.array([action], np.uint32)
-        return [self._contexts(self._past, actions, at)[0] for at in range(len(self._models))]
+        return [contexts(self._past, actions, near)[0] for near in self._neighbours]

@@ -57,29 +57,30 @@ cdef inline int largest_steps(const Term* children, int choices) noexcept nogil:
     return steps
 
 
-cdef inline void mix(const Node* nodes, Term* terms, int size) noexcept nogil:
-    """Equations 3 and 6: from every `stop`, find every `mixture`, children first."""
-    cdef const Term* children
+cdef inline double mixture_of(double stop, const Term* children, int choices) noexcept nogil:
+    """Equations 3 and 6, at one node."""
     cdef double weight, total, mixture
-    cdef Py_ssize_t n, j
-    cdef int steps
+    cdef Py_ssize_t j
+    if choices == 0:
+        return stop
+    if choices == 1 and children.ratio.steps == 0:  # most nodes
+        weight = children.ratio.mantissa
+        return (stop + weight * children.mixture) * (1 / (1 + weight))
+    cdef int steps = largest_steps(children, choices)
+    total = rescaled(1, -steps)
+    mixture = total * stop
+    for j in range(choices):
+        weight = rescaled(children[j].ratio.mantissa, children[j].ratio.steps - steps)
+        mixture += weight * children[j].mixture
+        total += weight
+    return mixture * (1 / total)  # the division need not wait for the children
+
+
+cdef inline void mix(const Node* nodes, Term* terms, int size) noexcept nogil:
+    """From every `stop`, find every `mixture`, children first."""
+    cdef Py_ssize_t n
     for n in range(size - 1, -1, -1):
-        if nodes[n].choices == 0:
-            terms[n].mixture = terms[n].stop
-            continue
-        children = terms + nodes[n].first_child
-        if nodes[n].choices == 1 and children.ratio.steps == 0:  # most nodes
-            weight = children.ratio.mantissa
-            terms[n].mixture = (terms[n].stop + weight * children.mixture) * (1 / (1 + weight))
-            continue
-        steps = largest_steps(children, nodes[n].choices)
-        total = rescaled(1, -steps)
-        mixture = total * terms[n].stop
-        for j in range(nodes[n].choices):
-            weight = rescaled(children[j].ratio.mantissa, children[j].ratio.steps - steps)
-            mixture += weight * children[j].mixture
-            total += weight
-        terms[n].mixture = mixture * (1 / total)  # the division need not wait for the children
+        terms[n].mixture = mixture_of(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
 
 
 cdef inline double shares(double mass, const Term* children, int choices,
@@ -127,13 +128,17 @@ cdef inline void weigh(double stop, Term* children, int choices) noexcept nogil:
         ratio.mantissa = <float>mantissa
 
 
+cdef inline void reweigh_node(double stop, Term* children, int choices, double rate) noexcept nogil:
+    if rate == 0:
+        weigh(stop, children, choices)
+    elif choices == 1:  # most nodes: a constant lets the compiler unroll
+        switch(stop, children, 1, rate)
+    elif choices:
+        switch(stop, children, choices, rate)
+
+
 cdef inline void reweigh(const Node* nodes, Term* terms, int size, double rate) noexcept nogil:
     """Update every node's weights, given `stop` and `mixture` for the symbol that came."""
     cdef Py_ssize_t n
     for n in range(size):
-        if rate == 0:
-            weigh(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices)
-        elif nodes[n].choices == 1:  # most nodes: a constant lets the compiler unroll
-            switch(terms[n].stop, terms + nodes[n].first_child, 1, rate)
-        elif nodes[n].choices:
-            switch(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices, rate)
+        reweigh_node(terms[n].stop, terms + nodes[n].first_child, nodes[n].choices, rate)
