@@ -8,6 +8,16 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else _spelled(char) for char in text)
 
 
+def preview(text: str, width: int) -> str:
+    """As much of the printable text as fits in `width` characters, with no escape cut short."""
+    shown = ""
+    for piece in map(printable, text):
+        if len(shown) + len(piece) > width:
+            break
+        shown += piece
+    return shown
+
+
 def _spelled(char: str) -> str:
     if "\udc80" <= char <= "\udcff":  # how Python keeps a byte that is not UTF-8
         return f"\\x{ord(char) & 0xFF:02x}"

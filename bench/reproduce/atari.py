@@ -7,6 +7,11 @@ import csv
 import pickle
 from pathlib import Path
 
+import numpy as np
+from scipy.stats import wilcoxon
+
+from bench.store import markdown
+from skipcts.analysis.plots import Plot
 from skipcts.frames import atari
 
 TABLE = Path("docs/atari.tsv")
@@ -21,7 +26,8 @@ def measure(folder, game, skips, paper):
         path.with_suffix(".part").write_bytes(pickle.dumps(atari.record(game)))
         path.with_suffix(".part").replace(path)
     with path.open("rb") as file:
-        return {"bits": atari.evaluate(pickle.load(file), skips, paper).bits_per_frame}
+        score = atari.evaluate_exactly(pickle.load(file), skips, paper)
+    return {"bits": score.bits_per_frame, "nodes": score.nodes}
 
 
 def read_table():
@@ -50,3 +56,48 @@ def run(store, _):
                 writer = csv.DictWriter(file, list(row), delimiter="\t", lineterminator="\n")
                 writer.writeheader()
                 writer.writerows(rows)
+    if all(row[column] for row, column, _, _ in wanted(rows)):
+        summarise(rows)
+        draw(store, rows)
+
+
+def pairs(rows, first, second):
+    """Two columns, over the games that have both."""
+    return np.array(
+        [[row[first], row[second]] for row in rows if row[first] and row[second]], float
+    ).T
+
+
+def summarise(rows):
+    compared = {
+        "published: K = 1 against K = 0": ("published_k0", "published_k1"),
+        "ours: K = 1 against K = 0": ("k0", "k1"),
+        "`--paper`: K = 1 against K = 0": ("paper_k0", "paper_k1"),
+        "ours: K = 2 against K = 1": ("k1", "k2"),
+        "K = 0: ours against published": ("published_k0", "k0"),
+        "K = 1: ours against published": ("published_k1", "k1"),
+        "K = 0: `--paper` against published": ("published_k0", "paper_k0"),
+        "K = 1: `--paper` against published": ("published_k1", "paper_k1"),
+    }
+    lines = []
+    for name, columns in compared.items():
+        old, new = pairs(rows, *columns)
+        gains = 1 - new / old
+        middle = f"{gains.mean():.1%}", f"{np.median(gains):.1%}"
+        spread = f"{gains.min():.0%} to {gains.max():.0%}"
+        wins = f"{(new < old).sum()} of {len(old)}"
+        lines.append([name, wins, *middle, spread, f"{wilcoxon(gains).pvalue:.1g}"])
+    markdown(["comparison", "wins", "mean gain", "median", "range", "Wilcoxon p"], lines)
+
+
+def draw(store, rows):
+    plot = Plot("atari.png", 12, 4.5)
+    axes, rows = plot.figure.subplots(), sorted(rows, key=lambda r: float(r["k1"]) / float(r["k0"]))
+    names = [row["game"] for row in rows]
+    ours, theirs = (pairs(rows, f"{whose}k0", f"{whose}k1") for whose in ("", "published_"))
+    axes.bar(names, 100 * (1 - ours[1] / ours[0]), label="ours, one seed")
+    axes.plot(names, 100 * (1 - theirs[1] / theirs[0]), "k_", label="published, ten seeds")
+    axes.tick_params("x", labelrotation=90, labelsize="small")
+    axes.set(ylabel="gain of K = 1 over K = 0 (%)", xmargin=0.01)
+    axes.legend()
+    store.draw(plot, "atari.png")

@@ -11,6 +11,11 @@ from skipcts.errors import SkipCTSError
 from skipcts.text import printable, table
 from skipcts.units import format_size
 
+PAPER_NOTE = (
+    '* Table 1 of "Skip Context Tree Switching". It has no header, and is for the paper\'s own\n'
+    "  settings, which only --paper selects."
+)
+
 
 class Result(NamedTuple):
     file: str
@@ -89,7 +94,21 @@ def as_json(results: Sequence[Result]) -> dict[str, Any]:
 
 
 def as_text(results: Sequence[Result]) -> str:
-    return "\n\n".join(_model_table(group) for group in by_model(results).values())
+    groups = list(by_model(results).values())
+    parts = [_model_table(group) for group in groups]
+    if any(result.paper_bits_per_byte for result in results):
+        parts.append(PAPER_NOTE)
+    if len(groups) > 1:
+        parts.append(_side_by_side(groups))
+    return "\n\n".join(parts)
+
+
+def _side_by_side(groups: list[list[Result]]) -> str:
+    rows = [["bits/byte", *(group[0].model for group in groups)]]
+    for results in [*zip(*groups, strict=True), tuple(map(total, groups))]:
+        rows.append([printable(results[0].file), *(_figure(r.bits_per_byte) for r in results)])
+    rows.append(["mean", *(_figure(mean(group)) for group in groups)])
+    return table(rows)
 
 
 def _figure(value: float | None, places: int = 3) -> str:
@@ -106,7 +125,7 @@ def _model_table(group: list[Result]) -> str:
         figures = [_figure(result.bits_per_byte), _figure(result.paper_bits_per_byte, 2)]
         return [printable(result.file), *sizes, *figures, *speeds]
 
-    heads = [group[0].model, "bytes", "compressed", "bits/byte", "paper", "compress", "decompress"]
+    heads = [group[0].model, "bytes", "compressed", "bits/byte", "paper*", "compress", "decompress"]
     rows = [heads, *map(row, group), row(total(group))]
     rows.append(["mean", "", "", _figure(mean(group)), "", "", ""])
     ours, paper = calgary_means(group)

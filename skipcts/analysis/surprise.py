@@ -11,7 +11,7 @@ from skipcts.engines.payload import Body, Tick, start_encoding
 from skipcts.engines.skipmix._model import Model
 from skipcts.planning import planner
 from skipcts.settings.base import Settings
-from skipcts.text import printable, table
+from skipcts.text import preview, table
 
 TICK_BYTES = 4096
 SHOWN_PATTERNS = 12
@@ -77,9 +77,7 @@ def as_text(surprise: Surprise, rows: int = 20) -> str:
             "ascii", "surrogateescape"
         )
         bar = "#" * round(bits * scale)
-        lines.append(
-            f"{start:>10,}  {bits:>9.3f}  {bar:<{BAR_WIDTH}}  {printable(excerpt)[:EXCERPT]}"
-        )
+        lines.append(f"{start:>10,}  {bits:>9.3f}  {bar:<{BAR_WIDTH}}  {preview(excerpt, EXCERPT)}")
     if surprise.patterns:
         shares = [[pattern, f"{share:.1%}"] for pattern, share in surprise.patterns]
         lines += ["", table([["pattern", "weight"], *shares])]

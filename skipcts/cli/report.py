@@ -30,7 +30,8 @@ def draw(plot: Plot, results: list[report.Result]) -> None:
     names = [os.path.basename(result.file) for result in next(iter(groups.values()))]
     axes = plot.figure.subplots()
     series = {name: [r.bits_per_byte or 0 for r in group] for name, group in groups.items()}
-    grouped_bars(axes, names, series)
+    published = {name: [r.paper_bits_per_byte for r in group] for name, group in groups.items()}
+    grouped_bars(axes, names, series, published)
     axes.set_ylabel("bits per byte (lower is better)")
 
 
@@ -73,7 +74,8 @@ def command(
     """Measure bits per byte and speed on files or folders.
 
     Every figure comes from a verified round trip on one thread, header included. Give -m and
-    levels as often as you like. Files of the Calgary Corpus are shown beside the paper's Table 1.
+    levels as often as you like. Files of the Calgary Corpus are shown beside the paper's Table 1,
+    which is for --paper.
 
     \b
     Examples:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from skipcts.errors import import_extra
 from skipcts.frames.dictionary import BlockDictionary, Symbols
+from skipcts.frames.offline import exact_losses
 from skipcts.frames.positions import PositionModels
 from skipcts.frames.predictor import BLOCK, DICTIONARY_SHARE
 from skipcts.units import MIB
@@ -92,6 +93,10 @@ def record(
     return Recording(dictionary, symbols, actions, palette, emulating, cutting)
 
 
+def shown_steps(steps: int) -> range:
+    return range(steps - 1, 0, -SHOWN_SPACING)[:SHOWN_FRAMES][::-1]
+
+
 def evaluate(
     recording: Recording,
     skips: int,
@@ -105,7 +110,7 @@ def evaluate(
     start, steps, rng = time.perf_counter(), len(actions), np.random.default_rng(0)
     tables = memory - memory // DICTIONARY_SHARE
     models = PositionModels(dictionary.grid, skips, paper, tables, threads)
-    shown = range(steps - 1, 0, -SHOWN_SPACING)[:SHOWN_FRAMES]
+    shown = shown_steps(steps)
     cuts = sorted({*range(0, steps, BATCH), *shown})
     bits, pictures = np.empty(steps), []
     for first, end in zip(cuts, [*cuts[1:], steps], strict=True):
@@ -122,3 +127,24 @@ def evaluate(
             progress(end - first)
     seconds = cutting + time.perf_counter() - start
     return Score(skips, float(bits[-SCORED_STEPS:].mean()), models.nodes, seconds, pictures)
+
+
+def evaluate_exactly(
+    recording: Recording,
+    skips: int,
+    paper: bool,
+    memory: int = MEMORY,
+    threads: int = 1,
+    progress: Progress = None,
+) -> Score:
+    """The loss that `evaluate` would have with unbounded tables. It draws no frames."""
+    dictionary, symbols, actions, _, _, cutting = recording
+    start, (steps, positions) = time.perf_counter(), symbols.shape
+    bits, nodes = np.zeros(steps), 0
+    losses = exact_losses(dictionary.grid, symbols, actions, skips, paper, memory, threads)
+    for done, (more_bits, more_nodes) in enumerate(losses):
+        bits, nodes = bits + more_bits, nodes + more_nodes
+        if progress:
+            progress(steps * (done + 1) // positions - steps * done // positions)
+    seconds = cutting + time.perf_counter() - start
+    return Score(skips, float(bits[-SCORED_STEPS:].mean()), nodes, seconds, [])

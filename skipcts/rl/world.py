@@ -6,13 +6,11 @@ from typing import Any
 import numpy as np
 
 from skipcts.errors import integer
-from skipcts.models import D2CTW, SkipCTS
-from skipcts.models.d2ctw._model import Model
+from skipcts.models import D2CTW, PPMC, SkipCTS
+from skipcts.models.ppm._model import MAX_ALPHABET as MAX_PERCEPTS
 from skipcts.models.symbols._core import MAX_DEPTH, Core
 from skipcts.models.symbols.checks import MAX_VARIABLE
-from skipcts.rl._ppm import PPM
 
-MAX_PERCEPTS = 1 << 20
 # Each model's depth when none is given. For D2-CTW it is only a limit.
 DEPTHS = {"d2ctw": 32, "ctw": 4, "skipcts": 6, "ppm": 4}
 
@@ -29,13 +27,12 @@ def new_core(
         if max_nodes is not None:
             raise ValueError("max_nodes does not apply to the model skipcts; bound its memory")
         return SkipCTS(1, depth=depth, estimator="inheriting", memory=memory)._full_core()
-    growth: dict[str, Any] = {} if gamma is None else {"gamma": gamma}
-    if model != "d2ctw":
-        growth["fringe_depth"] = 0
-    alphabet = MAX_PERCEPTS if model == "ppm" else 1
-    tree = D2CTW(alphabet, depth=depth, max_nodes=max_nodes, memory=memory, **growth)._full_core()
-    assert isinstance(tree, Model)
-    return PPM(1, depth, tree, MAX_PERCEPTS) if model == "ppm" else tree
+    given: dict[str, Any] = {"depth": depth, "max_nodes": max_nodes, "memory": memory}
+    if model == "ctw":
+        given["fringe_depth"] = 0
+    elif gamma is not None:
+        given["gamma"] = gamma
+    return (PPMC if model == "ppm" else D2CTW)(1, **given)._full_core()
 
 
 class WorldModel:

@@ -1,6 +1,7 @@
 """report, explain, atari and rl."""
 
 import json
+import re
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -25,8 +26,29 @@ def test_report_gives_real_sizes_beside_the_peers_and_plots_them():
 
 def test_report_knows_a_calgary_file_under_any_name(calgary):
     Path("renamed").write_bytes(calgary("obj1"))
-    heads, row, *_ = map(bytes.split, run("report", "renamed").stdout.splitlines())
-    assert row[heads.index(b"paper")] == b"3.40"
+    heads, row, *_, last = map(bytes.split, run("report", "renamed").stdout.splitlines())
+    assert row[heads.index(b"paper*")] == b"3.40"
+    assert b"--paper" in last
+
+
+def test_report_ends_with_the_models_side_by_side():
+    heads, row, *_ = run("report", "-m", "cts", "-m", "ctw", "plain").stdout.splitlines()[-4:]
+    sizes = [len(skipcts.compress(TEXT, model=model)) for model in ("cts", "ctw")]
+    assert heads.split() == [b"bits/byte", b"cts", b"ctw"]
+    assert row.split() == [b"plain", *(b"%.3f" % (8 * size / len(TEXT)) for size in sizes)]
+
+
+def test_report_marks_the_published_values_in_its_plot(calgary):
+    Path("obj1").write_bytes(calgary("obj1"))
+    run("report", "obj1", "--plot", "with.svg"), run("report", "plain", "--plot", "without.svg")
+    assert [b"published" in folder()[name] for name in ("with.svg", "without.svg")] == [True, False]
+
+
+def test_explain_cuts_no_escape_short():
+    Path("controls").write_bytes(b"a" + b"\x01\x02" * 900)
+    previews = re.findall(rb"\\\S*", run("explain", "controls").stdout)
+    assert previews
+    assert all(re.fullmatch(rb"(\\x0[12])+", each) for each in previews)
 
 
 def test_explain_names_the_stride():
@@ -61,6 +83,14 @@ def test_atari_runs_the_real_emulator_and_draws_frames():
     assert [result["skips"] for result in results] == [0, 1]
     assert 0 < results[0]["nodes"] < results[1]["nodes"]
     assert folder()["out.png"].startswith(PNG)
+
+
+def test_atari_has_the_same_loss_when_measured_exactly():
+    arguments = ["atari", "pong", "--steps", "150", "--skips", "1", "--paper", "-M", "1G", "--json"]
+    online, exact = (json.loads(run(*arguments, *more).stdout) for more in ([], ["--exact"]))
+    loss = online["results"][0]["bits_per_frame"]
+    assert exact["results"][0]["bits_per_frame"] == pytest.approx(loss)
+    assert b"--plot" in run(*arguments, "--exact", "--plot", "out.png", status=2).stderr
 
 
 def test_rl_compares_models_and_draws_curves():

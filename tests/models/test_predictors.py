@@ -7,7 +7,7 @@ import pytest
 from scipy.stats import chisquare
 
 from skipcts import SkipCTSError
-from skipcts.models import CTS, CTW, D2CTW, SkipCTS, SkipCTW
+from skipcts.models import CTS, CTW, D2CTW, PPMC, SkipCTS, SkipCTW
 from skipcts.models.symbols import saving
 from tests.inputs import TEXT
 
@@ -23,6 +23,7 @@ MAKERS = {
     "d2ctw-kt": partial(D2CTW, depth=4, estimator="kt"),
     "d2ctw-interpolated": partial(D2CTW, depth=4, estimator="interpolated"),
     "d2ctw-bounded": partial(D2CTW, depth=4, max_nodes=25, estimator="kneser-ney"),
+    "ppm": partial(PPMC, depth=4),
 }
 
 
@@ -162,3 +163,20 @@ def test_a_subclass_keeps_its_class_and_its_attributes(duplicate):
     twin = duplicate(model)
     assert (type(twin), twin.names, twin.tag) == (Named, ["first", twin], 5)
     assert (twin.log_loss(SYMBOLS) == model.log_loss(SYMBOLS)).all()
+
+
+@pytest.mark.parametrize("estimator", ["sad", "kt", "kneser-ney", "interpolated"])
+def test_a_discarded_fringe_leaves_the_model_and_grows_again(estimator):
+    model = D2CTW(7, estimator=estimator)
+    model.log_loss(SYMBOLS)
+    nodes, size, before = (
+        model.nodes,
+        len(pickle.dumps(model)),
+        model.log_loss(SYMBOLS, learn=False),
+    )
+    model.discard_fringe()
+    assert (model.nodes, model.fringe_nodes) == (nodes, 0)
+    assert len(pickle.dumps(model)) < size
+    assert (model.log_loss(SYMBOLS, learn=False) == before).all() == (estimator in ("sad", "kt"))
+    assert (model.copy().log_loss(SYMBOLS) == model.log_loss(SYMBOLS)).all()
+    assert model.fringe_nodes

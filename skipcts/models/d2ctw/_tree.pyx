@@ -43,6 +43,17 @@ cdef class Tree(Core):
             height += 1
         return height
 
+    def discard_fringe(self):
+        """The model's weights ignore the fringe, so none of them changes (section 3.3)."""
+        cdef uint32_t index
+        pending = [ROOT]
+        while pending:
+            index = pending.pop()
+            if context_at(self, index).kind == INTERNAL:
+                pending += oldest_first(&self.contexts, context_at(self, index).children)
+            else:
+                self.relabel(index, 0, 0)
+
     cdef uint32_t add_context(self, uint32_t parent, uint32_t symbol, int kind) noexcept nogil:
         cdef uint32_t index = 0
         if parent == NO_PARENT:

@@ -64,6 +64,14 @@ class D2CTW(Predictor):
         core.averaging = AVERAGING * (given["estimator"] == "interpolated")
         return core
 
+    def discard_fringe(self) -> None:
+        """Drop the fringe after training, as the paper does. Further learning grows a new one.
+
+        No prediction changes with "sad" or "kt". The other estimators predict from the fringe too.
+        """
+        with self._lock:
+            self._core.discard_fringe()
+
     @property
     def fringe_nodes(self) -> int:
         """The nodes below the frontier, which `nodes` and `max_nodes` leave out."""

@@ -1,4 +1,4 @@
-"""What the five predictors have in common."""
+"""What the predictors have in common."""
 
 import copy
 import math

@@ -1,31 +1,34 @@
-"""PPM-C with exclusion: the paper's frequentist baseline."""
+"""PPM-C with exclusion."""
 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memset
 
-from skipcts.models.d2ctw._model cimport Model
+from skipcts.models.d2ctw._model cimport Level, Model
 from skipcts.models.d2ctw._tree cimport Context, Tally, tally_at
-from skipcts.models.symbols._core cimport Core
 from skipcts.models.symbols._random cimport random_fraction
+
+MAX_ALPHABET = 1 << 20
 
 
 @cython.final
-cdef class PPM(Core):
-    """It reads the counts of `tree`, a CTW of fixed depth. The alphabet may grow to `largest`."""
+cdef class PPM(Model):
+    """It keeps its counts in a CTW of fixed depth, whose weights it ignores."""
 
-    cdef Model tree
-    cdef uint32_t largest
     cdef double* scratch
 
-    def __cinit__(self, uint32_t alphabet, int depth, Model tree not None, uint32_t largest):
-        if tree.depth != depth or tree.alphabet != largest or alphabet > largest:
-            raise ValueError("the tree does not fit the model")
-        self.tree, self.largest = tree, largest
-        self.scratch = <double*>self.arena.allocate(largest * sizeof(double))
+    def __cinit__(self, uint32_t alphabet, *settings):
+        self.grow(alphabet)
+        self.scratch = <double*>self.arena.allocate(MAX_ALPHABET * sizeof(double))
 
     def grow(self, uint32_t alphabet):
-        Core.grow(self, min(alphabet, self.largest))
+        if alphabet > MAX_ALPHABET:
+            raise ValueError(f"PPM-C takes at most {MAX_ALPHABET:,} symbols")
+        Model.grow(self, alphabet)
+
+    def choices(self, path):
+        count, weights = Model.choices(self, path)
+        return count, {len(path): 1.0} if len(path) in weights else weights
 
     cdef double distribution(self, const uint32_t* context, double* out) noexcept nogil:
         """Longest context first. Each escapes with a count of one for each symbol that it adds."""
@@ -34,21 +37,21 @@ cdef class PPM(Core):
         cdef uint32_t symbol, excluded = 0
         cdef double total, left = 1
         cdef int depth
-        self.tree.walk(context, 0)
-        for depth in range(self.tree.length - 1, -1, -1):
-            node = self.tree.path[depth].node
+        self.walk(context, 0)
+        for depth in range(self.length - 1, -1, -1):
+            node = self.path[depth].node
             if node.distinct == excluded:
                 continue
             total = node.distinct - excluded if node.distinct < self.alphabet else 0
-            tally = tally_at(self.tree, node.tallies)
+            tally = tally_at(self, node.tallies)
             while tally.count:
                 total += 0 if out[tally.link.key] else tally.count
-                tally = tally_at(self.tree, tally.link.next)
-            tally = tally_at(self.tree, node.tallies)
+                tally = tally_at(self, tally.link.next)
+            tally = tally_at(self, node.tallies)
             while tally.count:
                 if not out[tally.link.key]:
                     out[tally.link.key] = left * tally.count / total
-                tally = tally_at(self.tree, tally.link.next)
+                tally = tally_at(self, tally.link.next)
             left, excluded = left * (node.distinct - excluded) / total, node.distinct
         for symbol in range(self.alphabet):
             if not out[symbol]:
@@ -61,9 +64,17 @@ cdef class PPM(Core):
 
     cdef double learn(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
         cdef double probability = self.probability(context, symbol)
-        self.tree.learn(context, symbol)
-        self.nodes = self.tree.nodes
+        Model.learn(self, context, symbol)
         return probability
+
+    cdef double recoding(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
+        """Once learnt, the symbol is in the longest context, and needs no escape."""
+        self.walk(context, 0)
+        self.find_tallies(symbol, -1, 0)
+        cdef const Level* longest = self.path + self.length - 1
+        cdef uint32_t distinct = longest.node.distinct + (not longest.count)
+        return (longest.count + 1.0) / (longest.node.total + 1.0
+                                        + (distinct if distinct < self.alphabet else 0))
 
     cdef uint32_t draw(self, const uint32_t* context, uint64_t* random) noexcept nogil:
         cdef uint32_t symbol = 0

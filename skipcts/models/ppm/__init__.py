@@ -1,0 +1,1 @@
+"""PPM-C, the frequentist baseline of "Dynamic-Depth Context Tree Weighting"."""
