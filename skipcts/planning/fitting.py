@@ -11,15 +11,14 @@ from skipcts.planning import catalogue, curves
 from skipcts.planning._links import Sample
 from skipcts.planning._survey import Lags, long_matches
 from skipcts.planning._trial import Trial
-from skipcts.planning.levels import Level
+from skipcts.planning.levels import HUGE_TEXT, HUGE_TEXT_SETS, Level
 from skipcts.planning.regions import Label
 from skipcts.planning.spans import Span, total, windows
 from skipcts.planning.trials import code_for, coded_size, filtered, sample_of
-from skipcts.units import KIB, MIB
+from skipcts.units import KIB
 
 # Text this many times longer than its sample has fixed patterns in place of half the fitted ones.
 LONG_TEXT = 16
-HUGE_TEXT = 4 * MIB  # from here on, longer contexts beat short ones
 STRIDE_SAMPLES = 4 * KIB
 STRIDE_SPAN = 256 * KIB  # that the samples are taken from
 FAINT_STRIDE = 0.02
@@ -35,6 +34,9 @@ Kinds = dict[Label, list[Span]]
 
 def fit(data: Data, kinds: Kinds, level: Level) -> Plan:
     level = level._replace(matches=match_lengths(data, kinds, level.matches))
+    prose = (spans for label, spans in kinds.items() if label.text and not label.table)
+    if sum(map(total, prose)) > HUGE_TEXT:
+        level = level._replace(sets=HUGE_TEXT_SETS[level.inputs])
     return Plan(level.design(), tuple(fit_kind(data, *pair[::-1], level) for pair in kinds.items()))
 
 

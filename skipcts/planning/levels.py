@@ -3,10 +3,13 @@
 from typing import NamedTuple
 
 from skipcts.engines.skipmix.plan import Design
-from skipcts.units import KIB
+from skipcts.units import KIB, MIB
 
 # By the inputs from each lane: the rows of TUNINGS for text, binary data and numbers.
 TUNING_NUMBERS = {1: (0, 1, 6), 2: (7, 8, 9), 3: (10, 11, 12)}
+# From this size on, text repays longer contexts, a larger table and more sets of weights.
+HUGE_TEXT = 4 * MIB
+HUGE_TEXT_SETS = {1: 5, 2: 6, 3: 8}  # by the inputs from each lane
 
 
 class Level(NamedTuple):
@@ -40,7 +43,7 @@ class Level(NamedTuple):
 LEVELS = {
     #        matches sets inputs fixed fitted candidates sample    copy  table curves finals
     1: Level((9,),    2,   1,     2,    1,     13,        6 * KIB,   96,    4,  1,     0),
-    2: Level((6,),    2,   1,     3,    1,     28,        8 * KIB,  192,   16,  1,     0),
+    2: Level((6,),    2,   1,     3,    1,     28,        8 * KIB,   96,   16,  1,     0),
     3: Level((6,),    3,   1,     3,    2,     28,        8 * KIB,  256,   24,  1,     1),
     4: Level((6,),    3,   2,     3,    2,     35,        8 * KIB,  384,   32,  1,     1),
     5: Level((6,),    3,   2,     4,    2,     35,        8 * KIB,  512,   48,  2,     1),

@@ -1,6 +1,6 @@
 """How large a table each model gets for a block."""
 
-from skipcts.planning.levels import LEVELS
+from skipcts.planning.levels import HUGE_TEXT, LEVELS
 from skipcts.settings.base import RESERVED_BLOCKS, RESERVED_MEMORY, Settings
 from skipcts.settings.lattice import CTSSettings
 from skipcts.units import KIB
@@ -27,7 +27,8 @@ def _wanted(settings: Settings, size: int) -> int:
     options = settings.options()
     if "level" in options or options.get("fitted"):
         ratio = LEVELS[options.get("level", 6)].table_ratio
-        return size * ratio + min(size, BLOCK_START) * max(3 * ratio, 40)
+        extra = min(size, BLOCK_START) * max(3 * ratio, 40) + max(size - HUGE_TEXT, 0) * 4
+        return size * ratio + extra
     if isinstance(settings, CTSSettings):
         per_node = 20 if settings.paper else 96 if settings.switching else 160
         return size * settings.nodes_per_byte() * per_node

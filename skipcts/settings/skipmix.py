@@ -8,7 +8,7 @@ from skipcts.units import MIB
 
 DEFAULT_LEVEL = 6
 # By level: the default memory besides the window, in MiB, and a rough time a byte.
-MEMORY = {1: 200, 2: 200, 3: 224, 4: 224, 5: 248, 6: 248, 7: 512, 8: 1024, 9: 1500}
+MEMORY = dict.fromkeys(range(1, 7), 248) | {7: 512, 8: 1024, 9: 1500}
 NANOSECONDS = {1: 300, 2: 400, 3: 500, 4: 550, 5: 600, 6: 700, 7: 1400, 8: 1800, 9: 3000}
 
 

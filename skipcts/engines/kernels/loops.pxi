@@ -19,6 +19,8 @@ cdef void code_bytes(State* state, Coder* coder, Py_ssize_t stop) noexcept nogil
         code_shaped(state, coder, stop, tree_of(shape.lanes, shape.numbers, shape.observed))
     elif single and is_like(shape, one_group(4, 4, 1, 2, 0)):
         code_shaped(state, coder, stop, one_group(4, 4, 1, 2, 0))
+    elif single and is_like(shape, one_group(4, 4, 1, 5, 0)):
+        code_shaped(state, coder, stop, one_group(4, 4, 1, 5, 0))
     elif single and is_like(shape, one_group(8, 8, 2, 6, 1)):
         code_shaped(state, coder, stop, one_group(8, 8, 2, 6, 1))
     elif single and shape.inputs == 1:
