@@ -27,7 +27,7 @@ $(BIN)/python:
 
 .venv/built: pyproject.toml setup.py $(NATIVE) | $(BIN)/python
 	@echo "Building skipcts; the first time takes a few minutes."
-	$(PIP) "setuptools>=77" "cython>=3.1"
+	$(PIP) "setuptools>=77.0.3" "cython>=3.1"
 	$(PIP) --no-build-isolation --editable .
 	$(BIN)/python -m compileall -q skipcts
 	@touch $@

@@ -20,7 +20,7 @@ def build(name, compiler, flags, **variables):
     print(f"building {name}", flush=True)
     subprocess.run(
         [sys.executable, "setup.py", "--quiet", "build", *folders],
-        env=os.environ | settings | variables | {"SETUPTOOLS_EXT_SUFFIX": ".so"},
+        env=os.environ | settings | {"SETUPTOOLS_EXT_SUFFIX": ".so"} | variables,
         check=True,
     )
     return base / "lib"

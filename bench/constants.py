@@ -18,8 +18,12 @@ from typing import NamedTuple
 
 import click
 
+from skipcts.native._runtime import kernel_name
+
 COPY = Path("build/constants").absolute()
 FROZEN = ["native", "coding", "models", "engines", "container"]
+CHECKED = ["--invalidation-mode", "checked-hash"]  # a change can keep a file's size and time
+NOTICED = []
 FREE = tomllib.loads(Path(__file__).with_name("constants_free.toml").read_text())
 NUMBER = r"(?<![\w.])(0x1p\d+|0x[\dA-Fa-f]+|\d+\.\d+(?:e-?\d+)?|\d+(?:e-?\d+)?)(?=[uf]?\b)"
 NATIVE = re.compile(r"^(?:    (?:#define SCT_)?|cdef \w+ )([A-Z][A-Z_0-9]*) (?:= )?([^#\n]*)", re.M)
@@ -85,17 +89,22 @@ def changes(literal):
 
 
 def build():
-    settings = {"CFLAGS": "-O0 -w"}
+    """For the speed of the compiler: it runs hundreds of times."""
+    settings = {"CFLAGS": "-O0 -w -pipe -Dalways_inline=unused"}
     command = [sys.executable, "setup.py", "--quiet", "build_ext", "--inplace"]
     return subprocess.run(command, cwd=COPY, env=os.environ | settings, capture_output=True)
 
 
 def goldens_pass():
-    command = [sys.executable, "-B", "-m", "tests.golden.checks"]
+    """The goldens that noticed the last changes are tried first."""
+    command = [sys.executable, "-B", "-m", "tests.golden.checks", *NOTICED]
     try:
-        return not subprocess.run(command, cwd=COPY, capture_output=True, timeout=300).returncode
+        done = subprocess.run(command, cwd=COPY, capture_output=True, text=True, timeout=300)
     except subprocess.TimeoutExpired:
         return False
+    if done.returncode:
+        NOTICED[:] = dict.fromkeys([*done.stdout.splitlines()[-1:], *NOTICED])
+    return not done.returncode
 
 
 def is_pinned(constant):
@@ -119,6 +128,9 @@ def main(patterns):
     shutil.rmtree(COPY, ignore_errors=True)
     ignored = shutil.ignore_patterns(".*", "build", "__pycache__", "docs", "*.egg-info")
     shutil.copytree(".", COPY, ignore=ignored)
+    unused = {"avx2": "_portable", "portable": "_avx2"}[kernel_name()]
+    (COPY / f"skipcts/engines/kernels/{unused}.pyx").unlink()
+    subprocess.run([sys.executable, "-m", "compileall", "-q", *CHECKED, COPY], check=True)
     chosen = [
         constant
         for constant in sorted(constants(), key=lambda constant: constant.path.suffix != ".py")

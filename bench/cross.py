@@ -1,18 +1,20 @@
-"""Checks that every compiler, optimisation level, kernel and CPU writes the same archives."""
+"""Checks that every compiler, optimisation level, kernel, CPU and system writes the same archives."""
 
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
+
+import click
 
 from bench import builds
 
-NATIVE = [("gcc", "-O0"), ("gcc", "-O3"), ("clang", "-O0"), ("clang", "-O3")]
 DIGESTS = """
 import hashlib, os, platform, skipcts
 from skipcts.native._runtime import kernel_name
 from tests.inputs import TEXT, records, specialities, varied
 from tests.samples import MODELS
-assert skipcts.__file__.startswith(os.environ["PYTHONPATH"].split(os.pathsep)[0])
+assert os.path.samefile(skipcts.__path__[0] + "/..", os.environ["PYTHONPATH"].split(os.pathsep)[0])
 print(platform.machine(), kernel_name())
 for name, settings in MODELS.items():
     data = TEXT[:3000] + records(12, 200) if getattr(settings, "paper", False) else TEXT
@@ -53,35 +55,72 @@ def arm_root():
     return state / "root"
 
 
-def runs():
-    """Each build's name, its folder, the Python that runs it and the kernels to try."""
-    for compiler, level in NATIVE:
-        name = compiler + level
-        yield name, builds.build(name, compiler, level), [sys.executable], ("", "portable")
+def native(compiler, level):
+    """The Python that runs a build, its environment, and the kernels to try."""
+    builds.require([compiler], compiler)
+    library = builds.build(compiler + level, compiler, level)
+    return [sys.executable], builds.environment(library), ("", "portable")
+
+
+def aarch64():
+    compiler = "aarch64-linux-gnu-gcc"
+    packages = "gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user"
+    builds.require([compiler, "qemu-aarch64"], packages)
     root = arm_root()
     (headers,) = root.glob("usr/include/python3*")
     flags = f"-O3 -I{headers} -idirafter {root}/usr/include"
+    library = builds.build("aarch64", compiler, flags, _PYTHON_HOST_PLATFORM="linux-aarch64")
+    return ["qemu-aarch64", "-L", root, root / "usr/bin/python3"], builds.environment(library), [""]
+
+
+def windows():
+    """conda-forge's Python for Windows, under Wine. There `long` has only 32 bits."""
+    compiler = "x86_64-w64-mingw32-gcc"
+    builds.require([compiler, "wine", "micromamba"], "gcc-mingw-w64-x86-64 wine, and micromamba")
+    root = Path("build/windows-python").absolute()
+    if not root.exists():
+        create = ["micromamba", "create", "-qy", "--platform", "win-64", "-c", "conda-forge"]
+        subprocess.run([*create, "-p", root, "python=3.11"], check=True)
+    # gcc does not align the Windows stack for AVX, and the library comes before what needs it.
+    flags = f"-O2 -DMS_WIN64 -I{root}/include -Wa,-muse-unaligned-vector-move"
+    linking = f"-static-libgcc -Wl,--start-group {root}/python311.dll"
     library = builds.build(
-        "aarch64", "aarch64-linux-gnu-gcc", flags, _PYTHON_HOST_PLATFORM="linux-aarch64"
+        "windows", compiler, flags, LDFLAGS=linking, SETUPTOOLS_EXT_SUFFIX=".pyd"
     )
-    yield "aarch64", library, ["qemu-aarch64", "-L", root, root / "usr/bin/python3"], ("",)
+    environment = builds.environment(library) | {
+        "PYTHONPATH": f"Z:{library};Z:{Path.cwd()}",
+        "WINEPATH": f"Z:{root}/Library/bin",
+        "WINEPREFIX": f"{root}/wine",
+        "WINEDEBUG": "-all",
+    }
+    return ["wine", root / "python.exe"], environment, ("", "portable")
 
 
-def main():
-    builds.require(
-        ["gcc", "clang", "aarch64-linux-gnu-gcc", "qemu-aarch64"],
-        "gcc clang gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user",
-    )
-    expected = None
-    for name, library, python, kernels in runs():
+BUILDS = {
+    name + level: partial(native, name, level)
+    for name in ("gcc", "clang")
+    for level in ("-O0", "-O3")
+} | {"aarch64": aarch64, "windows": windows}
+
+
+def digests(python, environment):
+    """Where it ran, and a line for each archive."""
+    command = [*python, "-Pc", DIGESTS]
+    return subprocess.check_output(command, env=environment, text=True, input="").splitlines()
+
+
+@click.command()
+@click.argument("names", nargs=-1, type=click.Choice(BUILDS))
+def main(names):
+    """Compare each build, or those named, with the one in the checkout."""
+    _, *expected = digests([sys.executable], builds.environment(Path.cwd()))
+    for name in names or BUILDS:
+        python, environment, kernels = BUILDS[name]()
         for kernel in kernels:
-            environment = builds.environment(library) | {"SKIPCTS_KERNEL": kernel}
-            output = subprocess.check_output([*python, "-Pc", DIGESTS], env=environment, text=True)
-            where, *digests = output.splitlines()
-            expected = expected or digests
-            if differing := sorted(line.split()[0] for line in set(digests) ^ set(expected)):
+            where, *found = digests(python, environment | {"SKIPCTS_KERNEL": kernel})
+            if differing := sorted(line.split()[0] for line in set(found) ^ set(expected)):
                 sys.exit(f"{name} on {where} differs for {', '.join(differing[::2])}")
-            print(f"{name} on {where}: {len(digests)} archives are identical", flush=True)
+            print(f"{name} on {where}: {len(found)} archives are identical", flush=True)
 
 
 if __name__ == "__main__":

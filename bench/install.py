@@ -1,45 +1,95 @@
 """Installs each kind of distribution in a clean environment, away from the checkout."""
 
+import os
+import re
+import shutil
 import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import click
 
 SAMPLE = Path("corpora/sample.txt").absolute()
+QUIET = ["--quiet", "--disable-pip-version-check"]
 
 
-def call(*command, cwd=None):
-    return subprocess.check_output(command, cwd=cwd)
-
-
-def check(python, requirement, make_wheel=False):
+@contextmanager
+def clean(python):
+    """A function that runs a program of a new environment, beside a copy of the tests."""
     with tempfile.TemporaryDirectory() as folder:
-        call(python, "-m", "venv", folder)
-        pip, skipcts = Path(folder, "bin/pip"), Path(folder, "bin/skipcts")
-        if make_wheel:
-            call(pip, "wheel", "--quiet", "--no-deps", requirement, cwd=folder)
-            (requirement,) = Path(folder).glob("*.whl")
-        call(pip, "install", "--quiet", requirement, cwd=folder)
-        for options in ([], ["-6"]):
-            call(skipcts, "compress", *options, "-f", SAMPLE, "-o", "a.sct", cwd=folder)
-            assert call(skipcts, "decompress", "-c", "a.sct", cwd=folder) == SAMPLE.read_bytes()
-        call(skipcts, "explain", SAMPLE, "--html", "a.html", cwd=folder)
-        assert any(Path(folder).glob("lib/*/site-packages/skipcts/py.typed"))
-    print(f"{call(python, '-V').decode().strip()}: {Path(requirement).name} works", flush=True)
+        subprocess.run([python, "-m", "venv", f"{folder}/venv"], check=True)
+        for name in ("tests", "corpora", "docs", "bench"):
+            shutil.copytree(name, Path(folder, name), ignore=shutil.ignore_patterns("calgary"))
+        shutil.copy("README.md", folder)
+
+        def call(*command, compiler=False):
+            path = os.pathsep.join([f"{folder}/venv/bin", *[os.environ["PATH"]] * compiler])
+            environment = os.environ | {"PATH": path, "PYTHONPATH": ""}
+            done = subprocess.run(command, cwd=folder, env=environment, stdout=subprocess.PIPE)
+            if done.returncode:
+                sys.exit(f"{done.stdout.decode(errors='replace')}{command} failed")
+            return done.stdout
+
+        yield call
+
+
+def check(call, what):
+    for options in ([], ["-6"]):
+        call("skipcts", "compress", *options, "-f", SAMPLE, "-o", "a.sct")
+        assert call("skipcts", "decompress", "-c", "a.sct") == SAMPLE.read_bytes()
+    call("skipcts", "explain", SAMPLE, "--html", "a.html")
+    assert b"py.typed" in call("pip", "show", "--files", "skipcts")
+    call("python", "-m", "tests.golden.checks")
+    print(f"{call('python', '-V').decode().strip()}: {what} works", flush=True)
+
+
+def check_wheel(python, sdist):
+    """It is built from the sdist, repaired, and installed with no compiler on the path."""
+    with clean(python) as call, tempfile.TemporaryDirectory() as folder:
+        call("pip", "wheel", *QUIET, "--no-deps", "--wheel-dir", folder, sdist, compiler=True)
+        repair = [sys.executable, "-m", "auditwheel", "repair", "--wheel-dir", f"{folder}/repaired"]
+        subprocess.run([*repair, *Path(folder).glob("*.whl")], check=True, capture_output=True)
+        (wheel,) = Path(folder, "repaired").iterdir()
+        call("pip", "install", *QUIET, "--only-binary", ":all:", wheel)
+        check(call, wheel.name)
+
+
+def check_git(python):
+    with clean(python) as call:
+        call("pip", "install", *QUIET, f"git+{Path.cwd().as_uri()}", compiler=True)
+        check(call, "the last commit")
+
+
+def check_oldest(sdist):
+    """Builds with the least version of every requirement that has one, and runs the tests."""
+    bounds = re.findall(r'"([\w-]+)>=([\d.]+)', Path("pyproject.toml").read_text("utf-8"))
+    with clean(sys.executable) as call, tempfile.NamedTemporaryFile("w") as pins:
+        print(*(f"{name}=={version}" for name, version in bounds), sep="\n", file=pins, flush=True)
+        install = partial(call, "pip", "install", *QUIET, "-c", pins.name, compiler=True)
+        install("setuptools", "cython")
+        install("--no-build-isolation", f"{sdist}[test]")
+        options = ["--import-mode=importlib", "--quiet", "tests"]
+        tested = call("python", "-m", "pytest", *options, compiler=True)
+        print(f"the oldest versions: {tested.decode().splitlines()[-1]}", flush=True)
 
 
 @click.command()
 @click.argument("pythons", nargs=-1)
-def main(pythons):
-    """With each of PYTHONS: build a wheel from the sdist and install it, then install from git."""
+@click.option("--oldest/--no-oldest", default=True, help="Also test the oldest requirements.")
+def main(pythons, oldest):
+    """With each of PYTHONS, install a wheel and the last commit."""
     with tempfile.TemporaryDirectory() as folder:
-        call(sys.executable, "-m", "build", "--sdist", "--no-isolation", "--outdir", folder)
+        build = [sys.executable, "-m", "build", "--sdist", "--no-isolation", "--outdir", folder]
+        subprocess.run(build, check=True, stdout=subprocess.DEVNULL)
         (sdist,) = Path(folder).iterdir()
         for python in pythons or [sys.executable]:
-            check(python, sdist, make_wheel=True)
-            check(python, f"git+{Path.cwd().as_uri()}")
+            check_wheel(python, sdist)
+            check_git(python)
+        if oldest:
+            check_oldest(sdist)
 
 
 if __name__ == "__main__":

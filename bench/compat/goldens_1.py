@@ -81,10 +81,16 @@ def archives():
     yield "d2ctw-deepest", coded((bytes(300) + b"x") * 40 + noise(300), "d2ctw", **deepest)
     yield "d2ctw-pruning", coded(prose(20_000), "d2ctw", max_nodes=600, gamma=1.5)
     yield "d2ctw-largest", coded(MIXED[:999], "d2ctw", gamma=10**9, max_nodes=1 << 30, **LARGEST)
+    yield "ctw-shallowest", coded(MIXED[:500], "ctw", depth=0)
+    yield "skipctw-no-skips", coded(MIXED[:500], "skipctw", depth=2, skips=0)
+    yield "d2ctw-shallowest", coded(MIXED[:999], "d2ctw", depth=0)
+    yield "skipctw-most-nodes", coded(b"aab" * 19, "skipctw", depth=29)
+    yield "skipctw-paper-most-nodes", coded(b"a" * 30, "skipctw", paper=True, **FINEST)
     yield "streams", coded(MIXED[:500]) + coded(b"") + coded(b"x", level=9) + coded(SHORT, "d2ctw")
 
 
 LARGEST = {"memory": 16 << 30, "block_size": 64 * MIB}
+FINEST = {"depth": 48, "granularity": "bit"}
 TIGHT = {"memory": 35 * MIB, "block_size": 4096}
 
 

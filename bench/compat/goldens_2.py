@@ -2,15 +2,21 @@
 
 import hashlib
 import json
+import pickle
 from unittest import mock
 
 import skipcts
+from bench.compat import limits_2
 from skipcts.engines.fitted.tuning import TUNINGS as TREE_TUNINGS
 from skipcts.engines.skipmix.patterns import Variable, order, part
 from skipcts.engines.skipmix.plan import Design
 from skipcts.engines.skipmix.tuning import TUNINGS
+from skipcts.frames import PixelDensity
+from skipcts.models import D2CTW, PPMC
 from skipcts.planning import fitting, trees
-from tests.inputs import ROOT, json_lines, noise, prose, records, specialities, varied
+from skipcts.sequences import SequenceClassifier, SequenceModel
+from tests.golden.saved import FRAMES, SHORT, continuation
+from tests.inputs import ROOT, TEXT, json_lines, noise, prose, records, specialities, varied
 from tests.samples import MODELS
 
 FOLDER = ROOT / "tests/golden/format-2"
@@ -69,6 +75,29 @@ def dictionaries():
     yield "patch", prose(9000), prose(9000).replace(b" a", b" A", 9)
 
 
+def saved_models():
+    small = {"depth": 3, "memory": 1 << 16}
+    predictors = {
+        "interpolated": D2CTW(256, estimator="interpolated", **small),
+        "no-fringe": D2CTW(256, estimator="kneser-ney", gamma=2, **small),
+        "ppmc": PPMC(256, **small),
+        "ppmc-bounded": PPMC(256, max_nodes=40, **small),
+    }
+    for model in predictors.values():
+        model.log_loss(SHORT)
+    predictors["no-fringe"].discard_fringe()
+    yield from predictors.items()
+    density, lines = PixelDensity((2, 3), levels=4), TEXT[:500].decode("latin-1").splitlines()
+    for frame in FRAMES:
+        density.update(frame)
+    yield "density", density
+    for name in ("d2ctw", "skipctw"):
+        yield f"sequences-{name}", SequenceModel(name, depth=2).fit(lines)
+    labels = [len(line) % 2 for line in lines]
+    yield "classifier", SequenceClassifier(depth=2).fit(lines, labels)
+    yield "dictionary", skipcts.Dictionary(prose(900))
+
+
 def add(name, contents):
     if not (FOLDER / name).exists():
         (FOLDER / name).write_bytes(contents)
@@ -76,7 +105,7 @@ def add(name, contents):
 
 def main():
     FOLDER.mkdir(exist_ok=True)
-    listing, made = FOLDER / "contents.json", list(archives())
+    listing, made = FOLDER / "contents.json", [*archives(), *limits_2.archives()]
     for name, stored, data in dictionaries():
         dictionary = skipcts.Dictionary(stored)
         messages = [b"", b"\n", noise(40), *data[:2000].splitlines()]
@@ -84,6 +113,11 @@ def main():
         add(f"{name}.dictionary", stored)
         add(f"{name}.messages", json.dumps(pairs, indent=0).encode())
         made.append((name, data, skipcts.compress(data, level=6, dictionary=dictionary)))
+    for name, model in saved_models():
+        twin = pickle.loads(pickle.dumps(model))
+        add(f"{name}.model", pickle.dumps((twin, continuation(model)), protocol=4))
+    settings = [(each, each.options()) for each in MODELS.values()]
+    add("settings.pickle", pickle.dumps(settings, protocol=4))
     digests = json.loads(listing.read_text()) if listing.exists() else {}
     for name, data, archive in made:
         add(f"{name}.sct", archive)

@@ -1,9 +1,10 @@
-"""The golden checks without pytest, which bench/constants.py runs hundreds of times."""
+"""The golden checks without pytest, for wheels and bench/constants.py. Those named go first."""
 
 import hashlib
 import io
 import json
 import pickle
+import sys
 from pathlib import Path
 
 import skipcts
@@ -11,6 +12,7 @@ from skipcts.container.header import parameters_of, read_header
 from tests.golden.saved import continuation
 
 FOLDER = Path(__file__).parent
+SOURCES = FOLDER.parent.parent / "skipcts"  # absent where a wheel is tested
 
 
 def is_original(data, path):
@@ -53,6 +55,15 @@ def settings_load(path):
     )
 
 
+def sources_keep_their_values(path):
+    """Limits and guards that no small file can reach are held by their definitions."""
+    return all(
+        definition in (SOURCES / name).read_text("utf-8")
+        for name, definitions in json.loads(path.read_text()).items()
+        for definition in definitions
+    )
+
+
 # The quickest, and those that notice most, come first.
 CHECKS = {
     "table-sizes*.json": tables_keep_their_sizes,
@@ -62,12 +73,17 @@ CHECKS = {
     "*.messages": messages_decode,
     "*.model": model_continues,
     "settings.pickle": settings_load,
+    "out-of-reach.json": sources_keep_their_values,
 }
 CASES = {
     path: check
     for pattern, check in CHECKS.items()
     for path in sorted(FOLDER.glob(f"format-*/{pattern}"))
+    if SOURCES.exists() or check is not sources_keep_their_values
 }
 
 if __name__ == "__main__":
-    raise SystemExit(not all(check(path) for path, check in CASES.items()))
+    for path in dict.fromkeys([*map(Path, sys.argv[1:]), *CASES]):
+        print(path, flush=True)
+        if not CASES[path](path):
+            sys.exit(f"{path.name} no longer opens as it did")

@@ -1,39 +1,13 @@
-"""A decoder for `-m cts --paper`, written from docs/format.md alone, as a test of that page."""
+"""Decodes format 1 for `-m cts --paper`, as docs/format-1.md describes it."""
 
 import binascii
 import io
 import struct
 
+from tests.decoder.arithmetic import extend, place_of, single
+from tests.decoder.coder import RangeDecoder, varint, zero_width
+
 MIB = 1 << 20
-
-
-def single(value):
-    return struct.unpack("f", struct.pack("f", value))[0]
-
-
-def extend(key, value):
-    product = (key + value + 1) * 0x9E3779B97F4A7C15 % 2**64
-    return product ^ product >> 29
-
-
-def varint(file):
-    byte = file.read(1)[0]
-    return byte if byte < 128 else byte - 128 + (varint(file) << 7)
-
-
-class RangeDecoder:
-    def __init__(self, payload):
-        self.words = [word for (word,) in struct.iter_unpack("<I", payload)] + [0]
-        self.point, self.range = self.words.pop(0) << 32 | self.words.pop(0), 2**64 - 1
-
-    def bit(self, zero_width):
-        unit = self.range >> 24
-        bit = int(self.point >= unit * zero_width)
-        self.point -= bit * unit * zero_width
-        self.range = unit * (2**24 - zero_width if bit else zero_width)
-        if self.range < 2**32:
-            self.point, self.range = self.point << 32 | self.words.pop(0), self.range << 32
-        return bit
 
 
 class Cell:
@@ -49,7 +23,7 @@ class Table(dict):
         return self.setdefault(index, Cell())
 
     def claim(self, key, ratio):
-        home, check = (key >> 32) * self.cells >> 32, key & 0xFFFF | 1
+        home, check = place_of(key, self.cells), key & 0xFFFF | 1
         cell = self[home]
         if cell.check not in (0, check):
             bucket = [self[home // 4 * 4 + way] for way in range(4)]
@@ -73,7 +47,7 @@ def decode_payload(payload, size, depth, room):
         mixtures = stops.copy()
         for n in reversed(range(len(keys) - 1)):
             mixtures[n] = (stops[n] + cells[n].ratio * mixtures[n + 1]) * (1 / (1 + cells[n].ratio))
-        bits.append(coder.bit(min(max(2**24 - int(mixtures[0] * 2**24), 1), 2**24 - 1)))
+        bits.append(coder.bit(zero_width(mixtures[0])))
         if not bits[-1]:
             stops, mixtures = [1 - p for p in stops], [1 - p for p in mixtures]
         for cell in cells:
