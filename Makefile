@@ -11,7 +11,7 @@ LARGE_FOLDER = $(or $(LARGE),corpora/large)
 FETCH_CALGARY = $(BIN)/python corpora/fetch.py corpora/calgary.json "$(CALGARY_FOLDER)" $(if $(CORPUS),--local)
 FETCH_LARGE = $(BIN)/python corpora/fetch.py corpora/large.json "$(LARGE_FOLDER)" $(if $(LARGE),--local)
 
-.PHONY: demo build test lint calgary bench reproduce fuzz install-check cross compat constants clean
+.PHONY: demo build test lint calgary bench reproduce fuzz install-check cross compat differential constants clean
 
 demo: build
 	@mkdir -p build/demo
@@ -71,6 +71,9 @@ cross: build
 
 compat: build .venv/extra-test
 	$(BIN)/python -m bench.compat $(ARGS)
+
+differential: build
+	$(BIN)/python -m bench.differential
 
 constants: build .venv/extra-test
 	$(BIN)/python -m bench.constants $(ARGS)

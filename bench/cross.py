@@ -1,4 +1,4 @@
-"""Checks that every compiler, optimisation level, kernel, CPU and system writes the same archives."""
+"""Checks that every compiler, optimisation, kernel, CPU and system writes the same archives."""
 
 import subprocess
 import sys

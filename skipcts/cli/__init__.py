@@ -27,6 +27,7 @@ COMMANDS = (
     "rl",
 )
 OWN_OPTIONS = ("-h", "--help", "-V", "--version")
+HELP = {"help_option_names": OWN_OPTIONS[:2]}
 STOPPING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU")
 
 
@@ -68,7 +69,7 @@ def show_version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
         ctx.exit()
 
 
-@click.group(cls=Commands, context_settings={"help_option_names": OWN_OPTIONS[:2]})
+@click.group(cls=Commands, context_settings=HELP)
 @click.option(
     *OWN_OPTIONS[2:],
     is_flag=True,

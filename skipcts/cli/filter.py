@@ -15,7 +15,7 @@ ACTIONS = ("compress", "decompress", "test", "list")
 def with_command(args: list[str], commands: Sequence[str]) -> list[str]:
     """`args`, led by the command that they mean. A command's name is never taken for a file."""
     before_dashes = args[: args.index("--")] if "--" in args else args
-    context = click.Context(command, resilient_parsing=True, ignore_unknown_options=True)
+    context = _lenient_context()
     words = command.make_parser(context).parse_args(list(before_dashes))[0].get("paths")
     words = [word for word in words if word[:1] != "-"] if isinstance(words, tuple) else []
     for number, word in enumerate(words):
@@ -33,9 +33,14 @@ def with_command(args: list[str], commands: Sequence[str]) -> list[str]:
     return ["filter", *args]
 
 
+def _lenient_context() -> click.Context:
+    lenient: dict[str, Any] = {"resilient_parsing": True, "ignore_unknown_options": True}
+    return click.Context(command, **lenient, **command.context_settings)
+
+
 def _is_first_word(args: list[str], place: int, word: str) -> bool:
     """Whether `word` is here, and every earlier one is the value of an option."""
-    context = click.Context(command, resilient_parsing=True, ignore_unknown_options=True)
+    context = _lenient_context()
     earlier = command.make_parser(context).parse_args(args[:place])[0].get("paths")
     return args[place] == word and not (isinstance(earlier, tuple) and word in earlier)
 
@@ -50,7 +55,7 @@ def action(*names: str, help: str) -> options.Decorator:
     return click.option(*names, is_flag=True, expose_value=False, help=help)
 
 
-@click.command("filter", cls=options.Command, hidden=True)
+@click.command("filter", cls=options.Command, hidden=True, context_settings=cli.HELP)
 @options.files_argument
 @action("-z", "--compress", help="Compress. This is the default.")
 @action("-d", "--decompress", "--uncompress", "decompress", help="Decompress.")

@@ -44,7 +44,11 @@ def pack(model: Model, content: bytes) -> bytes:
     recipe = encoder.finish()
     assert recipe
     head = HEAD.pack(VERSION, model.separator, model.inclusive, model.table // KIB, len(recipe))
-    body = MAGIC + head + recipe + content
+    return sealed(head + recipe + content)
+
+
+def sealed(fields: bytes) -> bytes:
+    body = MAGIC + fields
     return body + crc32(body).to_bytes(CHECK_SIZE, "little") + MAGIC
 
 

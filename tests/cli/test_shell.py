@@ -235,3 +235,8 @@ plan.Plan.engine = fail
 """
     assert "lower --memory" in refused("-1", "plain", prelude=prelude)
     assert "--memory" not in refused("-d", "packed.sct", prelude=prelude)
+
+
+@pytest.mark.parametrize("flag", ["-h", "--help"])
+def test_help_can_follow_other_flags(flag):
+    assert b"Usage" in run("-k", flag).stdout
