@@ -35,14 +35,15 @@ Z -1 a; Z -9 a; Z --fast a; Z --best a; Z -9k a; Z -1 -9 a; Z -q a; Z -qq a; Z -
 Z -d c.z; Z -dk c.z; Z -dc c.z; Z --decompress c.z; Z --uncompress c.z; Z -dc c.z c.z; Z -d -9 c.z
 Z -d a; Z -d none.z; Z -t c.z; Z -t a; Z --test c.z; Z -t c.z a; Z c.z; Z -c c.z | Z -d | Z -d
 Z -d c; Z -l c.z >/dev/null; Z -l a >/dev/null; Z -v a; Z -dv c.z; Z -tv c.z; Z -k a a; Z a a
-Z --help >/dev/null; Z -h >/dev/null; Z -V >/dev/null; Z --version >/dev/null; Z --nonsense a
-Z <a; Z - <a; Z -d <c.z; Z -d - <c.z; cat a | Z; cat c.z | Z -d; Z -c a - <b; Z -t <c.z; Z -d <a
-Z </dev/null; Z -d </dev/null; Z -t </dev/null; Z -c a >>c.z; Z -c a >/dev/full; Z -dc c.z >/dev/full
-Z -c a >&-; Z a >&-; Z a 2>&-; Z a <&-; Z <&-; Z -c /dev/stdin <a; Z -c <(cat a); Z -c /dev/null
-ln -s /dev/null n && Z -f n; Z ''; Z a/; : >e && Z e; : >e.z && Z -d e.z; mkdir d && Z d; mkdir d && Z d a
-touch a.z && Z a; touch a.z && Z -f a; touch c && Z -d c.z; touch c && Z -df c.z; mkdir a.z && Z -f a
-ln -s a l && Z l; ln -s a l && Z -c l; ln -s a l && Z -f l; ln -s none l && Z l; ln a h && Z h
-ln a h && Z -f h; ln -s b a.z && Z a; ln -s b a.z && Z -f a; ln -s none a.z && Z a; ln -s l l && Z l
+Z --help >/dev/null; Z -h >/dev/null; Z -V >/dev/null; Z --version >/dev/null; Z --nonsense a; Z <a
+Z - <a; Z -d <c.z; Z -d - <c.z; cat a | Z; cat c.z | Z -d; Z -c a - <b; Z -t <c.z; Z -d <a
+Z </dev/null; Z -d </dev/null; Z -t </dev/null; Z -c a >>c.z; Z -c a >/dev/full
+Z -dc c.z >/dev/full; Z -c a >&-; Z a >&-; Z a 2>&-; Z a <&-; Z <&-; Z -c /dev/stdin <a
+Z -c <(cat a); Z -c /dev/null; ln -s /dev/null n && Z -f n; Z ''; Z a/; : >e && Z e
+: >e.z && Z -d e.z; mkdir d && Z d; mkdir d && Z d a; touch a.z && Z a; touch a.z && Z -f a
+touch c && Z -d c.z; touch c && Z -df c.z; mkdir a.z && Z -f a; ln -s a l && Z l
+ln -s a l && Z -c l; ln -s a l && Z -f l; ln -s none l && Z l; ln a h && Z h; ln a h && Z -f h
+ln -s b a.z && Z a; ln -s b a.z && Z -f a; ln -s none a.z && Z a; ln -s l l && Z l
 chmod 400 a && Z a; chmod 755 a && Z a; chmod 4755 a && Z a; chmod 600 c.z && Z -d c.z
 umask 077 && Z a; mkdir d && mv a d && Z d/a; mv c.z .z && Z -d .z; mv c.z c.dat && Z -dc c.dat
 mv c.z c.dat && Z -d c.dat; cat c.z c.z | Z -d; head -c 20 c.z >t.z && Z -d t.z

@@ -25,8 +25,16 @@ TARGETS = {
 }
 
 
+def commands_of(name):
+    return programs.ours(name) if name.startswith("-") else programs.peers()[name]
+
+
+def overhead(name):
+    return {"bytes": programs.round_trip(commands_of(name), b"x")[0]}
+
+
 def measure(name, paths):
-    commands = programs.ours(name) if name.startswith("-") else programs.peers()[name]
+    commands = commands_of(name)
     sizes = {path: programs.round_trip(commands, path.read_bytes())[0] for path in paths}
     return {path.name: 8 * size / path.stat().st_size for path, size in sizes.items()}
 
@@ -49,6 +57,12 @@ def run(store, folders):
         markdown(["", *names], [[f, *(f"{bits[n][f]:.3f}" for n in names)] for f in files])
 
     markdown(["", "Calgary mean"], [[f"`{name}`", f"{mean(name):.3f}"] for name in bits])
+    sizes = [Path(folders.calgary, name).stat().st_size for name in corpus.FOURTEEN]
+    rows = []
+    for name in [LATTICE[0], *MAIN_LEVELS, programs.CLOCK]:
+        fixed = store.get(f"sizes of one byte {name}", overhead, name)["bytes"]
+        rows.append([f"`{name}`", fixed, f"{mean(name) - fmean(8 * fixed / n for n in sizes):.3f}"])
+    markdown(["", "bytes for a file of one", "Calgary mean without them"], rows)
     show(corpus.FOURTEEN, [LATTICE[1], *wide])
     show([path.name for path in others], wide)
     show(corpus.EIGHTEEN, D2CTW)

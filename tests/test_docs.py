@@ -1,5 +1,6 @@
 import doctest
 import io
+import pydoc
 import re
 
 import pytest
@@ -10,10 +11,11 @@ import skipcts.frames
 import skipcts.models
 import skipcts.rl
 import skipcts.sequences
+from bench import api
 from tests.inputs import ROOT
 
 MODULES = skipcts, skipcts.coding, skipcts.frames, skipcts.models, skipcts.rl, skipcts.sequences
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted({*ROOT.glob("docs/*.md")} - {api.PAGE})]
 
 
 @pytest.mark.parametrize(
@@ -38,6 +40,19 @@ def test_every_public_name_is_documented():
     text = "".join(page.read_text("utf-8") for page in PAGES)
     code = set(re.findall(r"\w+", " ".join(re.findall(r"```.*?```|`[^`]+`", text, re.DOTALL))))
     assert [name for module in MODULES for name in module.__all__ if name not in code] == []
+
+
+def test_the_reference_is_what_the_docstrings_give():
+    assert api.PAGE.read_text("utf-8") == api.page(), "run python -m bench.api"
+
+
+@pytest.mark.parametrize("module", MODULES, ids=lambda module: module.__name__)
+def test_dir_and_help_show_every_public_name(module):
+    assert set(module.__all__) <= set(dir(module))
+    words = re.findall(
+        r"(?:class |^    )(\w+)(?:\(| =)", pydoc.plain(pydoc.render_doc(module)), re.M
+    )
+    assert set(module.__all__) <= set(words)
 
 
 def test_the_examples_in_docstrings_run():
