@@ -64,21 +64,19 @@ def sources_keep_their_values(path):
     )
 
 
-# The quickest, and those that notice most, come first.
+# The quickest come first.
 CHECKS = {
-    "table-sizes*.json": tables_keep_their_sizes,
-    "tuning-*.sct": archive_decodes,
-    "catalogue-*.sct": archive_decodes,
-    "*.sct": archive_decodes,
-    "*.messages": messages_decode,
-    "*.model": model_continues,
-    "settings.pickle": settings_load,
     "out-of-reach.json": sources_keep_their_values,
+    "table-sizes*.json": tables_keep_their_sizes,
+    "*.model": model_continues,
+    "*.messages": messages_decode,
+    "*.sct": archive_decodes,
+    "settings.pickle": settings_load,
 }
 CASES = {
     path: check
     for pattern, check in CHECKS.items()
-    for path in sorted(FOLDER.glob(f"format-*/{pattern}"))
+    for path in sorted(FOLDER.glob(f"format-*/{pattern}"), key=lambda p: (p.stat().st_size, p))
     if SOURCES.exists() or check is not sources_keep_their_values
 }
 

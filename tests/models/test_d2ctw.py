@@ -14,11 +14,11 @@ SYMBOLS = [byte % 6 for byte in b"the cat sat on the mat. " * 3 + TEXT[540:1400]
 STEPS = list(zip(SYMBOLS, histories(SYMBOLS, 64), strict=True))
 
 
-@pytest.mark.parametrize("estimator", ["sad", "kneser-ney"])
+@pytest.mark.parametrize("estimator", ["sad", "kneser-ney", "interpolated"])
 @pytest.mark.parametrize("max_nodes", [None, 20, 30])
 def test_each_step_matches_the_oracle_and_keeps_the_bound(max_nodes, estimator):
     model = D2CTW(6, gamma=2, max_nodes=max_nodes, estimator=estimator)
-    plain = oracle.D2CTW(6, gamma=2, max_nodes=max_nodes, improved=estimator != "sad")
+    plain = oracle.D2CTW(6, gamma=2, max_nodes=max_nodes, estimator=estimator)
     for symbol, context in STEPS:
         assert model.predict().sum() == pytest.approx(1)
         assert model.update(symbol) == pytest.approx(math.log2(plain.update(symbol, context)))
@@ -39,6 +39,17 @@ def test_the_model_grows_when_proposition_1_puts_the_factor_at_the_root_above_ga
         model.update(symbol), plain.update(symbol, context)
         assert model.nodes == plain.nodes
     assert len(growths) > 1
+
+
+@pytest.mark.parametrize("gamma", [2, 10**6])
+def test_corollary_1_it_catches_up_with_ctw_on_a_tree_source(gamma):
+    bits = [0, 0, 0]
+    for chance in noise(40_000):
+        bits.append(int(chance < 20 + 70 * sum(bits[-3:])))
+    model, fixed = D2CTW(2, gamma=gamma, estimator="kt"), CTW(2, depth=3, estimator="kt")
+    ours, theirs = (each.log_loss(bits)[-10_000:].mean() for each in (model, fixed))
+    assert model.height >= 3
+    assert ours == pytest.approx(theirs, abs=1e-4)
 
 
 def test_without_a_fringe_it_is_ctw():

@@ -8,6 +8,7 @@ from tests.oracle.estimators import SAD
 
 ONE = Decimal(1)
 DISCOUNT = Decimal("0.75")
+FIRST_WEIGHT = Decimal("0.05")
 
 
 class Node:
@@ -55,9 +56,10 @@ def kneser_ney(counts, symbol, inherited):
 
 
 class D2CTW:
-    def __init__(self, alphabet, gamma=10, fringe_depth=2, max_nodes=None, improved=False):
+    def __init__(self, alphabet, gamma=10, fringe_depth=2, max_nodes=None, estimator="sad"):
         self.alphabet, self.gamma, self.fringe_depth = alphabet, gamma, fringe_depth
-        self.max_nodes, self.improved = max_nodes, improved
+        self.max_nodes, self.improved = max_nodes, estimator != "sad"
+        self.averaging = estimator == "interpolated"
         self.root, self.steps, self.prunings = Node(alphabet, "frontier"), 0, 0
 
     @property
@@ -95,8 +97,14 @@ class D2CTW:
             mixture = (own + node.beta * weighted) / (1 + node.beta)  # equation 6
             node.beta *= weighted / own  # equation 7
             weighted = own if node.kind == "frontier" else mixture
-            switched = node.stop_weight * own + (1 - node.stop_weight) * switched
-            node.stop_weight = rate + (1 - 2 * rate) * node.stop_weight * own / switched
+            seen = node.sad.counts.total()
+            stop = FIRST_WEIGHT if self.averaging and not seen else node.stop_weight
+            switched = stop * own + (1 - stop) * switched
+            posterior = stop * own / switched
+            if self.averaging:
+                node.stop_weight = stop + (posterior - stop) * 2 / (seen + 3)
+            else:
+                node.stop_weight = rate + (1 - 2 * rate) * posterior
         for depth, node in enumerate(path):
             if any(symbol not in each.sad.counts for each in path[depth : depth + 2]):
                 node.novelty[symbol] += 1
