@@ -106,7 +106,10 @@ BUILDS = {
 def digests(python, environment):
     """Where it ran, and a line for each archive."""
     command = [*python, "-Pc", DIGESTS]
-    return subprocess.check_output(command, env=environment, text=True, input="").splitlines()
+    done = subprocess.run(command, env=environment, text=True, input="", capture_output=True)
+    if done.returncode:
+        sys.exit(f"{done.stderr}{python[-1]} failed")
+    return done.stdout.splitlines()
 
 
 @click.command()
