@@ -19,7 +19,7 @@ def zero_width(one):
 
 class RangeDecoder:
     def __init__(self, payload):
-        self.words = iter([word for (word,) in struct.iter_unpack("<I", payload)] + [0])
+        self.words = iter([*struct.unpack_from(f"<{len(payload) // 4}I", payload), 0])
         self.point, self.range = next(self.words) << 32 | next(self.words), 2**64 - 1
         self.counts = defaultdict(lambda: [1, 1])
 
