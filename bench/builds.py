@@ -6,6 +6,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+# The kernels force a copy of their loop for each shape, which takes many minutes to instrument.
+ONE_COPY = "-Dalways_inline=unused"
+
 
 def require(programs, packages):
     if not all(map(shutil.which, programs)):

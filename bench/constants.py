@@ -18,6 +18,7 @@ from typing import NamedTuple
 
 import click
 
+from bench import builds
 from skipcts.native._runtime import kernel_name
 
 COPY = Path("build/constants").absolute()
@@ -90,7 +91,7 @@ def changes(literal):
 
 def build():
     """For the speed of the compiler: it runs hundreds of times."""
-    settings = {"CFLAGS": "-O0 -w -pipe -Dalways_inline=unused"}
+    settings = {"CFLAGS": f"-O0 -w -pipe {builds.ONE_COPY}"}
     command = [sys.executable, "setup.py", "--quiet", "build_ext", "--inplace"]
     return subprocess.run(command, cwd=COPY, env=os.environ | settings, capture_output=True)
 

@@ -12,7 +12,7 @@ from bench import builds
 from bench.store import markdown
 
 FLAGS = (
-    "-O1 -g1 -DSCT_HEAP_ONLY -fsanitize=address,undefined,fuzzer-no-link"
+    f"-O1 -g1 -DSCT_HEAP_ONLY {builds.ONE_COPY} -fsanitize=address,undefined,fuzzer-no-link"
     " -fsanitize-ignorelist=bench/fuzz_ignore.txt -fno-sanitize-coverage=trace-cmp"
 )
 # The longest input for each target.

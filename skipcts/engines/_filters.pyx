@@ -65,7 +65,7 @@ def x86(uint8_t[::1] data not None, Py_ssize_t start, Py_ssize_t end, bint undo)
             skip = x86_operand(&data[at])
             operand, at = &data[at + skip], at + (skip + 4 if skip else 1)
             if skip and (operand[3] == 0 or operand[3] == 0xFF):
-                value = load(operand, 3, undo) | operand[3] << 24
+                value = load(operand, 3, undo) | <uint32_t>operand[3] << 24
                 value = value - at if undo else value + at
                 store(operand, 3, not undo, value)
                 operand[3] = 0xFF * (value >> 24 & 1)
