@@ -4,7 +4,7 @@ import click
 
 from bench.store import Store
 
-PARTS = ("table1", "figure1", "readings", "atari", "rl")
+PARTS = ("table1", "figure1", "readings", "atari", "rl", "costs")
 
 
 @click.command()

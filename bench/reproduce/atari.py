@@ -17,16 +17,17 @@ from skipcts.frames import atari
 TABLE = Path("docs/atari.tsv")
 PAPER_EVERY = 5  # games, in order of published loss, are also run with the paper's estimator
 WITH_TWO_SKIPS = ("asterix", "asteroids", "seaquest", "stargunner", "timepilot")
+BUSY = "seaquest"  # it has far more contexts than the default tables hold
 
 
-def measure(folder, game, skips, paper):
+def measure(folder, game, skips, paper, evaluate=atari.evaluate_exactly):
     """The emulator runs once for each game, and its recording is kept."""
     path = folder / f"{game}-0.recording"
     if not path.exists():
         path.with_suffix(".part").write_bytes(pickle.dumps(atari.record(game)))
         path.with_suffix(".part").replace(path)
     with path.open("rb") as file:
-        score = atari.evaluate_exactly(pickle.load(file), skips, paper)
+        score = evaluate(pickle.load(file), skips, paper)
     return {"bits": score.bits_per_frame, "nodes": score.nodes}
 
 
@@ -59,6 +60,10 @@ def run(store, _):
     if all(row[column] for row, column, _, _ in wanted(rows)):
         summarise(rows)
         draw(store, rows)
+    for skips in (0, 1):
+        arguments = store.folder, BUSY, skips, False, atari.evaluate
+        if found := store.get(f"bounded-{BUSY}-k{skips}", measure, *arguments):
+            print(f"{BUSY} in the default memory, K = {skips}: {found['bits']:.2f}")
 
 
 def pairs(rows, first, second):
