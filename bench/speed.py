@@ -18,8 +18,8 @@ TARGETS = {
     "-m d2ctw": (2, 2),
     "-m cts --paper": (0.2, 0.2),
 }
-ROUNDS = 2
-SLOW_SECONDS = 15  # a program this slow is timed once, unless it is the clock
+ROUNDS = 4  # neighbouring levels differ by a few percent
+SLOW_SECONDS = 8  # a program this slow is timed once, unless it is the clock
 
 
 def measure(folder):

@@ -29,6 +29,7 @@ COMMANDS = (
 OWN_OPTIONS = ("-h", "--help", "-V", "--version")
 HELP = {"help_option_names": OWN_OPTIONS[:2]}
 STOPPING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU")
+YOUNG_OBJECTS = 50_000  # between collections: more than a command's imports make
 
 
 class Stopped(BaseException):
@@ -117,6 +118,7 @@ def die_of(number: int) -> NoReturn:
 def run() -> None:
     """The `skipcts` program: every expected failure is one line on standard error."""
     gc.freeze()  # the modules loaded so far live until exit, so collections need not visit them
+    gc.set_threshold(YOUNG_OBJECTS)
     try:
         handle_signals(stop)
         prepare_streams()
@@ -131,4 +133,5 @@ def run() -> None:
         handle_signals(signal.SIG_DFL)
     except Stopped as stopped:
         die_of(stopped.args[0])
+    gc.freeze()  # nor need the last one, at exit
     sys.exit(status)
