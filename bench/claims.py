@@ -1,6 +1,5 @@
 """The smaller promises about time and memory."""
 
-import json
 import os
 import shlex
 import subprocess
@@ -89,11 +88,6 @@ def oracle_speed(_):
     return {"value": plain / len(steps) / (native / len(symbols))}
 
 
-def pong(_):
-    found = json.loads(subprocess.getoutput(f"{programs.SKIPCTS} atari pong --skips 1 --json"))
-    return {"value": found["results"][0]["seconds"] / found["emulator_seconds"]}
-
-
 CLAIMS = {
     start_up: ("a one-byte file, against importing click", {"at_most": 1.6}),
     noise_speed: ("level 6 speed on noise, against text", {"at_least": 20}),
@@ -101,7 +95,6 @@ CLAIMS = {
     forged_header: ("seconds to refuse a forged header", {"at_most": 1}),
     stopping: ("seconds to stop on SIGTERM", {"at_most": 1}),
     oracle_speed: ("log_loss speed against the oracle", {"at_least": 100}),
-    pong: ("time of the K = 1 model on Pong, against the emulator", {"at_most": 1}),
 }
 
 

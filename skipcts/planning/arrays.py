@@ -22,13 +22,13 @@ MOST_ARRAYS = 16  # different ones in a block
 MOST_TRIALS = 64
 TRIAL_LEVEL = LEVELS[4]
 TRIAL_PLACES = 4
+TRIAL_SHARE, SMALLEST_TRIAL = 4, 24 * KIB  # a trial codes at most one part in this many
 # An array must be this much smaller in its trial, since contexts gain more from a longer input.
 NEEDED_GAIN = 0.97
 # Samples are smooth if near ones differ by this many bits fewer than far ones.
 SMOOTH_BITS = 1.0
-ENTROPY_MARGIN = (
-    0.3  # if they are rougher than their bytes are varied, a trial is not worth its time
-)
+# If they are rougher than their bytes are varied, a trial is not worth its time.
+ENTROPY_MARGIN = 0.3
 FAR_LAG = 840  # a multiple of every count of channels
 LONGEST_ROW = 16 * KIB
 PROBES = 200
@@ -138,7 +138,8 @@ def _confirmed(data: Data, start: int, end: int, arrays: list[Array]) -> Array |
     frame = arrays[0].frame
     row = max(array.row for array in arrays) * arrays[0].ranks.width
     length = min(max((end - start) // 128, 3 * KIB, 4 * row), 24 * KIB) // frame * frame
-    count = min(TRIAL_PLACES, (end - start) // length) or 1
+    budget = min(max((end - start) // TRIAL_SHARE, SMALLEST_TRIAL), end - start)
+    count = min(TRIAL_PLACES, budget // length) or 1
     step = (end - start) // count // frame * frame
     starts = [
         start + step * place + max(step - length, 0) // 2 // frame * frame for place in range(count)

@@ -57,5 +57,7 @@ def table_shape(data: Data, start: int, end: int) -> tuple[int, int] | None:
             count, agreeing = Counter(line.count(separator) for line in unquoted).most_common(1)[0]
             if count >= 2 and agreeing >= 0.8 * len(lines):
                 return separator, count
+    if sample.count(b":") < 0.8 * len(lines):  # far quicker than the test below
+        return None
     stamped = sum(b"00:00" in line[:64].translate(SHAPES) for line in lines)
     return (ord(" "), 0) if stamped >= 0.8 * len(lines) else None
