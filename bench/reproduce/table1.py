@@ -21,7 +21,8 @@ FINER = [
     ("skipcts", "geo", ("bit-byte",)),
     ("skipcts", "obj2", ("bit-byte",)),
     *(("skipctw", name, ("bit",)) for name in ("progp", "progl", "trans")),
-    *(("skipctw", name, ("bit-byte",)) for name in ("geo", "obj2")),
+    ("skipctw", "geo", ("bit-byte", "bit")),
+    ("skipctw", "obj2", ("bit-byte",)),
 ]
 # The table's row for CTW*, an enhanced CTW for bytes, which the paper quotes and we do not build.
 CTW_STAR = (1.83, 2.18, 1.89, 4.53, 2.35, 3.72, 2.40, 2.29, 2.23, 0.80, 2.33, 1.65, 1.68, 1.44)
