@@ -61,7 +61,8 @@ def fit_kind(data: Data, spans: list[Span], label: Label, level: Level) -> Kind:
         sample = sample_of(
             data, spans, min(max(total(spans) // LINK_SHARE, level.sample), 256 * KIB)
         )
-        kind = min(offered, key=lambda each: coded_size(Plan(level.design(), (each,)), sample))
+        # A tie goes to the later list, whose contexts gain more from a longer input.
+        kind = min(offered[::-1], key=lambda k: coded_size(Plan(level.design(), (k,)), sample))
     fixed = kind.patterns
     if count := level.fixed + level.fitted - len(fixed):
         kind = kind._replace(
