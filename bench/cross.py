@@ -87,10 +87,13 @@ def windows():
     library = builds.build(
         "windows", compiler, flags, LDFLAGS=linking, SETUPTOOLS_EXT_SUFFIX=".pyd"
     )
+    # Wine's folder links to /, and setuptools would follow that from within the checkout.
+    prefix = Path.home() / ".cache/skipcts-wine"
+    prefix.mkdir(parents=True, exist_ok=True)
     environment = builds.environment(library) | {
         "PYTHONPATH": f"Z:{library};Z:{Path.cwd()}",
         "WINEPATH": f"Z:{root}/Library/bin",
-        "WINEPREFIX": f"{root}/wine",
+        "WINEPREFIX": str(prefix),
         "WINEDEBUG": "-all",
     }
     return ["wine", root / "python.exe"], environment, ("", "portable")
