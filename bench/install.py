@@ -67,7 +67,8 @@ def check_oldest(sdist):
     """Builds with the least version of every requirement that has one, and runs the tests."""
     bounds = re.findall(r'"([\w-]+)>=([\d.]+)', Path("pyproject.toml").read_text("utf-8"))
     with clean(sys.executable) as call, tempfile.NamedTemporaryFile("w") as pins:
-        print(*(f"{name}=={version}" for name, version in bounds), sep="\n", file=pins, flush=True)
+        print(*(f"{name}=={version}" for name, version in bounds), sep="\n", file=pins)
+        print("pyarrow<21", file=pins, flush=True)  # for Dask's tests; the newest refuses NumPy 1
         install = partial(call, "pip", "install", *QUIET, "-c", pins.name, compiler=True)
         install("setuptools", "cython")
         install("--no-build-isolation", f"{sdist}[test]")
