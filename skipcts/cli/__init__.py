@@ -133,5 +133,5 @@ def run() -> None:
         handle_signals(signal.SIG_DFL)
     except Stopped as stopped:
         die_of(stopped.args[0])
-    gc.freeze()  # nor need the last one, at exit
+    gc.freeze()  # spares the collection at exit
     sys.exit(status)

@@ -51,13 +51,14 @@ def table_shape(data: Data, start: int, end: int) -> tuple[int, int] | None:
     lines = sample.split(b"\n")[1:-1]
     if len(lines) < FEWEST_LINES:
         return None
+    most = 0.8 * len(lines)
     for separator in b",\t;|":
         if sample.count(separator) >= 2 * len(lines):
             unquoted = (b"".join(line.split(b'"')[::2]) for line in lines)
             count, agreeing = Counter(line.count(separator) for line in unquoted).most_common(1)[0]
-            if count >= 2 and agreeing >= 0.8 * len(lines):
+            if count >= 2 and agreeing >= most:
                 return separator, count
-    if sample.count(b":") < 0.8 * len(lines):  # far quicker than the test below
+    if sample.count(b":") < most:  # far quicker than the test below
         return None
     stamped = sum(b"00:00" in line[:64].translate(SHAPES) for line in lines)
-    return (ord(" "), 0) if stamped >= 0.8 * len(lines) else None
+    return (ord(" "), 0) if stamped >= most else None
