@@ -78,6 +78,7 @@ def summarise(rows):
         "published: K = 1 against K = 0": ("published_k0", "published_k1"),
         "ours: K = 1 against K = 0": ("k0", "k1"),
         "`--paper`: K = 1 against K = 0": ("paper_k0", "paper_k1"),
+        "ours: K = 2 against K = 1": ("k1", "k2"),
         "K = 0: ours against published": ("published_k0", "k0"),
         "K = 1: ours against published": ("published_k1", "k1"),
         "K = 0: `--paper` against published": ("published_k0", "paper_k0"),
