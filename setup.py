@@ -1,6 +1,8 @@
 """Builds every .pyx module under skipcts/; the metadata is in pyproject.toml."""
 
 import os
+import platform
+import sys
 import sysconfig
 from pathlib import Path
 
@@ -15,6 +17,14 @@ SHARED = "skipcts.native._shared"
 PORTABLE_KERNEL = "skipcts.engines.kernels._portable"
 AVX2_KERNEL = "skipcts.engines.kernels._avx2"
 FOR_X86_64 = sysconfig.get_platform().endswith(("x86_64", "amd64"))
+
+# constriction has no source distribution, and wheels only for these. Files do not need it.
+CONSTRICTION = (
+    "constriction>=0.4.1; platform_python_implementation == 'CPython' and python_version < '3.15'"
+    " and (sys_platform == 'darwin'"
+    " or (sys_platform == 'linux' and platform_machine == 'x86_64')"
+    " or (sys_platform == 'win32' and platform_machine == 'AMD64'))"
+)
 
 # Bounds checks are off, so every `def` that takes outside values validates them first.
 DIRECTIVES = {
@@ -49,6 +59,15 @@ class ExactBuild(build_ext):
         super().build_extensions()
 
 
+def requirements():
+    yield "click>=8.2"
+    yield "numpy>=1.26.1"  # the first that opens models saved under NumPy 2
+    # Nor has constriction a wheel for musl or for free threading, which no marker can express.
+    with_musl = sys.platform == "linux" and platform.libc_ver()[0] != "glibc"
+    if not (with_musl or sysconfig.get_config_var("Py_GIL_DISABLED")):
+        yield CONSTRICTION
+
+
 def files(folder, pattern):
     return sorted(path.as_posix() for path in Path(folder).rglob(pattern))
 
@@ -62,13 +81,15 @@ def extensions():
             yield Extension(name, sources, include_dirs=["csrc"], depends=files("csrc", "*.h"))
 
 
-Path("build").mkdir(exist_ok=True)
-setup(
-    ext_modules=cythonize(
-        list(extensions()),
-        compiler_directives=DIRECTIVES,
-        build_dir="build",
-        shared_utility_qualified_name=SHARED,
-    ),
-    cmdclass={"build_ext": ExactBuild},
-)
+if __name__ == "__main__":
+    Path("build").mkdir(exist_ok=True)
+    setup(
+        install_requires=list(requirements()),
+        ext_modules=cythonize(
+            list(extensions()),
+            compiler_directives=DIRECTIVES,
+            build_dir="build",
+            shared_utility_qualified_name=SHARED,
+        ),
+        cmdclass={"build_ext": ExactBuild},
+    )

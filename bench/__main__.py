@@ -16,6 +16,9 @@ PARTS = (
     "ablation",
     "claims",
     "scaling",
+    "degenerate",
+    "memory",
+    "signals",
 )
 
 

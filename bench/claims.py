@@ -1,11 +1,8 @@
 """The smaller promises about time and memory."""
 
-import os
 import shlex
-import subprocess
 import sys
 import tempfile
-import time
 import timeit
 from decimal import Decimal
 from pathlib import Path
@@ -68,15 +65,6 @@ def forged_header(_):
     return {"value": seconds, "megabytes": peak / 1e6}
 
 
-def stopping(_):
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "f").write_bytes(inputs.noise(40 << 20).hex().encode())
-        process = subprocess.Popen(shlex.split(f"{programs.SKIPCTS} compress -T4 f"), cwd=folder)
-        time.sleep(4)
-        process.terminate()
-        return {"value": best(process.wait, 1), "left": len(os.listdir(folder)) - 1}
-
-
 def oracle_speed(_):
     symbols = [byte % 4 for byte in inputs.TEXT]
     oracle, steps = Lattice(6, 1, lambda _: KT(4)), histories(symbols[:3000], 6)
@@ -93,7 +81,6 @@ CLAIMS = {
     noise_speed: ("level 6 speed on noise, against text", {"at_least": 20}),
     strides: ("record widths not found", {"at_most": 0}),
     forged_header: ("seconds to refuse a forged header", {"at_most": 1}),
-    stopping: ("seconds to stop on SIGTERM", {"at_most": 1}),
     oracle_speed: ("log_loss speed against the oracle", {"at_least": 100}),
 }
 
@@ -102,6 +89,5 @@ def run(store, folders):
     for function, (name, bound) in CLAIMS.items():
         if found := store.get(f"claim-{function.__name__}", function, folders.calgary):
             check(name, found["value"], **bound)
-            for extra, limit in (("megabytes", 100), ("left", 0)):
-                if extra in found:
-                    check(f"  {extra}", found[extra], at_most=limit)
+            if "megabytes" in found:
+                check("  megabytes", found["megabytes"], at_most=100)

@@ -19,7 +19,7 @@ from typing import NamedTuple
 import click
 
 from bench import builds
-from skipcts.native._runtime import kernel_name
+from skipcts.engines.kernels import kernel_name
 
 COPY = Path("build/constants").absolute()
 FROZEN = ["native", "coding", "models", "engines", "container"]

@@ -11,7 +11,7 @@ from bench import builds
 
 DIGESTS = """
 import hashlib, os, platform, skipcts
-from skipcts.native._runtime import kernel_name
+from skipcts.engines.kernels import kernel_name
 from tests.inputs import TEXT, records, specialities, varied
 from tests.samples import MODELS
 assert os.path.samefile(skipcts.__path__[0] + "/..", os.environ["PYTHONPATH"].split(os.pathsep)[0])

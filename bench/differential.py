@@ -68,7 +68,6 @@ DOCUMENTED = {
     "chmod 4755": "The setuid, setgid and sticky bits",
     "mkfifo": "FIFOs and devices are read",
     "/dev/null n": "FIFOs and devices are read",
-    "-dcf": "`-dcf` does not pass through",
     "-S .x": "there is no `-S`",
 }
 

@@ -23,7 +23,8 @@ def clean(python):
         subprocess.run([python, "-m", "venv", f"{folder}/venv"], check=True)
         for name in ("tests", "corpora", "docs", "bench"):
             shutil.copytree(name, Path(folder, name), ignore=shutil.ignore_patterns("calgary"))
-        shutil.copy("README.md", folder)
+        for name in ("README.md", "setup.py", "pyproject.toml"):
+            shutil.copy(name, folder)
 
         def call(*command, compiler=False):
             path = os.pathsep.join([f"{folder}/venv/bin", *[os.environ["PATH"]] * compiler])
@@ -65,7 +66,8 @@ def check_git(python):
 
 def check_oldest(sdist):
     """Builds with the least version of every requirement that has one, and runs the tests."""
-    bounds = re.findall(r'"([\w-]+)>=([\d.]+)', Path("pyproject.toml").read_text("utf-8"))
+    listed = "".join(Path(name).read_text("utf-8") for name in ("pyproject.toml", "setup.py"))
+    bounds = re.findall(r'"([\w-]+)>=([\d.]+)', listed)
     with clean(sys.executable) as call, tempfile.NamedTemporaryFile("w") as pins:
         print(*(f"{name}=={version}" for name, version in bounds), sep="\n", file=pins)
         print("pyarrow<21", file=pins, flush=True)  # for Dask's tests; the newest refuses NumPy 1

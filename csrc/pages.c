@@ -21,12 +21,13 @@ sct_pages sct_pages_allocate(size_t bytes, int dense) {
     (void)dense;
 #ifdef USE_MMAP
     if (bytes >= HUGE_PAGE / 8) {
-        void *base = mmap(NULL, bytes + HUGE_PAGE, PROT_READ | PROT_WRITE,
+        size_t padding = dense ? HUGE_PAGE : 0; /* a huge page must be aligned */
+        void *base = mmap(NULL, bytes + padding, PROT_READ | PROT_WRITE,
                           MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
         if (base == MAP_FAILED) return pages;
         pages.base = base;
-        pages.mapped = bytes + HUGE_PAGE;
-        pages.data = align(base, HUGE_PAGE);
+        pages.mapped = bytes + padding;
+        pages.data = dense ? align(base, HUGE_PAGE) : base;
         madvise(pages.data, bytes, dense ? MADV_HUGEPAGE : MADV_NOHUGEPAGE); /* only a hint */
         return pages;
     }

@@ -15,6 +15,11 @@ def parse_size(text: str) -> int:
     return int(float(match[1]) * 1024 ** " KMGT".index(match[2].upper() or " "))
 
 
+def whole_mebibytes(size: int) -> int:
+    """Rounded up."""
+    return -(-size // MIB)
+
+
 def format_size(size: float) -> str:
     """Write a size such as `2.1 GiB`."""
     for unit, name in ((GIB, "GiB"), (MIB, "MiB"), (KIB, "KiB")):

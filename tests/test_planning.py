@@ -6,8 +6,10 @@ import skipcts
 from skipcts.engines._segments import COPY_TYPE, RAW_TYPE
 from skipcts.engines.payload import Body
 from skipcts.planning import planner
+from skipcts.planning._history import History
 from skipcts.planning.levels import LEVELS
-from tests.inputs import noise, prose, records, varied
+from tests import degenerate
+from tests.inputs import json_lines, noise, prose, records, varied
 
 
 def planned(data, level=6):
@@ -70,3 +72,40 @@ def test_the_window_shrinks_to_fit_the_memory():
         settings = skipcts.configure(level=6, memory=memory, window=1 << 30)
         assert settings.window < memory - (32 << 20)
         assert skipcts.decompress(skipcts.compress(varied(), model=settings), memory_limit=memory)
+
+
+def test_each_level_is_smaller_than_the_one_before_on_made_up_data():
+    files = [prose(200_000), prose(100_000, seed=2), json_lines(3000)]
+    sizes = [sum(len(skipcts.compress(data, level=level)) for data in files) for level in LEVELS]
+    assert sizes == sorted(set(sizes), reverse=True)
+
+
+@pytest.mark.parametrize("case", degenerate.CASES)
+def test_degenerate_data_round_trips_across_blocks(case):
+    data = degenerate.CASES[case](150_000)
+    settings = skipcts.configure(level=1, block_size=1 << 16)
+    for dictionary in (None, data[:50_000]):
+        archive = skipcts.compress(data, model=settings, dictionary=dictionary)
+        assert skipcts.decompress(archive, dictionary=dictionary) == data
+
+
+@pytest.mark.parametrize("period", [2, 12, 84, 300, 1000, 4097])
+def test_a_repeated_line_costs_little_more_than_the_line_in_every_block(period):
+    """A quadratic search takes hours over this."""
+    data = degenerate.repeated(degenerate.line(period), 9 << 20)
+    settings = skipcts.configure(level=1, block_size=4 << 20)
+    for dictionary in (None, data[: 4 << 20]):
+        archive = skipcts.compress(data, model=settings, dictionary=dictionary)
+        assert len(archive) < period + 1000
+        assert skipcts.decompress(archive, dictionary=dictionary) == data
+
+
+def test_a_search_keeps_the_longest_copies_that_it_has_room_for():
+    old = noise(100_000)
+    history = History(1 << 17, 4)
+    history.add(old)
+    new = b"!".join(old[5000 * n : 5000 * n + 100 * (n + 1)] for n in range(20))
+    every, few = (history.find(new, 48, most) for most in (100, 5))
+    assert len(every) == 20
+    assert 0 < len(few) <= 5
+    assert few == every[-len(few) :]

@@ -1,6 +1,6 @@
 """Adds golden files of format 1. It runs under the release, whose private modules it uses:
 
-    python -m bench.compat --run bench.compat.goldens_1
+    python -m bench.compat 1.0 --run goldens_1
 
 No level reaches every constant, so some archives come from plans that are written out here.
 """

@@ -16,7 +16,7 @@ from skipcts.models import D2CTW, PPMC
 from skipcts.planning import fitting, trees
 from skipcts.sequences import SequenceClassifier, SequenceModel
 from tests.golden.saved import FRAMES, SHORT, continuation
-from tests.inputs import ROOT, TEXT, json_lines, noise, prose, records, specialities, varied
+from tests.inputs import ROOT, TEXT, json_lines, noise, prose, records, specialities, varied, wav
 from tests.samples import MODELS
 
 FOLDER = ROOT / "tests/golden/format-2"
@@ -73,6 +73,7 @@ def dictionaries():
     yield "trained", skipcts.train_dictionary(lines[:200]).to_bytes(), b"\n".join(lines[200:])
     yield "plain", prose(9000), prose(4000, seed=1)
     yield "patch", prose(9000), prose(9000).replace(b" a", b" A", 9)
+    yield "primed-samples", wav(5000), wav(600, 2)  # the curves are resumed within the priming
 
 
 def saved_models():

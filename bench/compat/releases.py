@@ -5,18 +5,32 @@ import subprocess
 import sys
 import tarfile
 from pathlib import Path
-
-# Each commit, with the program that was written against it.
-RELEASES = {"aae79155949d95ea2f30f5809740894951adfd1b": "bench.compat.interface_1"}
+from typing import NamedTuple
 
 
-def build(commit):
+class Release(NamedTuple):
+    commit: str
+    stores: list[str]  # modules of this folder that write what its users store, and read that
+    programs: list[str]  # modules of this folder that were written against it, or an earlier one
+
+
+RELEASES = {
+    "1.0": Release("aae79155949d95ea2f30f5809740894951adfd1b", ["stored_1"], ["interface_1"]),
+    "2.0": Release(
+        "e4eecaea0d49f41796cce1f017b134dea64454b9",
+        ["stored_1", "stored_2"],
+        ["interface_1", "interface_2"],
+    ),
+}
+
+
+def build(release):
     """The folder to import the release from."""
-    folder = Path("build/compat", commit).absolute()
+    folder = Path("build/compat", release.commit).absolute()
     if not (folder / "built").exists():
-        print(f"building {commit[:7]}", flush=True)
-        sources = subprocess.check_output(["git", "archive", commit, "--", ":!tests", ":!bench"])
-        with tarfile.open(fileobj=io.BytesIO(sources)) as tar:
+        print(f"building {release.commit[:7]}", flush=True)
+        command = ["git", "archive", release.commit, "--", ":!tests", ":!bench"]
+        with tarfile.open(fileobj=io.BytesIO(subprocess.check_output(command))) as tar:
             tar.extractall(folder, filter="data")
         command = [sys.executable, "setup.py", "--quiet", "build_ext", "--inplace"]
         subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)

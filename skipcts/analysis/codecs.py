@@ -3,17 +3,21 @@
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from skipcts.errors import import_extra
 from skipcts.settings.base import Settings
-from skipcts.streams.dictionary import Dictionary
+from skipcts.streams.budget import budget_for
+from skipcts.streams.dictionary import Dictionary, primer_of
 from skipcts.streams.oneshot import compress, decompress
-from skipcts.units import MIB
+from skipcts.units import KIB, MIB
+
+# A peer is given this much at a time, so that signals are handled promptly.
+PIECE = 64 * KIB
 
 
 class Codec(NamedTuple):
@@ -25,7 +29,8 @@ class Codec(NamedTuple):
 
 def own_codec(settings: Settings, dictionary: Dictionary | None = None) -> Codec:
     encode = partial(compress, model=settings, dictionary=dictionary)
-    decode = partial(decompress, memory_limit=settings.memory, dictionary=dictionary)
+    limit = budget_for(settings, primer_of(dictionary)).total
+    decode = partial(decompress, memory_limit=limit, dictionary=dictionary)
     return Codec(settings.describe(), encode, decode, settings)
 
 
@@ -40,22 +45,40 @@ def peers() -> list[Codec]:
     return found
 
 
-def _gzip() -> Codec:
-    import gzip
+def _pieces(data: bytes) -> Iterator[bytes]:
+    return (data[start : start + PIECE] for start in range(0, len(data), PIECE))
 
-    return Codec("gzip -9", partial(gzip.compress, mtime=0), gzip.decompress)
+
+def _streaming(name: str, compressor: Callable[[], Any], decompressor: Callable[[], Any]) -> Codec:
+    def encode(data: bytes) -> bytes:
+        stream = compressor()
+        return b"".join([*map(stream.compress, _pieces(data)), stream.flush()])
+
+    def decode(data: bytes) -> bytes:
+        return b"".join(map(decompressor().decompress, _pieces(data)))
+
+    return Codec(name, encode, decode)
+
+
+def _gzip() -> Codec:
+    import zlib
+
+    framing = 16 + zlib.MAX_WBITS
+    compressor = partial(zlib.compressobj, 9, wbits=framing)
+    return _streaming("gzip -9", compressor, partial(zlib.decompressobj, framing))
 
 
 def _bzip2() -> Codec:
     import bz2
 
-    return Codec("bzip2 -9", bz2.compress, bz2.decompress)
+    return _streaming("bzip2 -9", bz2.BZ2Compressor, bz2.BZ2Decompressor)
 
 
 def _xz() -> Codec:
     import lzma
 
-    return Codec("xz -9e", partial(lzma.compress, preset=9 | lzma.PRESET_EXTREME), lzma.decompress)
+    compressor = partial(lzma.LZMACompressor, preset=9 | lzma.PRESET_EXTREME)
+    return _streaming("xz -9e", compressor, lzma.LZMADecompressor)
 
 
 def ppmd() -> Codec:
@@ -65,12 +88,16 @@ def ppmd() -> Codec:
 
     def encode(data: bytes) -> bytes:
         encoder = pyppmd.Ppmd7Encoder(order, memory)
-        return bytes(len(data).to_bytes(4, "little") + encoder.encode(data) + encoder.flush())
+        coded = [*map(encoder.encode, _pieces(data)), encoder.flush()]
+        return b"".join([len(data).to_bytes(4, "little"), *coded])
 
     def decode(data: bytes) -> bytes:
         decoder, size = pyppmd.Ppmd7Decoder(order, memory), int.from_bytes(data[:4], "little")
         # The decoder reads ahead, and without padding would wait for more input.
-        return bytes(decoder.decode(data[4:] + bytes(8), size)) if size else b""
+        payload, pieces = data[4:] + bytes(8), []
+        for start in range(0, size, PIECE):
+            pieces.append(decoder.decode(b"" if start else payload, min(size - start, PIECE)))
+        return b"".join(pieces)
 
     return Codec("PPMd o8", encode, decode)
 

@@ -12,7 +12,7 @@ import click
 
 from skipcts import __version__
 from skipcts.cli.terminal import EXPECTED_ERRORS, complain, describe, prepare_streams
-from skipcts.native._runtime import kernel_name
+from skipcts.engines.kernels import kernel_name
 
 COMMANDS = (
     "compress",
@@ -52,7 +52,7 @@ class Commands(click.Group):
             if not args:
                 args = ["--help" if sys.stdin is None or sys.stdin.isatty() else "filter"]
             elif args[0] not in (*OWN_OPTIONS, *COMMANDS):
-                from skipcts.cli.filter import with_command
+                from skipcts.cli.guessing import with_command
 
                 args = with_command(args, COMMANDS)
         return super().parse_args(ctx, args)

@@ -10,9 +10,11 @@ from skipcts.cli.conversion import SUFFIX, Conversion
 from skipcts.cli.output import Output
 from skipcts.cli.source import Source
 from skipcts.cli.terminal import complain, display_name, progress_bar, warn_if_long
+from skipcts.container.limits import MemoryLimit
 from skipcts.errors import SkipCTSError
 from skipcts.planning.memory import memory_needed
 from skipcts.settings.base import Settings
+from skipcts.streams.budget import budget_for
 from skipcts.streams.decoding import decode_file
 from skipcts.streams.encoding import StreamEncoder
 from skipcts.streams.workers import Workers
@@ -23,11 +25,15 @@ SLOW_SECONDS_PER_MIB = 30
 
 
 class Compression(Conversion):
-    def __init__(self, **given: Any) -> None:
-        super().__init__(**{name: given.pop(name) for name in options.OUTPUT_OPTIONS})
+    def __init__(self, paths: tuple[str, ...], **given: Any) -> None:
+        super().__init__(paths, **{name: given.pop(name) for name in options.OUTPUT_OPTIONS})
         self.settings: Settings = options.one_model(**given)
         if self.primer and self.settings.paper:
             raise click.UsageError("--paper takes no dictionary")
+        try:
+            self.budget = budget_for(self.settings, self.primer, may_grow=given["memory"] is None)
+        except ValueError as error:
+            raise click.UsageError(str(error)) from None
 
     def output_name(self, path: str) -> str:
         return path + SUFFIX
@@ -42,7 +48,7 @@ class Compression(Conversion):
         size = compressed = 0
         with progress_bar(display_name(source.path), source.size, self.quiet) as tick:
             workers = Workers(self.threads, progress=tick)
-            with closing(StreamEncoder(self.settings, workers, self.primer)) as encoder:
+            with closing(StreamEncoder(self.budget, workers, self.primer)) as encoder:
                 while data := source.file.read(READ_SIZE):
                     size += len(data)
                     compressed += sum(map(output.file.write, encoder.write(memoryview(data))))
@@ -67,10 +73,9 @@ class Compression(Conversion):
         archive.seek(0)
         with progress_bar("verifying", size, self.quiet) as tick:
             workers = Workers(self.threads, progress=tick)
+            limit = MemoryLimit(self.budget.total, self.primer)
             try:
-                with closing(
-                    decode_file(archive, workers, self.settings.memory, self.primer)
-                ) as blocks:
+                with closing(decode_file(archive, workers, limit, self.primer)) as blocks:
                     same = all(data == source.file.read(len(data)) for data in blocks)
             except SkipCTSError:
                 same = False
@@ -94,4 +99,4 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
       skipcts compress -m cts --depth 8 -o out.sct notes.txt
       pg_dump db | skipcts compress -3 > db.sql.sct
     """
-    return Compression(**given).run(paths)
+    return Compression(paths, **given).run()

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 
 import click
 
-from skipcts.cli.output import Output, descriptor_of, open_output, refuse_if_input
+from skipcts.cli.output import Output, descriptor_of, input_status, open_output, refuse_if_input
 from skipcts.cli.safe_file import remove
 from skipcts.cli.source import Source, load_dictionary, open_source
 from skipcts.cli.terminal import complain, display_name, for_each, is_watched, tell
@@ -17,10 +17,11 @@ SUFFIX = ".sct"
 
 
 class Conversion(ABC):
-    """Takes the values of `output_options`."""
+    """Takes the input files, and the values of `output_options`."""
 
     def __init__(
         self,
+        paths: tuple[str, ...],
         *,
         stdout: bool,
         output: str | None,
@@ -32,14 +33,18 @@ class Conversion(ABC):
         verbose: bool,
         dictionary: str | None,
     ) -> None:
+        if len(paths) > 1 and output not in (None, "-"):
+            raise click.UsageError("-o takes one input; use -c to join several")
         if stdout and output not in (None, "-"):
             raise click.UsageError("give -c or -o, not both")
         if output == "":
             raise click.UsageError("-o needs a file name")
+        self.paths = paths or ("-",)
         self.output = "-" if stdout else output
         self.force, self.remove, self.threads = force, remove and not keep, threads
         self.quiet, self.verbose = quiet, verbose
-        self.dictionary, self.primer = dictionary, primer_of(load_dictionary(dictionary))
+        self.dictionary = dictionary
+        self.primer = primer_of(load_dictionary(dictionary, self.paths))
 
     @abstractmethod
     def output_name(self, path: str) -> str:
@@ -49,15 +54,16 @@ class Conversion(ABC):
     def convert(self, source: Source, output: Output) -> tuple[int, int | None]:
         """Write the output, and return the original size and, if known, the compressed size."""
 
-    def run(self, paths: tuple[str, ...]) -> int:
-        if len(paths) > 1 and self.output not in (None, "-"):
-            raise click.UsageError("-o takes one input; use -c to join several")
-        return for_each(paths or ["-"], self._convert_file)
+    def run(self) -> int:
+        return for_each(self.paths, self._convert_file)
+
+    def name_of_output(self, path: str) -> str:
+        return self.output or ("-" if path == "-" else self.output_name(path))
 
     def _convert_file(self, path: str) -> None:
         start = time.perf_counter()
         with open_source(path) as source:
-            name = self.output or ("-" if path == "-" else self.output_name(path))
+            name = self.name_of_output(path)
             refuse_if_input(name, [self.dictionary] if self.dictionary else [])
             with open_output(name, self.force, source.status, durable=self.remove) as output:
                 size, compressed = self.convert(source, output)
@@ -80,7 +86,7 @@ class Conversion(ABC):
         path = source.path
         if not (source.is_regular and output.replacement) or descriptor_of(path):
             self.warn(path, "kept, because --rm needs regular files on both sides")
-        elif self.dictionary and os.path.samefile(path, self.dictionary):
+        elif self.dictionary and os.path.samestat(source.status, input_status(self.dictionary)):
             complain(f"{path}: warning: kept, because it is the dictionary that its archive needs")
         elif cause := output.replacement.why_unsafe():
             complain(f"{path}: warning: kept, because the output may not be on the disk: {cause}")

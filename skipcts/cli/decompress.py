@@ -3,7 +3,8 @@
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, suppress
-from typing import Any
+from functools import partial
+from typing import IO, Any
 
 import click
 
@@ -12,7 +13,8 @@ from skipcts.cli.conversion import SUFFIX, Conversion
 from skipcts.cli.output import Output
 from skipcts.cli.source import Source
 from skipcts.cli.terminal import complain, display_name, progress_bar, warn_if_long
-from skipcts.container.limits import checked_limit
+from skipcts.container.header import MAGIC
+from skipcts.container.limits import MemoryLimit
 from skipcts.engines.dictionary import Primer
 from skipcts.errors import SkipCTSError
 from skipcts.files import is_seekable
@@ -31,13 +33,13 @@ def decoded(
     """The verified blocks of an archive, with a progress bar."""
     if source.file.isatty():
         raise ValueError("compressed data is not read from a terminal; name a file")
-    total, limit = None, checked_limit(memory)
+    total, limit = None, MemoryLimit(memory, primer)
     if source.is_regular and not quiet:
         start = source.file.tell()
         with suppress(SkipCTSError):  # decoding meets the same error, after the intact blocks
             summary = summarise(source.file)
             total, count = summary.size, Workers(threads).count(summary.memory)
-            if summary.memory <= limit:
+            if summary.memory <= limit.size:
                 warn_if_long(source.path, summary.seconds / max(min(count, summary.blocks), 1))
         source.file.seek(start)
     with progress_bar(display_name(source.path), total, quiet) as tick:
@@ -50,9 +52,15 @@ def decoded(
                 raise
 
 
+def is_archive(source: Source) -> bool:
+    """Whether it starts as one does, as far as it has come."""
+    start = source.file.peek(len(MAGIC))[: len(MAGIC)]
+    return bool(start) and MAGIC.startswith(start)
+
+
 class Decompression(Conversion):
-    def __init__(self, memory: int | None, **given: Any) -> None:
-        super().__init__(**given)
+    def __init__(self, paths: tuple[str, ...], memory: int | None, **given: Any) -> None:
+        super().__init__(paths, **given)
         self.memory = memory
 
     def output_name(self, path: str) -> str:
@@ -62,6 +70,9 @@ class Decompression(Conversion):
         return stem + SUFFIXES[suffix.lower()]
 
     def convert(self, source: Source, output: Output) -> tuple[int, int | None]:
+        if self.force and self.name_of_output(source.path) == "-" and not is_archive(source):
+            # It is passed through, as by gzip and xz, on which xzgrep and its like rely.
+            return output.write_sparsely(iter(partial(source.file.read1, MIB), b"")), None
         blocks = decoded(source, self.threads, self.memory, self.quiet, self.primer)
         return output.write_sparsely(blocks), source.size
 
@@ -71,10 +82,10 @@ class Recovery(Decompression):
 
     found_damage = False
 
-    def run(self, paths: tuple[str, ...]) -> int:
+    def run(self) -> int:
         if self.remove:
             raise click.UsageError("--recover never removes an archive; drop --rm")
-        return super().run(paths) or int(self.found_damage)
+        return super().run() or int(self.found_damage)
 
     def convert(self, source: Source, output: Output) -> tuple[int, int | None]:
         notes: list[str] = []
@@ -90,7 +101,8 @@ class Recovery(Decompression):
 
         from skipcts.container.recovery import Corrected, Gap, Salvage, Unchecked
 
-        offset, file = 0, source.file
+        offset = 0
+        file: IO[bytes] = source.file
         with ExitStack() as stack:
             if not is_seekable(file):
                 shutil.copyfileobj(
@@ -98,7 +110,7 @@ class Recovery(Decompression):
                 )
                 file.seek(0)
             tick = stack.enter_context(progress_bar(display_name(source.path), None, self.quiet))
-            for piece in Salvage(file, checked_limit(self.memory), self.primer, tick):
+            for piece in Salvage(file, self.memory, self.primer, tick):
                 if isinstance(piece, Corrected):
                     notes.append(f"corrected a flipped bit near byte {piece.position} of it")
                 elif not isinstance(piece, Gap):
@@ -134,4 +146,4 @@ def command(paths: tuple[str, ...], recover: bool, **given: Any) -> int:
       skipcts decompress -c big.log.sct | grep ERROR
       skipcts decompress --recover damaged.tar.sct
     """
-    return (Recovery if recover else Decompression)(**given).run(paths)
+    return (Recovery if recover else Decompression)(paths, **given).run()

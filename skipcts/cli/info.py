@@ -6,8 +6,9 @@ from typing import Any
 import click
 
 from skipcts.cli import options
-from skipcts.cli.source import open_source
+from skipcts.cli.source import load_dictionary, open_source
 from skipcts.cli.terminal import display_name, for_each
+from skipcts.streams.dictionary import primer_of
 from skipcts.streams.summary import Summary, summarise
 from skipcts.units import format_size
 
@@ -32,9 +33,12 @@ def as_record(path: str, summary: Summary) -> dict[str, Any]:
     }
 
 
-def as_text(path: str, summary: Summary) -> str:
+def as_text(path: str, summary: Summary, has_dictionary: bool) -> str:
     size, compressed = summary.size, summary.compressed_size
     density = f" ({8 * compressed / size:.3f} bits a byte)" if size else ""
+    memory = f"{format_size(summary.memory)} a thread"
+    if summary.dictionaries and not has_dictionary:
+        memory += ", or more for the dictionary; pass -D to count all of it"
     rows = [
         ("original", f"{size:,} bytes"),
         ("compressed", f"{compressed:,} bytes"),
@@ -44,23 +48,24 @@ def as_text(path: str, summary: Summary) -> str:
         ("format", ", ".join(map(str, summary.formats))),
         ("streams", f"{summary.streams:,}"),
         ("blocks", f"{summary.blocks:,}"),
-        ("memory to decode", f"{format_size(summary.memory)} a thread"),
+        ("memory to decode", memory),
     ]
     return "\n".join([display_name(path), *(f"  {name:<18}{value}" for name, value in rows)])
 
 
-def show_all(paths: tuple[str, ...], as_json: bool) -> int:
-    records = []
+def show_all(paths: tuple[str, ...], as_json: bool, dictionary: str | None) -> int:
+    records, paths = [], paths or ("-",)
+    primer = primer_of(load_dictionary(dictionary, paths))
 
     def show(path: str) -> None:
         with open_source(path) as source:
-            summary = summarise(source.file)
+            summary = summarise(source.file, primer=primer)
         if as_json:
             records.append(as_record(path, summary))
         else:
-            click.echo(as_text(path, summary))
+            click.echo(as_text(path, summary, primer is not None))
 
-    status = for_each(paths or ["-"], show)
+    status = for_each(paths, show)
     if as_json:
         click.echo(json.dumps(records, indent=2))
     return status
@@ -69,7 +74,8 @@ def show_all(paths: tuple[str, ...], as_json: bool) -> int:
 @click.command("info")
 @options.files_argument
 @options.json_option
-def command(paths: tuple[str, ...], as_json: bool) -> int:
+@options.dictionary_option
+def command(paths: tuple[str, ...], as_json: bool, dictionary: str | None) -> int:
     """Show the sizes, model and memory needs of each FILE.sct.
 
     It reads headers and indexes only; `skipcts test` verifies the data.
@@ -78,4 +84,4 @@ def command(paths: tuple[str, ...], as_json: bool) -> int:
     Example:
       skipcts info notes.txt.sct
     """
-    return show_all(paths, as_json)
+    return show_all(paths, as_json, dictionary)

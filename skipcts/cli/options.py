@@ -1,10 +1,12 @@
 """The options that several commands share."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import click
 
+from skipcts.cli.terminal import complain
 from skipcts.settings.base import Settings
 from skipcts.settings.registry import MODELS, configure
 from skipcts.streams.workers import MAX_THREADS
@@ -13,6 +15,7 @@ from skipcts.units import parse_size
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 # Click would otherwise refuse a missing file before the others were done.
 PATH = click.Path(readable=False, allow_dash=True)
+HIGHEST_LEVEL = 9
 ORDER = "skipcts.order"  # where a context's `meta` has the names of the options that were given
 
 
@@ -35,7 +38,7 @@ class Size(click.ParamType):  # type: ignore[type-arg, unused-ignore]  # generic
             self.fail(str(error), param, ctx)
 
 
-class Command(click.Command):
+class SeveralLevels(click.Command):
     """Notes the order in which flags came, and passes on the levels among them as `levels`."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -44,6 +47,43 @@ class Command(click.Command):
         ctx.meta[ORDER] = order
         ctx.params["levels"] = tuple(int(name[-1]) for name in order if name[:-1] == "level")
         return left
+
+
+class Command(SeveralLevels):
+    """Uses one level, so digits that follow each other are one number, as in zstd's -19."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        args, too_high = list(args), []
+        for place, found in self._long_levels(args):
+            level = int(found["level"])
+            args[place] = f"-{found['before']}{min(level, HIGHEST_LEVEL)}{found['after']}"
+            if level > HIGHEST_LEVEL:
+                too_high.append(level)
+        left = super().parse_args(ctx, args)
+        if too_high and not (ctx.params.get("quiet") or ctx.resilient_parsing):
+            complain(f"warning: there is no level {too_high[-1]}; using the highest, 9")
+        return left
+
+    def _long_levels(self, args: list[str]) -> Iterator[tuple[int, re.Match[str]]]:
+        """The groups of flags that have several digits in a row, outside any option's value."""
+        options = (each for each in self.params if isinstance(each, click.Option))
+        valued = [
+            name for each in options if not (each.is_flag or each.count) for name in each.opts
+        ]
+        flag = f"[^-\\d{''.join(name[1] for name in valued if name[1] != '-')}]"
+        is_value = False
+        for place, word in enumerate(args):
+            if is_value:
+                is_value = False
+                continue
+            if word == "--":
+                return
+            if found := re.fullmatch(
+                rf"-(?P<before>{flag}*)(?P<level>\d{{2,9}})(?P<after>.*)", word
+            ):
+                yield place, found
+            last_of_group = re.fullmatch(rf"-(?:{flag}|\d)*(\w)", word)
+            is_value = (f"-{last_of_group[1]}" if last_of_group else word) in valued
 
 
 def size_option(*names: str, help: str) -> Decorator:
@@ -63,7 +103,7 @@ def level_flag(level: int) -> Decorator:
     )
 
 
-level_options = combine(*map(level_flag, range(1, 10)))
+level_options = combine(*map(level_flag, range(1, HIGHEST_LEVEL + 1)))
 
 
 def model_options(multiple: bool = False) -> Decorator:

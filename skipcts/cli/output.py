@@ -114,12 +114,16 @@ def descriptor_of(path: str) -> tuple[int, int] | None:
     raise OSError(errno.ELOOP, os.strerror(errno.ELOOP), path)
 
 
+def input_status(path: str) -> os.stat_result:
+    return os.fstat(0) if path == "-" else os.stat(path)
+
+
 def refuse_if_input(output: str | None, inputs: Iterable[str]) -> None:
     """For commands whose one output comes from several files."""
     if output and output != "-" and (existing := status_of(output)):
         for path in inputs:
             try:
-                status = os.fstat(0) if path == "-" else os.stat(path)
+                status = input_status(path)
             except OSError:
                 continue
             if os.path.samestat(status, existing):

@@ -55,7 +55,7 @@ def measure_all(files: list[str], compared: list[codecs.Codec]) -> tuple[list[re
         return results, for_each(files, measure_file)
 
 
-@click.command("report", cls=options.Command)
+@click.command("report", cls=options.SeveralLevels)
 @click.argument("paths", nargs=-1, required=True, type=options.PATH, metavar="PATH...")
 @options.model_options(multiple=True)
 @click.option("--peers", is_flag=True, help="Add gzip, bzip2, xz, and zpaq and PPMd if installed.")
@@ -82,7 +82,7 @@ def command(
       skipcts report -m skipcts -m cts calgary/
       skipcts report -1 -6 -9 --peers --plot sizes.png data.csv
     """
-    models, primed = chosen_models(**given), load_dictionary(dictionary)
+    models, primed = chosen_models(**given), load_dictionary(dictionary, paths)
     compared = [codecs.own_codec(settings, primed) for settings in models]
     files, status = find_files(paths)
     refuse_if_input(plot_path, [*files, *filter(None, [dictionary])])

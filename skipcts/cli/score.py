@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from skipcts.cli import options
-from skipcts.cli.source import open_source
+from skipcts.cli.source import open_source, refuse_to_read_twice
 from skipcts.cli.terminal import complain, display_name, for_each
 from skipcts.text import printable
 
@@ -84,6 +84,7 @@ def command(
     """
     from skipcts.sequences import SequenceModel
 
+    refuse_to_read_twice(train, paths)
     training: list[str] = []
     if for_each(train, lambda path: training.extend(filter(str.strip, read_lines(path, encoding)))):
         return 1

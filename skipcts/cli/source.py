@@ -4,18 +4,22 @@ import io
 import os
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import IO
 
+import click
+
+from skipcts.cli.output import descriptor_of
 from skipcts.cli.terminal import complain, describe, for_each
+from skipcts.engines.dictionary import MAX_CONTENT
 from skipcts.errors import SkipCTSError
 from skipcts.files import PatientFile
 from skipcts.streams.dictionary import Dictionary
+from skipcts.units import MIB
 
 
 class Source:
-    def __init__(self, path: str, file: IO[bytes]) -> None:
+    def __init__(self, path: str, file: "io.BufferedReader[PatientFile]") -> None:
         self.path, self.file = path, file
         self.status = os.fstat(file.fileno())
         self.is_regular = stat.S_ISREG(self.status.st_mode)
@@ -43,13 +47,29 @@ def open_source(path: str) -> Iterator[Source]:
         yield Source(path, file)
 
 
-def load_dictionary(path: str | None) -> Dictionary | None:
+def refuse_to_read_twice(first: Iterable[str], second: Iterable[str]) -> None:
+    """For a command with two lists of inputs."""
+    if all(any(map(_is_standard_input, paths)) for paths in (first, second)):
+        raise click.UsageError("standard input cannot be read twice; give one of the two as a file")
+
+
+def _is_standard_input(path: str) -> bool:
+    try:
+        return path == "-" or descriptor_of(path) == (os.getpid(), 0)
+    except OSError:  # opening it will say why
+        return False
+
+
+def load_dictionary(path: str | None, inputs: Iterable[str]) -> Dictionary | None:
     """The value of -D."""
     if path is None:
         return None
+    refuse_to_read_twice([path], inputs)
     try:
-        with PatientFile(path) as file:
-            return Dictionary(file.read())
+        with open_source(path) as source, io.BytesIO() as content:
+            while content.tell() <= MAX_CONTENT and (piece := source.file.read(MIB)):
+                content.write(piece)  # joining the pieces would take twice the memory
+            return Dictionary(content.getvalue())
     except (OSError, ValueError, SkipCTSError) as error:
         raise ValueError(f"cannot use the dictionary {describe(error, path)}") from None
 

@@ -20,7 +20,8 @@ def verify(
     verbose: bool,
     dictionary: str | None,
 ) -> int:
-    primer = primer_of(load_dictionary(dictionary))
+    paths = paths or ("-",)
+    primer = primer_of(load_dictionary(dictionary, paths))
 
     def check(path: str) -> None:
         with open_source(path) as source:
@@ -28,7 +29,7 @@ def verify(
         if not quiet and (verbose or is_watched()):
             tell(f"{display_name(path)}: intact, {format_size(size)}")
 
-    return for_each(paths or ["-"], check)
+    return for_each(paths, check)
 
 
 @click.command("test")

@@ -16,8 +16,8 @@ MAX_TABLE = 16 * GIB
 TABLE_UNIT = 64 * KIB
 MAX_GROWTH = 64  # of a payload beyond its block's size
 
-# The form byte:   7         6             5     4      0
-#                | copies | dictionary |   0   | engine |
+# The form byte:   7         6            5      0
+#                | copies | dictionary | engine |
 HAS_COPIES, USES_DICTIONARY, ENGINE_MASK = 0x80, 0x40, 0x3F
 STORED = 0  # in place of an engine
 MESSAGE = 7  # likewise, for a payload that is a message to the dictionary

@@ -48,6 +48,8 @@ def decode_unchecked(
     if (block.uses_dictionary or block.engine == MESSAGE) and primer is None:
         raise SkipCTSError("it needs a dictionary")
     if primer and block.engine == MESSAGE:
+        if not primer.takes_as_message(block.size):
+            raise SkipCTSError("it is a message that no encoder would make with this dictionary")
         whole = len(payload) == block.payload_size
         return Body((primer.decode(payload, block.size) if whole else None) or b"")
     content = primer.content if primer and block.uses_dictionary else None

@@ -1,9 +1,9 @@
 """What a decoder checks before it spends memory on a block. None of this is format."""
 
-from skipcts.container.blocks import Block
+from skipcts.container.blocks import MESSAGE, Block
 from skipcts.engines.dictionary import Primer
 from skipcts.errors import SkipCTSError, integer
-from skipcts.units import GIB, MIB, format_size
+from skipcts.units import GIB, MIB, format_size, whole_mebibytes
 
 # Enough for every default and every level.
 DEFAULT_MEMORY_LIMIT = 2 * GIB
@@ -13,28 +13,35 @@ BUFFERED_BLOCKS = 5
 
 
 def working_memory(table: int, size: int) -> int:
-    """What a thread needs for a block. Without a table it only moves bytes."""
-    return table + FIXED_MEMORY + BUFFERED_BLOCKS * size if table else size
+    """What a thread needs for a block."""
+    return table + FIXED_MEMORY + BUFFERED_BLOCKS * size
 
 
-def memory_needed(block: Block) -> int:
-    """The same, with as much of the window as is in use by then."""
-    return working_memory(block.table, block.size) + min(block.header.window, block.offset)
+class MemoryLimit:
+    """The most that a thread may use. The default does not count the dictionary."""
 
+    def __init__(self, given: int | None, primer: Primer | None = None) -> None:
+        self.size = DEFAULT_MEMORY_LIMIT
+        self._primer = None
+        if given is not None:
+            self.size, self._primer = integer("memory_limit", given, 0, 1 << 63), primer
+        self._for_messages = 0  # a dictionary keeps its model once a message has needed it
 
-def checked_limit(memory_limit: int | None) -> int:
-    if memory_limit is None:
-        return DEFAULT_MEMORY_LIMIT
-    return integer("memory_limit", memory_limit, 0, 1 << 63)
-
-
-def check_memory(block: Block, limit: int) -> None:
-    needed = memory_needed(block)
-    if needed > limit:
-        raise SkipCTSError(
-            f"decoding needs {format_size(needed)}, above the {format_size(limit)} limit; "
-            f"pass --memory {-(-needed // MIB)}M (memory_limit in Python)"
-        )
+    def check(self, block: Block) -> None:
+        """Raise an error that names the need, if decoding the block would pass the limit."""
+        table = block.table
+        if self._primer and block.engine == MESSAGE:  # its head only reports what is counted here
+            table = 0
+            needed = self._primer.message_memory(block.size)
+            self._for_messages = max(self._for_messages, needed)
+        needed = working_memory(table, block.size) + min(block.header.window, block.offset)
+        if self._primer:
+            needed += self._primer.memory() + self._for_messages
+        if needed > self.size:
+            raise SkipCTSError(
+                f"decoding needs {format_size(needed)}, above the {format_size(self.size)} limit; "
+                f"pass --memory {whole_mebibytes(needed)}M (memory_limit in Python)"
+            )
 
 
 def check_dictionary(wanted: bytes, primer: Primer | None) -> None:

@@ -12,7 +12,7 @@ from skipcts.container.directory import LONGEST_HEAD
 from skipcts.container.fields import word
 from skipcts.container.header import VERSION, Header, parameters_of, read_header
 from skipcts.container.index import END, INDEX_SYNC
-from skipcts.container.limits import check_dictionary, check_memory
+from skipcts.container.limits import MemoryLimit, check_dictionary
 from skipcts.container.medium import Medium, Reading
 from skipcts.container.search import End, Found
 from skipcts.container.window import Window
@@ -55,13 +55,18 @@ class Salvage:
     """Yields the original data in order, with a Gap wherever some is missing."""
 
     def __init__(
-        self, file: IO[bytes], limit: int, primer: Primer | None = None, tick: Tick | None = None
+        self,
+        file: IO[bytes],
+        limit: int | None,
+        primer: Primer | None = None,
+        tick: Tick | None = None,
     ) -> None:
-        self._medium, self._limit, self._primer, self._tick = Medium(file), limit, primer, tick
+        self._medium, self._primer, self._tick = Medium(file), primer, tick
+        self._limit = MemoryLimit(limit, primer)
         self._window = Window(primer)
         self._output = self._lost = self._repairs = self._frames = 0
         # With its header lost, a stream may have any window that the memory allows.
-        self._no_header = Header(VERSION, 0, (), window=limit // 2)
+        self._no_header = Header(VERSION, 0, (), window=self._limit.size // 2)
         self._trace = (0, False)
         self._begin(None)
 
@@ -139,7 +144,7 @@ class Salvage:
         return stop
 
     def _decoded(self, block: Block, start: int) -> Body | None:
-        check_memory(block._replace(offset=0), self._limit)
+        self._limit.check(block._replace(offset=0))
         if block.uses_dictionary and self._primer is None:
             raise SkipCTSError("the archive needs a dictionary; pass -D")
         payload = self._medium.read(start, block.payload_size)

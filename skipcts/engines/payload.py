@@ -10,13 +10,23 @@ from skipcts.engines.fields import RecipeFields
 from skipcts.engines.filters import REACH, Segment, run_filters
 from skipcts.engines.recipe import Data, Recipe, recipe_class
 from skipcts.errors import SkipCTSError
+from skipcts.units import KIB, MIB
 
 # Told how many more bytes are done. It may raise to abandon the block.
 Tick = Callable[[int], None]
 
-# Native code visits about this many contexts at a time, so that signals are handled promptly.
+# Native code visits about this many contexts at a time, so that signals are handled promptly. Each
+# such slice of priming resumes the engine, which a curve can tell, so this is part of the format.
 SLICE_WORK = 250_000
-MAX_PRIMED = 1 << 22
+# Below this a payload and its two sizes cannot be smaller than the bytes themselves.
+SHORTEST_CODED = 12
+# Priming takes time, so a block may have this many bytes of it for each of its own.
+PRIMING_RATIO, LEAST_PRIMED, MOST_PRIMED = 64, 256 * KIB, MIB
+
+
+def most_primed(size: int) -> int:
+    """The most bytes of a dictionary that an engine may learn before it codes `size` bytes."""
+    return min(max(PRIMING_RATIO * size, LEAST_PRIMED), MOST_PRIMED)
 
 
 class Planned(NamedTuple):
@@ -43,7 +53,7 @@ def start_encoding(planned: Planned, channel: Channel, data: Data, content: byte
     """Write the recipe. `data` starts with the primed bytes of the dictionary's `content`."""
     fields = RecipeFields(channel)
     if content is not None:
-        fields.any_size("primed size", planned.primed, MAX_PRIMED)
+        fields.any_size("primed size", planned.primed, MOST_PRIMED)
     type(planned.recipe).transfer(fields, planned.recipe)
     if any(each is not None for each in planned.recipe.filters()):
         data = bytearray(data)
@@ -74,9 +84,11 @@ def decode_payload(
     """
     fields, data = RecipeFields(channel), bytearray(size)
     if content is not None:
-        primed = fields.any_size("primed size", 0, min(len(content), MAX_PRIMED))
+        primed = fields.any_size("primed size", 0, min(len(content), most_primed(size)))
         data[:0] = content[len(content) - primed :]
     recipe, start = recipe_class(engine).transfer(fields, None), len(data) - size
+    if start and (size < SHORTEST_CODED or not recipe.may_be_primed()):
+        raise SkipCTSError("it asks for priming that no encoder would")
     walk = SegmentWalk(recipe.engine(channel, data, table), (), start)
     finish_walk(walk, channel, recipe, tick)
     end = walk.position - channel.exhausted  # the last byte had to guess at missing words

@@ -33,6 +33,9 @@ class Recipe(Protocol):
     def work(self) -> int:
         """Roughly how many contexts it visits for each byte."""
 
+    def may_be_primed(self) -> bool:
+        """Whether an encoder would use it with a dictionary."""
+
     def filters(self) -> Sequence[Filter | None]:
         """That of each kind of data."""
 
@@ -49,6 +52,9 @@ class Unmodelled:
 
     def work(self) -> int:
         return 1
+
+    def may_be_primed(self) -> bool:
+        return True
 
     def filters(self) -> tuple[()]:
         return ()

@@ -36,6 +36,9 @@ cdef class Settling(Core):
         self.model = model
         self.held = <uint32_t*>self.arena.allocate(depth * sizeof(uint32_t))
 
+    cdef size_t work(self) noexcept nogil:
+        return self.model.work()
+
     cdef inline bint is_still(self, const uint32_t* context) noexcept nogil:
         return memcmp(context, self.held, (self.depth - 1) * sizeof(uint32_t)) == 0
 

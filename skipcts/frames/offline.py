@@ -35,5 +35,8 @@ def exact_losses(
         lattice = OfflineLattice(shape, counter, variables, rates, memory // threads)
         return -np.log2(lattice.probabilities()), lattice.nodes
 
-    with ThreadPoolExecutor(threads) as pool:
+    pool = ThreadPoolExecutor(threads)
+    try:
         yield from pool.map(measure, contexts.neighbours(grid))
+    finally:  # Ctrl-C does not wait for a position, which can take seconds
+        pool.shutdown(wait=False, cancel_futures=True)

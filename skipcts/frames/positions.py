@@ -1,5 +1,6 @@
 """One model for each block position."""
 
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -73,10 +74,12 @@ class PositionModels:
     def learn(self, symbols: Symbols, actions: Symbols) -> NDArray[np.float64]:
         """Learn a run of frames, one position at a time, and return the bits for each frame."""
         past, alphabets = continued(self._past, symbols), alphabet_sizes(self._alphabet, symbols)
-        bits = np.empty(symbols.shape[::-1])
+        bits, stopping = np.empty(symbols.shape[::-1]), threading.Event()
 
         def learn_share(share: list[int]) -> None:
             for position in share:
+                if stopping.is_set():
+                    return
                 self._models[position].update_all(
                     symbols[:, position].copy(),
                     contexts(past[:-1], actions, self._neighbours[position]),
@@ -88,7 +91,10 @@ class PositionModels:
             list(map(learn_share, self._shares))
         else:
             with ThreadPoolExecutor(self._threads) as pool:
-                list(pool.map(learn_share, self._shares))
+                try:
+                    list(pool.map(learn_share, self._shares))
+                finally:  # after Ctrl-C the pool waits for its threads
+                    stopping.set()
         self._past = past[-2:].copy()
         self._alphabet = max(self._alphabet, int(symbols.max()) + 2)
         for model in self._models:

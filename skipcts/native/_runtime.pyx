@@ -1,6 +1,4 @@
-"""Memory, and the choice of kernels."""
-
-import os
+"""Memory, and what the CPU can do."""
 
 from cpython.mem cimport PyMem_Free, PyMem_Realloc
 from libc.string cimport memcpy
@@ -11,14 +9,8 @@ from skipcts.native._table cimport Line
 from skipcts.units import format_size
 
 
-def kernel_name():
-    """The name of the kernel that new engines will use."""
-    best = "avx2" if has_avx2() else "portable"
-    wanted = os.environ.get("SKIPCTS_KERNEL") or best
-    if wanted not in (best, "portable"):
-        raise ValueError(
-            f"SKIPCTS_KERNEL is {wanted!r}, which this CPU lacks; unset it or use 'portable'")
-    return wanted
+def cpu_has_avx2():
+    return has_avx2()
 
 
 cdef class Arena:

@@ -7,7 +7,9 @@ so a copy has the same anchors as its original, wherever it lies.
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
 from skipcts.native._runtime cimport Arena
+from skipcts.native._signals cimport heed_signals
 from skipcts.native._table cimport bucket_of, extend_hash
+from skipcts.planning._found cimport Copy, longest_of
 
 
 cdef uint64_t GEARS[256]
@@ -16,10 +18,17 @@ for byte in range(256):
     GEARS[byte] = extend_hash(extend_hash(0, byte), 0)
 
 
-cdef struct Copy:
-    uint32_t start
-    uint32_t end
-    uint32_t distance
+cdef enum:
+    # A search compares at most this many bytes for each that it has passed, and this many more. It
+    # ignores anchors while it is over that budget, so its time is linear whatever the data.
+    EFFORT = 16
+    SPARE_EFFORT = 1 << 16
+
+
+cdef struct Search:
+    const uint8_t* data
+    uint32_t size
+    uint64_t compared  # bytes so far
 
 
 cdef class History:
@@ -52,44 +61,83 @@ cdef class History:
         cdef uint64_t hash = 0, total = self.total
         cdef uint32_t* entry
         cdef Py_ssize_t at
+        cdef size_t steps = 0
         with nogil:
             for at in range(data.shape[0]):
                 self.ring[total + at & self.mask] = data[at]
                 entry = self.anchor(&hash, data[at])
                 if entry:
                     entry[0] = total + at
+                heed_signals(&steps, 1)
         self.total += data.shape[0]
 
-    cdef Copy extent(self, const uint8_t* data, uint32_t size, uint32_t at,
-                     uint64_t distance) noexcept nogil:
-        """How far the bytes around `at` equal those `distance` back, within the history."""
-        cdef uint64_t reach = min(self.total, self.mask + 1), source = self.total - distance
-        cdef uint32_t start = at, end = at
-        if at < distance <= at + reach:
-            while end < min(size, distance) and data[end] == self.ring[source + end & self.mask]:
-                end += 1
-            while (end > at and start and distance < start + reach
-                   and data[start - 1] == self.ring[source + start - 1 & self.mask]):
-                start -= 1
-        return Copy(start, end, distance)
+    cdef inline uint8_t source(self, uint32_t at, uint64_t distance) noexcept nogil:
+        """The byte that lies `distance` before the place `at` of the next block."""
+        return self.ring[self.total - distance + at & self.mask]
 
-    def find(self, const uint8_t[::1] block not None, uint32_t shortest):
-        """Repeats of `shortest` bytes or more, in order, as (start, end, distance)."""
+    cdef inline bint reaches(self, uint32_t at, uint64_t distance) noexcept nogil:
+        """Whether that byte is in the history."""
+        return at < distance <= at + min(self.total, self.mask + 1)
+
+    cdef Copy forwards(self, Search* search, uint32_t at, uint64_t distance) noexcept nogil:
+        """The bytes from `at` on that equal those `distance` back."""
+        cdef uint32_t end = at, limit = min(search.size, distance)
+        if self.reaches(at, distance):
+            while end < limit and search.data[end] == self.source(end, distance):
+                end += 1
+        search.compared += end - at
+        return Copy(at, end, distance)
+
+    cdef Copy backwards(self, Search* search, Copy copy) noexcept nogil:
+        """The same copy, started as early as it can be."""
+        cdef uint32_t start = copy.start
+        while (start and self.reaches(start - 1, copy.distance)
+               and search.data[start - 1] == self.source(start - 1, copy.distance)):
+            start -= 1
+        search.compared += copy.start - start
+        return Copy(start, copy.end, copy.distance)
+
+    cdef Copy longest_after(self, Search* search, Copy copy, Copy last) noexcept nogil:
+        """`copy`, or one from the same place that the `last` copy suggests and that goes further."""
+        # After an edit the source often goes on where it was.
+        cdef Copy other = self.forwards(search, copy.start, last.distance)
+        if other.end >= copy.end:
+            return other
+        if copy.distance < last.distance:
+            return copy
+        # A periodic source has its anchors in its last period, after which it soon ends. The step
+        # from the last distance is then whole periods, and further back there is more to copy.
+        cdef uint64_t step = copy.distance - last.distance
+        while True:
+            other = self.forwards(search, copy.start, copy.distance + step)
+            if other.end <= copy.end:
+                return copy
+            copy, step = other, 2 * step
+
+    def find(self, const uint8_t[::1] block not None, uint32_t shortest, uint32_t most):
+        """Up to `most` repeats of `shortest` bytes or more, in order, as (start, end, distance)."""
         cdef Arena arena = Arena()
         cdef uint32_t size = block.shape[0], at, count = 0, covered = 0
         cdef Copy* found = <Copy*>arena.allocate(sizeof(Copy) * (size // shortest + 2))
+        cdef Search search = Search(NULL, size, 0)
         cdef uint64_t hash = 0
+        cdef size_t steps = 0
         cdef uint32_t* entry
-        cdef Copy copy, again
+        cdef Copy copy
+        if size:
+            search.data = &block[0]
         with nogil:
             for at in range(size):
+                heed_signals(&steps, 1)
                 entry = self.anchor(&hash, block[at])
-                if not entry or at < covered:
+                if (not entry or at < covered
+                        or search.compared > <uint64_t>at * EFFORT + SPARE_EFFORT):
                     continue
-                copy = self.extent(&block[0], size, at, at + <uint32_t>(self.total - entry[0]))
-                if count:  # after an edit the source often goes on where it was
-                    again = self.extent(&block[0], size, at, found[count - 1].distance)
-                    copy = again if again.end >= copy.end else copy
+                copy = self.forwards(&search, at, at + <uint32_t>(self.total - entry[0]))
+                if count:
+                    copy = self.longest_after(&search, copy, found[count - 1])
+                if copy.end > at:
+                    copy = self.backwards(&search, copy)
                 if copy.end - copy.start < shortest:
                     continue
                 # A long repeat may first have been taken for short ones from other places.
@@ -98,4 +146,4 @@ cdef class History:
                 if count:
                     found[count - 1].end = min(found[count - 1].end, copy.start)
                 found[count], count, covered = copy, count + 1, copy.end
-        return [(found[at].start, found[at].end, found[at].distance) for at in range(count)]
+        return longest_of(found, count, shortest, most)

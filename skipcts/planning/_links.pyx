@@ -5,10 +5,12 @@ from libc.string cimport memcpy, memset
 
 from skipcts.engines.skipmix._cells cimport COLUMNS, CUTS, LINKS, SOURCES, Cells, follow_cells
 from skipcts.native._runtime cimport Arena
+from skipcts.native._signals cimport heed_signals
 from skipcts.native._table cimport bucket_of, extend_hash
 
 
 cdef double STRENGTH = 3  # how many cells the estimate so far is worth, beside a link's counts
+cdef size_t MOST_COUNTS = 1 << 23
 cdef double LEAST_GAIN = 40  # bits, for a source to be worth storing
 
 
@@ -26,6 +28,8 @@ cdef inline double rough_bits(float chance) noexcept nogil:
 
 
 cdef class Sample:
+    """The cells of some lines. Their counts take at most `room` bytes."""
+
     cdef Arena arena
     cdef Cell* cells
     cdef Py_ssize_t count
@@ -37,7 +41,7 @@ cdef class Sample:
     cdef double costs[<int>COLUMNS][<int>SOURCES]
     cdef list columns
 
-    def __cinit__(self, const uint8_t[::1] data not None, uint8_t separator):
+    def __cinit__(self, const uint8_t[::1] data not None, uint8_t separator, size_t room):
         cdef Cells state
         cdef uint64_t values[1 + LINKS]
         cdef Cell* cell
@@ -55,10 +59,11 @@ cdef class Sample:
                 memcpy(cell.hashes, state.sources + 1 + CUTS * column, sizeof(cell.hashes))
                 seen[column], start = seen[column] + 1, at + 1
         self.columns = [column for column in range(COLUMNS) if 20 * seen[column] > max(seen)]
-        self.buckets = min(4 * self.count * CUTS * len(self.columns), 1 << 23) + 1024
+        most = min(room // sizeof(uint16_t), MOST_COUNTS)
+        self.buckets = min(4 * self.count * CUTS * len(self.columns), most) + 1024
         self.counts = <uint16_t*>self.arena.allocate(self.buckets * sizeof(uint16_t), True)
 
-    cdef void weigh(self, bint keep) noexcept nogil:
+    cdef int weigh(self, bint keep) except -1 nogil:
         """Cost every candidate beside `firsts`. With `keep`, the first becomes the estimate."""
         cdef uint32_t sources[<int>SOURCES]
         cdef uint16_t* total
@@ -67,6 +72,7 @@ cdef class Sample:
         cdef Cell* cell
         cdef Py_ssize_t number
         cdef float chance
+        cdef size_t done = 0
         cdef int i
         memset(sources, 0, sizeof(sources))
         memset(self.costs, 0, sizeof(self.costs))
@@ -85,6 +91,8 @@ cdef class Sample:
                 if keep:
                     cell.chance = max(chance, <float>1e-25)
             memcpy(sources + 1 + CUTS * cell.column, cell.hashes, sizeof(cell.hashes))
+            heed_signals(&done, self.candidate_count)
+        return 0
 
     def choose(self, int count):
         """For each column that has any, `LINKS` pairs of sources, of which `count` are sought."""

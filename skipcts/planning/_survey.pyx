@@ -5,7 +5,9 @@ from libc.string cimport memset
 
 from skipcts.native._csrc cimport load64
 from skipcts.native._runtime cimport Arena
+from skipcts.native._signals cimport heed_signals
 from skipcts.native._table cimport bucket_of, extend_hash
+from skipcts.planning._found cimport Copy, longest_of
 
 
 cdef enum:
@@ -20,9 +22,10 @@ cdef int check_range(const uint8_t[::1] data, Py_ssize_t start, Py_ssize_t end) 
     return 0
 
 
-def find_repeats(const uint8_t[::1] block not None, uint32_t shortest, uint32_t chunk):
-    """Repeats of `shortest` bytes or more, as (start, end, distance), and for each chunk the bytes
-    that it shares with other places in shorter ones.
+def find_repeats(const uint8_t[::1] block not None, uint32_t shortest, uint32_t most,
+                 uint32_t chunk):
+    """Up to `most` repeats of `shortest` bytes or more, as (start, end, distance), and for each
+    chunk the bytes that it shares with other places in shorter ones.
 
     Only anchors are looked up: places that their own next eight bytes select, so that a copy has
     the same anchors as its original.
@@ -31,17 +34,19 @@ def find_repeats(const uint8_t[::1] block not None, uint32_t shortest, uint32_t 
     cdef uint32_t size = block.shape[0], buckets = size // 16 + 1
     cdef uint32_t* places = <uint32_t*>arena.allocate(4 * buckets, True)
     cdef uint32_t* echoes = <uint32_t*>arena.allocate(4 * (size // chunk + 1))
-    cdef uint32_t* found = <uint32_t*>arena.allocate(12 * (size // shortest + 1))
+    cdef Copy* found = <Copy*>arena.allocate(sizeof(Copy) * (size // shortest + 1))
     cdef const uint8_t* data = &block[0] if size else NULL
     cdef uint32_t* place
     cdef uint32_t at = 0, deadline = 0, done = 0, count = 0, start, end, distance, i
     cdef uint64_t mixed
+    cdef size_t steps = 0
     with nogil:
         while at + 8 <= size:
             mixed = load64(data + at) * 0x9E3779B97F4A7C15ULL
             if mixed >> 59 and at < deadline:  # a short period may have no anchor of its own
                 at += 1
                 continue
+            heed_signals(&steps, 1)
             place = places + bucket_of(mixed << 5, buckets)
             distance, place[0] = at - place[0], at
             start, end, deadline = at, at, at + 4 * ANCHOR_SPACING
@@ -51,13 +56,13 @@ def find_repeats(const uint8_t[::1] block not None, uint32_t shortest, uint32_t 
                    and data[start - 1] == data[start - 1 - distance]):
                 start -= 1
             if end - start >= shortest:
-                found[3 * count], found[3 * count + 1], found[3 * count + 2] = start, end, distance
+                found[count] = Copy(start, end, distance)
                 count, done = count + 1, end
             elif end - start >= ECHO_LENGTH:
                 echoes[at // chunk] += end - start
                 echoes[(at - distance) // chunk] += end - start
             at = max(at + 1, end - min(end, 8u)) if done < end else max(at + 1, end)
-    return ([(found[3 * i], found[3 * i + 1], found[3 * i + 2]) for i in range(count)],
+    return (longest_of(found, count, shortest, most),
             [echoes[i] for i in range(size // chunk + 1)])
 
 

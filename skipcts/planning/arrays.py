@@ -10,14 +10,13 @@ from skipcts.engines.skipmix.plan import Kind, Plan
 from skipcts.planning import curves, fitting
 from skipcts.planning._codes import histogram
 from skipcts.planning._samples import roughness
-from skipcts.planning.headers import Array, Claim, hinted_arrays
-from skipcts.planning.levels import LEVELS
+from skipcts.planning.headers import SHORTEST_ARRAY, Array, Claim, hinted_arrays
+from skipcts.planning.levels import LEVELS, Level
 from skipcts.planning.regions import Label
 from skipcts.planning.spans import Span, without
 from skipcts.planning.trials import coded_size
 from skipcts.units import KIB
 
-SHORTEST_ARRAY = 2 * KIB
 MOST_ARRAYS = 16  # different ones in a block
 MOST_TRIALS = 64
 TRIAL_LEVEL = LEVELS[4]
@@ -34,15 +33,15 @@ LONGEST_ROW = 16 * KIB
 PROBES = 200
 
 
-def find_arrays(data: Data, unexplained: Sequence[Span], shortest_guess: int) -> list[Claim]:
+def find_arrays(data: Data, unexplained: Sequence[Span], level: Level) -> list[Claim]:
     """In order. Headers are sought everywhere, and arrays without one in `unexplained`."""
     claims: list[Claim] = []
-    trials = 0
+    trials, trial_level = 0, TRIAL_LEVEL._replace(room=level.room)
 
     def consider(start: int, end: int, arrays: list[Array]) -> None:
         nonlocal trials
         if trials < MOST_TRIALS and end - start >= SHORTEST_ARRAY:
-            trials, array = trials + 1, _confirmed(data, start, end, arrays)
+            trials, array = trials + 1, _confirmed(data, start, end, arrays, trial_level)
             if array and len({array, *(claim[2] for claim in claims)}) <= MOST_ARRAYS:
                 claims.append((start, end, array))
 
@@ -51,7 +50,9 @@ def find_arrays(data: Data, unexplained: Sequence[Span], shortest_guess: int) ->
             consider(start, end, [array])
     holes = [claim[:2] for claim in claims]
     for start, end, _ in without(((*span, None) for span in unexplained), holes):
-        if end - start >= shortest_guess and (guess := _guessed(data, start, end)):
+        if trials == MOST_TRIALS:
+            break
+        if end - start >= level.shortest_guess() and (guess := _guessed(data, start, end)):
             consider(guess[0], end, guess[1])
     return sorted(claims)
 
@@ -133,7 +134,7 @@ def _decimals(samples: list[bytes], ranks: Ranks) -> tuple[int, list[int]]:
     return 0, []
 
 
-def _confirmed(data: Data, start: int, end: int, arrays: list[Array]) -> Array | None:
+def _confirmed(data: Data, start: int, end: int, arrays: list[Array], level: Level) -> Array | None:
     """The best way to read the range as numbers, if that beats reading it as bytes."""
     frame = arrays[0].frame
     row = max(array.row for array in arrays) * arrays[0].ranks.width
@@ -148,11 +149,9 @@ def _confirmed(data: Data, start: int, end: int, arrays: list[Array]) -> Array |
     whole = [(0, len(sample))]
 
     def size(kind: Kind) -> int:
-        return coded_size(Plan(TRIAL_LEVEL.design(), (kind,)), sample)
+        return coded_size(Plan(level.design(), (kind,)), sample, level.room)
 
     variants = [each for array in arrays for each in _variants(data, start, end, array)]
-    best, array = min(
-        (size(curves.fit(sample, whole, each, TRIAL_LEVEL)), each) for each in variants
-    )
-    plain = size(fitting.fit_kind(sample, whole, Label(text=False), TRIAL_LEVEL))
+    best, array = min((size(curves.fit(sample, whole, each, level)), each) for each in variants)
+    plain = size(fitting.fit_kind(sample, whole, Label(text=False), level))
     return array if best < NEEDED_GAIN * plain else None

@@ -13,23 +13,32 @@ PATCH_SHARE = 0.9
 
 
 def index_of(content: bytes) -> History:
-    index = History(1 << len(content).bit_length(), DICTIONARY_SPACING)
+    index = History(_span_of(content), DICTIONARY_SPACING)
     index.add(content)
     return index
 
 
-class CopyFinder:
-    """It is shown the blocks of one stream, in order."""
+def index_memory(content: bytes) -> int:
+    """A copy of the content, and four bytes for each anchor."""
+    return len(content) + 4 * (_span_of(content) >> DICTIONARY_SPACING)
 
-    def __init__(self, window: int) -> None:
-        self._window = window
+
+def _span_of(content: bytes) -> int:
+    return 1 << len(content).bit_length()
+
+
+class CopyFinder:
+    """It is shown the blocks of one stream, in order. Each search finds `most` copies at most."""
+
+    def __init__(self, window: int, most: int) -> None:
+        self._window, self._most = window, most
         self._history: History | None = None
         self._last = b""  # joins the history only if another block follows
 
     def body_of(self, block: bytes, dictionary: History | None = None) -> Body:
         copies = []
         if dictionary:
-            found = dictionary.find(block, SHORTEST_DICTIONARY_COPY)
+            found = dictionary.find(block, SHORTEST_DICTIONARY_COPY, self._most)
             if sum(end - start for start, end, _ in found) < PATCH_SHARE * len(block):
                 found = [copy for copy in found if copy[1] - copy[0] >= SHORTEST_FAR_COPY]
             copies = [(DICTIONARY_COPY_TYPE, *copy) for copy in found]
@@ -37,7 +46,7 @@ class CopyFinder:
         if self._last:
             self._history = self._history or History(self._window, FAR_SPACING)
             self._history.add(self._last)
-            found = _apart_from(copies, self._history.find(block, SHORTEST_FAR_COPY))
+            found = _apart_from(copies, self._history.find(block, SHORTEST_FAR_COPY, self._most))
             copies += [(FAR_COPY_TYPE, *copy) for copy in found]
             block = _blanked(block, found)
         self._last = block if self._window else b""

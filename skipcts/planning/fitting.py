@@ -53,7 +53,7 @@ def fit_kind(data: Data, spans: list[Span], label: Label, level: Level) -> Kind:
     if label.array:
         return curves.fit(data, spans, label.array, level)
     data = filtered(data, spans, label.code)
-    kind, records = survey(data, spans, label, links=min(level.fixed + level.fitted - 1, 3))
+    kind, records = survey(data, spans, label, min(level.fixed + level.fitted - 1, 3), level.room)
     kind = kind._replace(tuning_number=level.tuning(label.text))
     offered = [kind._replace(patterns=tuple(each)) for each in _fixed(label, total(spans), level)]
     kind = offered[0]
@@ -62,7 +62,9 @@ def fit_kind(data: Data, spans: list[Span], label: Label, level: Level) -> Kind:
             data, spans, min(max(total(spans) // LINK_SHARE, level.sample), 256 * KIB)
         )
         # A tie goes to the later list, whose contexts gain more from a longer input.
-        kind = min(offered[::-1], key=lambda k: coded_size(Plan(level.design(), (k,)), sample))
+        kind = min(
+            offered[::-1], key=lambda k: coded_size(Plan(level.design(), (k,)), sample, level.room)
+        )
     fixed = kind.patterns
     if count := level.fixed + level.fitted - len(fixed):
         kind = kind._replace(
@@ -74,7 +76,7 @@ def fit_kind(data: Data, spans: list[Span], label: Label, level: Level) -> Kind:
     return kind
 
 
-def survey(data: Data, spans: list[Span], label: Label, links: int) -> tuple[Kind, bool]:
+def survey(data: Data, spans: list[Span], label: Label, links: int, room: int) -> tuple[Kind, bool]:
     """A kind with all but its patterns, and whether it has records. `data` is filtered."""
     size, lags, table = total(spans), Lags(), None
     for start, end in windows(spans, STRIDE_SPAN):
@@ -84,7 +86,7 @@ def survey(data: Data, spans: list[Span], label: Label, links: int) -> tuple[Kin
         budget = min(max(size // LINK_SHARE, LINK_SAMPLES[0]), LINK_SAMPLES[1])
         pieces = (data[start:end].partition(b"\n")[2] for start, end in windows(spans, budget))
         sample = b"\n".join(pieces)
-        table = Table(label.table[0], Sample(sample, label.table[0]).choose(links))
+        table = Table(label.table[0], Sample(sample, label.table[0], room).choose(links))
     code = code_for(data, spans, alphabet)
     kind = Kind(code, stride, lags.best(stride) or 1, (), 0, alphabet, label.code, table=table)
     return kind, lags.strength(stride) > FAINT_STRIDE
@@ -103,7 +105,7 @@ def best_patterns(
         patterns=(*padded, *offered), tuning_number=level.tuning(bool(kind.alphabet))
     )
     table = min(total(spans), level.sample) * len(tried.patterns) * TRIAL_TABLE_RATIO
-    trial = Trial(Sink(), data, Plan(level.design(), (tried,)), table, len(padded))
+    trial = Trial(Sink(), data, Plan(level.design(), (tried,)), min(table, level.room), len(padded))
     for number, (start, end) in enumerate(windows(spans, level.sample)):
         trial.study(start, start if number else (start + end) // 2, end)
     return [tried.patterns[lane] for lane in trial.choose(len(padded), count)]

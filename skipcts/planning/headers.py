@@ -12,6 +12,10 @@ from skipcts.engines.recipe import Data
 from skipcts.engines.skipmix.sources import MAX_CHANNELS
 
 LONGEST_HEADER = 4096
+SHORTEST_ARRAY = 2048
+MOST_CHUNKS = 32  # before a WAV file's samples
+# After a mark, the next is sought this far on. Headers that are denser have no arrays between them.
+HEADER_SPACING = 256
 PNM = re.compile(rb"P([56])" + rb"(?:\s|#[^\n]{0,200}\n){1,20}(\d{1,6})" * 3 + rb"\s")
 NPY = re.compile(
     rb"'descr': '([<>|])([iufMmc])(\d+)[^']*', 'fortran_order': (\w+), 'shape': \((.*?)\)"
@@ -39,7 +43,7 @@ def hinted_arrays(data: Data) -> Iterator[Claim]:
         for start in _places(data, mark):
             with suppress(struct.error, ValueError, KeyError):
                 offset, size, array = reader(bytes(data[start : start + LONGEST_HEADER]))
-                if 0 < array.channels <= MAX_CHANNELS and size > 0:
+                if 0 < array.channels <= MAX_CHANNELS and size >= SHORTEST_ARRAY:
                     claims.append((start + offset, min(start + offset + size, len(data)), array))
     return iter(sorted(claims))
 
@@ -51,16 +55,21 @@ def _places(data: Data, mark: bytes) -> Iterator[int]:
         places = (512 * found.start() for found in re.finditer(mark[:1], firsts))
         yield from (place for place in places if data.startswith(mark, place))
     else:
-        place = -1
-        while (place := data.find(mark, place + 1)) >= 0:
+        place = data.find(mark)
+        while place >= 0:
             yield place
+            place = data.find(mark, place + HEADER_SPACING)
 
 
 def _wav(header: bytes) -> Claim:
     length, tag, channels, bits = struct.unpack_from("<IHH10xH", header, 8)
     place = 12 + length
-    while header[place : place + 4] != b"data":
+    for _ in range(MOST_CHUNKS):
+        if header[place : place + 4] == b"data":
+            break
         place += 8 + (struct.unpack_from("<I", header, place + 4)[0] + 1 & ~1)
+    else:
+        raise ValueError
     size = struct.unpack_from("<I", header, place + 4)[0] or 1 << 32  # unknown to a stream's writer
     form = FLOATING if tag == 3 and bits >= 32 else UNSIGNED if bits == 8 else SIGNED
     return place + 8, size, Array(Ranks({8: 1, 16: 2, 24: 3, 32: 4, 64: 8}[bits], form), channels)

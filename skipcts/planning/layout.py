@@ -9,6 +9,7 @@ from skipcts.engines.recipe import Data
 from skipcts.planning._survey import find_repeats
 from skipcts.planning.arrays import find_arrays
 from skipcts.planning.headers import Claim
+from skipcts.planning.levels import Level
 from skipcts.planning.regions import CHUNK, Label, Region, find_regions
 from skipcts.planning.spans import Span, total, without
 
@@ -16,6 +17,7 @@ FarCopy = tuple[int, int, int, int]  # type, start, end, distance
 
 SHORTEST_ARRAY_COPY = 2048
 SMALLEST_KIND = 160  # bytes. A recipe for fewer would cost more than it saved
+SMALLEST_PRIMED_KIND = 64  # between copies. Fewer bytes are not worth the time of priming
 EDGE = 4096
 
 
@@ -29,19 +31,20 @@ def lay_out(
     primed: int,
     far: Sequence[FarCopy],
     shortest_copy: int,
-    shortest_guess: int | None = None,
+    most_copies: int,
+    level: Level | None = None,
 ) -> Layout:
     """The block follows the first `primed` bytes of `data`, which belong to kind 0.
 
-    Without `shortest_guess`, the least that is searched for an array, there is only one kind.
+    Without a `level` to search for arrays with, there is only one kind.
     """
     holes = [(0, primed)] + [(start + primed, end + primed) for _, start, end, _ in far]
     segments = [(type, end + primed, distance) for type, _, end, distance in far]
-    repeats, echoes = find_repeats(data, shortest_copy, CHUNK)
+    repeats, echoes = find_repeats(data, shortest_copy, most_copies, CHUNK)
     regions = find_regions(data, echoes)
     claims = []
-    if shortest_guess is not None:
-        claims = find_arrays(data, _binary_runs(regions, primed), shortest_guess)
+    if level:
+        claims = find_arrays(data, _binary_runs(regions, primed), level)
         regions = _with_claims(regions, claims)
     # Within an array a short copy costs the curves more than it saves.
     claimed = [claim[:2] for claim in claims]
@@ -55,7 +58,7 @@ def lay_out(
     spans: dict[Label | None, list[Span]] = {None: []}
     for start, end, region in without(((*each[:2], each) for each in regions), holes):
         label = region.label
-        if label and shortest_guess is None:
+        if label and level is None:
             label = Label(text=False)
         elif label and label.array:  # a segment starts with a whole sample of its first channel
             aligned = min(start + (region.start - start) % label.array.frame, end)
@@ -70,9 +73,12 @@ def _numbered(
 ) -> Layout:
     kinds: dict[Label, list[Span]] = {}
     largest = max((total(each) for label, each in spans.items() if label), default=0)
+    least = min(SMALLEST_KIND, largest)
+    if primed and segments:
+        least = max(least, SMALLEST_PRIMED_KIND)
     for label, found in spans.items():
         found, type = [(start, end) for start, end in found if start < end], RAW_TYPE
-        if label and found and total(found) >= min(SMALLEST_KIND, largest):
+        if label and found and total(found) >= least:
             type, kinds[label] = len(kinds), found
         segments += [(type, end, 0) for _, end in found]
     if primed and kinds:

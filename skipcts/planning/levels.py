@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from skipcts.engines.skipmix.plan import Design
-from skipcts.units import KIB, MIB
+from skipcts.units import GIB, KIB, MIB
 
 # By the inputs from each lane: the rows of TUNINGS for text, binary data and numbers.
 TUNING_NUMBERS = {1: (0, 1, 6), 2: (7, 8, 9), 3: (10, 11, 12)}
@@ -24,6 +24,7 @@ class Level(NamedTuple):
     table_ratio: int  # table bytes for each byte of input
     curves: int  # for an array of numbers
     finals: int  # maps after the mixer
+    room: int = GIB  # the most memory that a trial's tables may take
 
     def shortest_guess(self) -> int:
         """The least that is searched for an array without a header. A trial takes time."""

@@ -30,7 +30,19 @@ JSON = ord(":")
 SHAPES = bytes(48 if 48 <= b < 58 else 97 if 97 <= b | 32 < 123 else b for b in range(256))
 
 
-def machine_code(data: Data, start: int, end: int) -> X86 | Arm64 | None:
+class Programs:
+    """Finds where the last ELF file starts. It is asked in order, so it reads each byte once."""
+
+    def __init__(self, data: Data) -> None:
+        self._data, self._searched, self._start = data, 0, 0
+
+    def last_start(self, end: int) -> int:
+        found = self._data.rfind(ELF, max(self._searched - len(ELF), 0), end)
+        self._searched, self._start = end, max(self._start, found)
+        return self._start
+
+
+def machine_code(data: Data, start: int, end: int, programs: Programs) -> X86 | Arm64 | None:
     end = min(end, start + CODE_SAMPLE)
     if sum(data.count(pair, start, end) for pair in X86_PAIRS) > X86_SHARE * (end - start):
         return X86()
@@ -38,7 +50,7 @@ def machine_code(data: Data, start: int, end: int) -> X86 | Arm64 | None:
         counts = histogram(data[first + 3 : end : 4])
         found = sorted(counts[byte] for byte in ARM_BYTES)
         if sum(found[:-1]) > ARM_SHARE * (end - start) / 4:  # one byte alone may be any table's
-            file = max(data.rfind(ELF, 0, end), 0)
+            file = programs.last_start(end)
             return Arm64(-(file if (file - first) % 4 == 0 else first % 4) % PAGE)
     return None
 

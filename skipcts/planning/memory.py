@@ -9,11 +9,20 @@ TABLE_UNIT = 64 * KIB  # in which a block's head stores it
 SMALLEST_TABLE = 256 * KIB
 # The start of a block meets new contexts more often, so this much of it gets extra room.
 BLOCK_START = 256 * KIB
+# What Python's objects take for each copy while a block is planned, and then for each segment.
+COPY_MEMORY, SEGMENT_MEMORY = 1536, 512
+FEW_SEGMENTS = 4096  # fit in the reserved memory
 
 
-def table_size(settings: Settings, size: int) -> int:
+def most_copies(settings: Settings) -> int:
+    """How many copies one search of a block may find. Planning has the room of the tables."""
+    return settings.table_room() // COPY_MEMORY
+
+
+def table_size(settings: Settings, size: int, segments: int = 0) -> int:
     """The bytes of tables for modelling `size` bytes."""
-    table = min(max(_wanted(settings, size), SMALLEST_TABLE), settings.table_room())
+    room = max(settings.table_room() - max(segments - FEW_SEGMENTS, 0) * SEGMENT_MEMORY, 0)
+    table = max(min(_wanted(settings, size), room), SMALLEST_TABLE)
     return table - table % TABLE_UNIT
 
 

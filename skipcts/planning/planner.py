@@ -4,7 +4,7 @@ import struct
 
 from skipcts.engines._segments import RAW_TYPE
 from skipcts.engines.lattice.recipes import BitRecipe, ByteRecipe
-from skipcts.engines.payload import Body, Planned
+from skipcts.engines.payload import Body, Planned, most_primed
 from skipcts.engines.recipe import Recipe, Unmodelled
 from skipcts.planning import fitting, memory
 from skipcts.planning.layout import Layout, lay_out
@@ -13,40 +13,40 @@ from skipcts.planning.spans import total, without
 from skipcts.planning.trials import code_for
 from skipcts.settings.base import Settings
 from skipcts.settings.lattice import CTSSettings
-from skipcts.units import KIB, MIB
 
 # For the models that have no match to predict from.
 SHORTEST_COPY = 64
-# Priming takes time, so a block gets this many bytes of it for each that it must model.
-PRIMING_RATIO, LEAST_PRIMED, MOST_PRIMED = 64, 256 * KIB, MIB
 
 
 def plan(settings: Settings, body: Body, content: bytes = b"") -> tuple[Planned, bytes]:
     """The plan, and the bytes for its engine. `content` is the dictionary's."""
     far, options = list(struct.iter_unpack("<4I", body.copies)), settings.options()
     size = len(body.data) - total(copy[1:3] for copy in far)
-    primed = min(max(PRIMING_RATIO * size, LEAST_PRIMED), MOST_PRIMED, len(content)) if size else 0
+    primed = min(most_primed(size), len(content)) if size else 0
     data = content[len(content) - primed :] + body.data
+    most, room = memory.most_copies(settings), settings.table_room()
     recipe: Recipe
     if settings.paper:
         layout = Layout([(0, len(data), 0)], {})
         recipe = _whole_model(settings, data, layout)
     elif "level" in options:
-        level = LEVELS[options["level"]]
-        layout = lay_out(data, primed, far, level.shortest_copy, level.shortest_guess())
+        level = LEVELS[options["level"]]._replace(room=room)
+        layout = lay_out(data, primed, far, level.shortest_copy, most, level)
         recipe = fitting.fit(data, layout.kinds, level) if layout.kinds else Unmodelled()
     elif isinstance(settings, CTSSettings) and settings.fitted:
         from skipcts.planning import trees
 
-        layout = lay_out(data, primed, far, trees.LEVEL.shortest_copy, trees.LEVEL.shortest_guess())
+        level = trees.LEVEL._replace(room=room)
+        layout = lay_out(data, primed, far, level.shortest_copy, most, level)
         shape = bool(settings.skips), settings.switching
-        recipe = trees.fit(data, layout.kinds, *shape) if layout.kinds else Unmodelled()
+        recipe = trees.fit(data, layout.kinds, level, *shape) if layout.kinds else Unmodelled()
     else:
-        layout = lay_out(data, primed, far, SHORTEST_COPY)
+        layout = lay_out(data, primed, far, SHORTEST_COPY, most)
         recipe = _whole_model(settings, data, layout) if layout.kinds else Unmodelled()
     if isinstance(recipe, Unmodelled):
         return Planned(recipe, 0, layout.segments, primed), data
-    table = memory.table_size(settings, sum(map(total, layout.kinds.values())) or len(data))
+    modelled = sum(map(total, layout.kinds.values())) or len(data)
+    table = memory.table_size(settings, modelled, len(layout.segments))
     return Planned(recipe, table, layout.segments, primed), data
 
 

@@ -49,8 +49,10 @@ def find_regions(data: bytes | bytearray, echoes: list[int]) -> list[Region]:
     """`echoes` counts each chunk's bytes that recur elsewhere."""
     bounds = [*range(0, max(len(data) - CHUNK // 2, 1), CHUNK), len(data)]
     labels: list[Label | None] = []
+    programs = looks.Programs(data)
     for number, (start, end) in enumerate(pairwise(bounds)):
-        labels.append(_label(data, start, end, labels[-1] if labels else None, echoes[number]))
+        previous = labels[-1] if labels else None
+        labels.append(_label(data, start, end, previous, echoes[number], programs))
     regions, start = [], 0
     for label, chunks in groupby(_merge_rare(labels)):
         end = start + len(list(chunks))
@@ -60,7 +62,12 @@ def find_regions(data: bytes | bytearray, echoes: list[int]) -> list[Region]:
 
 
 def _label(
-    data: bytes | bytearray, start: int, end: int, previous: Label | None, echoes: int
+    data: bytes | bytearray,
+    start: int,
+    end: int,
+    previous: Label | None,
+    echoes: int,
+    programs: looks.Programs,
 ) -> Label | None:
     lags = Lags()
     lags.sample(data, start, end, SAMPLES_IN_CHUNK)
@@ -82,7 +89,7 @@ def _label(
         return Label(
             True, table=None if bases else looks.table_shape(data, start, end), bases=bases
         )
-    if (code := looks.machine_code(data, start, end)) is not None:
+    if (code := looks.machine_code(data, start, end, programs)) is not None:
         return Label(False, code=code)
     if previous and lags.strength(previous.stride) > max(FADING_STRIDE, strength / 2):
         return previous

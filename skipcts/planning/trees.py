@@ -14,7 +14,7 @@ from skipcts.engines.skipmix.patterns import Pattern, around, back, order, part
 from skipcts.engines.skipmix.patterns import Variable as V
 from skipcts.engines.skipmix.plan import Kind
 from skipcts.planning import catalogue, curves, fitting
-from skipcts.planning.levels import LEVELS
+from skipcts.planning.levels import LEVELS, Level
 from skipcts.planning.regions import Label
 from skipcts.planning.spans import Span, total
 from skipcts.planning.trials import coded_size, filtered, sample_of
@@ -144,26 +144,30 @@ NUMBER_TREES = [
 ]
 
 
-def fit(data: Data, kinds: fitting.Kinds, skipping: bool, switching: bool) -> FittedLattice:
+def fit(
+    data: Data, kinds: fitting.Kinds, level: Level, skipping: bool, switching: bool
+) -> FittedLattice:
     (match,) = fitting.match_lengths(data, kinds, (MATCH,))
     empty = FittedLattice(match, switching, ())
-    chosen = (_fit_kind(data, spans, label, skipping, empty) for label, spans in kinds.items())
+    chosen = (
+        _fit_kind(data, spans, label, level, skipping, empty) for label, spans in kinds.items()
+    )
     return empty._replace(kinds=tuple(chosen))
 
 
 def _fit_kind(
-    data: Data, spans: list[Span], label: Label, skipping: bool, empty: FittedLattice
+    data: Data, spans: list[Span], label: Label, level: Level, skipping: bool, empty: FittedLattice
 ) -> Kind:
     original = data
     if label.array:
-        kind = curves.fit(data, spans, label.array, LEVEL._replace(curves=1))
+        kind = curves.fit(data, spans, label.array, level._replace(curves=1))
         kind, offered = kind._replace(tuning_number=NUMBERS_TUNING), NUMBER_TREES
     else:
         data = filtered(data, spans, label.code)
-        kind, records = fitting.survey(data, spans, label, links=2)
+        kind, records = fitting.survey(data, spans, label, links=2, room=level.room)
         offered = _trees_for(label, records)
         if not label.text:
-            offered = [*offered, *_trees_with(_found(data, spans, kind, label, records))]
+            offered = [*offered, *_trees_with(_found(data, spans, kind, label, records, level))]
         kind = kind._replace(tuning_number=TEXT_TUNING if label.text else BINARY_TUNING)
     trees = [tree.on(kind) if skipping else Tree(tree.chain).on(kind) for tree in offered]
     trees = list(dict.fromkeys(trees))
@@ -172,7 +176,9 @@ def _fit_kind(
     unit = label.array.frame if label.array else kind.stride
     budget = min(max(total(spans) // SAMPLE_SHARE, SAMPLES[0]), SAMPLES[1])
     sample = sample_of(original, spans, budget, unit)
-    return min(trees, key=lambda each: coded_size(empty._replace(kinds=(each,)), sample))
+    return min(
+        trees, key=lambda each: coded_size(empty._replace(kinds=(each,)), sample, level.room)
+    )
 
 
 def _trees_for(label: Label, records: bool) -> list[Tree]:
@@ -181,10 +187,12 @@ def _trees_for(label: Label, records: bool) -> list[Tree]:
     return [*BINARY_TREES, *RECORD_TREES * records, *ARM_TREES * isinstance(label.code, Arm64)]
 
 
-def _found(data: Data, spans: list[Span], kind: Kind, label: Label, records: bool) -> list[Pattern]:
+def _found(
+    data: Data, spans: list[Span], kind: Kind, label: Label, records: bool, level: Level
+) -> list[Pattern]:
     """What adds most to the last three bytes, by skipmix's fitting."""
     kind = kind._replace(patterns=(order(1), order(3)))
-    return fitting.best_patterns(data, spans, kind, fitting.candidates(label, records), 2, LEVEL)
+    return fitting.best_patterns(data, spans, kind, fitting.candidates(label, records), 2, level)
 
 
 def _trees_with(found: list[Pattern]) -> list[Tree]:

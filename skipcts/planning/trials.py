@@ -12,9 +12,9 @@ from skipcts.planning.spans import Span, windows
 TABLE_RATIO = 200  # bytes for each byte of a sample
 
 
-def coded_size(recipe: Recipe, sample: bytes) -> int:
+def coded_size(recipe: Recipe, sample: bytes, room: int) -> int:
     """The size of a real payload, which is the same on every machine. The recipe has one kind."""
-    planned = Planned(recipe, TABLE_RATIO * len(sample), [(0, len(sample), 0)])
+    planned = Planned(recipe, min(TABLE_RATIO * len(sample), room), [(0, len(sample), 0)])
     encoder = NativeEncoder(2 * len(sample) + 4096)
     encode_payload(planned, encoder, sample, None)
     payload = encoder.finish()

@@ -9,6 +9,7 @@ from skipcts.models.symbols._core cimport Core
 from skipcts.models.symbols._estimators cimport integer_log
 from skipcts.models.symbols._random cimport random_below
 from skipcts.native._runtime cimport Arena
+from skipcts.native._signals cimport heed_signals
 
 
 cdef struct Decision:
@@ -59,6 +60,7 @@ cdef class Planner:
                uint64_t seed):
         """The best action after `percept`. Each percept has a reward, and may end the episode."""
         cdef uint32_t action, best = 0
+        cdef size_t done = 0
         if (past.shape[0] != self.model.depth or rewards.shape[0] != self.model.alphabet
                 or endings.shape[0] != self.model.alphabet):
             raise ValueError("the arrays do not fit the model")
@@ -70,6 +72,7 @@ cdef class Planner:
             self.add_decision(percept, 0)
             for _ in range(self.simulations):
                 self.search(0, self.horizon)
+                heed_signals(&done, self.horizon * self.model.work() + self.actions)
         for action in range(self.actions):
             if self.chances[action].visits > self.chances[best].visits:
                 best = action

@@ -1,9 +1,14 @@
 """The options that both sequence classes take, as scikit-learn expects to find them."""
 
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
 
 from skipcts.models import CTW, D2CTW, SkipCTW
 from skipcts.models.symbols.predictor import Predictor
+from skipcts.sequences import scikit
+from skipcts.sequences.labels import repetitions
 from skipcts.sequences.vocabulary import Tokens, Vocabulary
 
 # Switching weights follow the latest symbols, and a frozen model would keep that accident. So the
@@ -20,11 +25,7 @@ MODELS: dict[str, tuple[type, dict[str, Any]]] = {
 PARAMETERS = ("model", "depth", "options")
 
 
-class NotFittedError(ValueError, AttributeError):
-    pass
-
-
-class Estimator:
+class Estimator(scikit.Routing):
     def __init__(
         self,
         model: str | type = "d2ctw",
@@ -61,17 +62,38 @@ class Estimator:
 
     def _require_fitted(self) -> None:
         if not self.__sklearn_is_fitted__():
-            raise NotFittedError(f"this {type(self).__name__} is not fitted yet; call fit first")
+            raise scikit.not_fitted(f"this {type(self).__name__} is not fitted yet; call fit first")
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "_vocabulary")
 
+    def __sklearn_tags__(self) -> Any:
+        return scikit.tags(classifier=getattr(self, "_estimator_type", None) == "classifier")
 
-def learn(predictor: Predictor, vocabulary: Vocabulary, sequences: list[Tokens]) -> None:
+
+class Example(NamedTuple):
+    sequence: Tokens
+    times: int  # that it is learnt
+
+
+def as_examples(sequences: list[Tokens], weights: NDArray[np.float64]) -> list[Example]:
+    return list(map(Example, sequences, repetitions(weights)))
+
+
+def add_tokens(vocabulary: Vocabulary, examples: list[Example]) -> None:
+    """If it raises, the vocabulary is as it was."""
+    sequences = [sequence for sequence, times in examples if times]
+    for sequence in sequences:
+        vocabulary.check_splitting(sequence)
+    vocabulary.add(sequences)
+
+
+def learn(predictor: Predictor, vocabulary: Vocabulary, examples: list[Example]) -> None:
     """Learn each sequence and its end. The history is left at the start of a new one."""
     predictor.grow(len(vocabulary.tokens))
-    for sequence in sequences:
-        try:
-            predictor.log_loss(vocabulary.encode(sequence, end=True))
-        finally:
-            predictor.reset()
+    for sequence, times in examples:
+        for _ in range(times):
+            try:
+                predictor.log_loss(vocabulary.encode(sequence, end=True))
+            finally:
+                predictor.reset()

@@ -1,14 +1,22 @@
 """Classifies sequences by which class's model codes them best."""
 
+from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from skipcts.models.symbols.predictor import Predictor
-from skipcts.sequences.base import Estimator, learn
+from skipcts.sequences.base import Estimator, add_tokens, as_examples, learn
+from skipcts.sequences.labels import as_labels, as_weights, require_one_type, sorted_classes
 from skipcts.sequences.vocabulary import Tokens, Vocabulary, as_sequences
+
+
+class Batch(NamedTuple):
+    sequences: list[Tokens]
+    labels: NDArray[Any]
+    weights: NDArray[np.float64]
 
 
 class SequenceClassifier(Estimator):
@@ -27,37 +35,49 @@ class SequenceClassifier(Estimator):
     __module__ = "skipcts.sequences"
     _estimator_type = "classifier"
 
-    def fit(self, X: Iterable[Tokens], y: ArrayLike) -> Self:
-        """Forget everything, and learn the sequences `X` with the labels `y`."""
-        sequences, labels = _labelled(X, y)
-        self._new_predictor()  # so that bad options leave it as it was
-        self._vocabulary = Vocabulary()
-        self._predictors: dict[Any, Predictor] = {}
-        self._counts: dict[Any, int] = {}
-        self.classes_ = labels[:0]
-        return self.partial_fit(sequences, labels)
+    def fit(
+        self, X: Iterable[Tokens], y: ArrayLike, sample_weight: ArrayLike | None = None
+    ) -> Self:
+        """Forget everything, and learn the sequences `X` with the labels `y`.
+
+        A weight counts in full towards its class's prior. Rounded, it is how many times the
+        sequence is learnt, which is at least once unless it is 0.
+        """
+        return self._learn(_labelled(X, y, sample_weight), classes=(), afresh=True)
 
     def partial_fit(
         self,
         X: Iterable[Tokens],
         y: ArrayLike,
         classes: ArrayLike | None = None,
+        sample_weight: ArrayLike | None = None,
     ) -> Self:
         """Learn more. New labels may come at any time, so `classes` is optional."""
-        sequences, labels = _labelled(X, y)
-        if not self.__sklearn_is_fitted__():
-            self.fit(sequences, labels)
-            sequences, labels = [], labels[:0]
-        self.classes_ = np.union1d(self.classes_, labels)
-        if classes is not None:
-            self.classes_ = np.union1d(self.classes_, classes)
-        self._vocabulary.add(sequences)
+        afresh = not self.__sklearn_is_fitted__()
+        return self._learn(
+            _labelled(X, y, sample_weight), () if classes is None else classes, afresh
+        )
+
+    def _learn(self, batch: Batch, classes: ArrayLike, afresh: bool) -> Self:
+        """Whatever is refused is refused before anything changes."""
+        examples = as_examples(batch.sequences, batch.weights)
+        known = [] if afresh else [self.classes_]
+        all_classes = sorted_classes(*known, batch.labels, as_labels(classes))
+        self._new_predictor()
+        if afresh:
+            self._vocabulary = Vocabulary()
+            self._predictors: dict[Any, Predictor] = {}
+            self._counts: dict[Any, float] = {}
+        add_tokens(self._vocabulary, examples)
+        self.classes_: NDArray[Any] = all_classes
+        places = defaultdict(list)
+        for place, label in enumerate(batch.labels.tolist()):
+            places[label].append(place)
         for label in self.classes_.tolist():
             if label not in self._predictors:
                 self._predictors[label], self._counts[label] = self._new_predictor(), 0
-            own = [sequences[at] for at in np.flatnonzero(labels == label)]
-            learn(self._predictors[label], self._vocabulary, own)
-            self._counts[label] += len(own)
+            learn(self._predictors[label], self._vocabulary, [examples[at] for at in places[label]])
+            self._counts[label] += float(batch.weights[places[label]].sum())
         return self
 
     def predict_log_proba(self, X: Iterable[Tokens]) -> NDArray[np.float64]:
@@ -82,28 +102,22 @@ class SequenceClassifier(Estimator):
         labels: NDArray[Any] = self.classes_[best]
         return labels
 
-    def score(self, X: Iterable[Tokens], y: ArrayLike) -> float:
+    def score(
+        self, X: Iterable[Tokens], y: ArrayLike, sample_weight: ArrayLike | None = None
+    ) -> float:
         """The share of the labels that are predicted."""
-        sequences, labels = _labelled(X, y)
-        return float(np.mean(self.predict(sequences) == labels))
+        batch = _labelled(X, y, sample_weight)
+        predicted = self.predict(batch.sequences)
+        require_one_type(self.classes_, batch.labels)
+        return float(np.average(predicted == batch.labels, weights=batch.weights))
 
-    def __sklearn_tags__(self) -> Any:
-        from sklearn.utils import ClassifierTags, InputTags, Tags, TargetTags
 
-        return Tags(
-            estimator_type="classifier",
-            target_tags=TargetTags(required=True),
-            classifier_tags=ClassifierTags(),
-            input_tags=InputTags(one_d_array=True, two_d_array=False, string=True),
+def _labelled(X: Iterable[Tokens], y: ArrayLike, sample_weight: ArrayLike | None) -> Batch:
+    sequences, labels = as_sequences(X), as_labels(y)
+    if labels.shape != (len(sequences),):
+        raise ValueError(
+            f"{len(sequences):,} sequences need a label each, not shape {labels.shape}"
         )
-
-
-def _labelled(sequences: Iterable[Tokens], y: ArrayLike) -> tuple[list[Tokens], NDArray[Any]]:
-    checked, labels = as_sequences(sequences), np.asarray(y)
-    if labels.shape != (len(checked),):
-        raise ValueError(f"{len(checked):,} sequences need a label each, not shape {labels.shape}")
-    if not checked:
+    if not sequences:
         raise ValueError("there are no sequences")
-    if labels.dtype.kind == "f" and np.isnan(labels).any():
-        raise ValueError("a label is missing (NaN)")
-    return checked, labels
+    return Batch(sequences, labels, as_weights(sample_weight, len(sequences)))

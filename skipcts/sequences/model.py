@@ -4,12 +4,13 @@ from collections.abc import Hashable, Iterable
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from skipcts.errors import integer
 from skipcts.models.symbols.checks import Random
 from skipcts.models.symbols.trees import ContextTree
-from skipcts.sequences.base import Estimator, learn
+from skipcts.sequences.base import Estimator, Example, add_tokens, as_examples, learn
+from skipcts.sequences.labels import as_weights
 from skipcts.sequences.vocabulary import (
     END,
     UNKNOWN,
@@ -46,20 +47,36 @@ class SequenceModel(Estimator):
 
     __module__ = "skipcts.sequences"
 
-    def fit(self, sequences: Iterable[Tokens], y: object = None) -> Self:
-        """Forget everything, and learn `sequences`."""
-        checked = as_sequences(sequences)
+    def fit(
+        self, sequences: Iterable[Tokens], y: object = None, sample_weight: ArrayLike | None = None
+    ) -> Self:
+        """Forget everything, and learn `sequences`, each as many times as its rounded weight."""
+        examples = _examples(sequences, sample_weight)
         self._predictor, self._vocabulary = self._new_predictor(), Vocabulary()
-        return self.partial_fit(checked)
+        return self._learn(examples)
 
-    def partial_fit(self, sequences: Iterable[Tokens], y: object = None) -> Self:
+    def partial_fit(
+        self, sequences: Iterable[Tokens], y: object = None, sample_weight: ArrayLike | None = None
+    ) -> Self:
         """Learn `sequences` as well."""
         if not self.__sklearn_is_fitted__():
-            return self.fit(sequences)
-        checked = as_sequences(sequences)
-        self._vocabulary.add(checked)
-        learn(self._predictor, self._vocabulary, checked)
+            return self.fit(sequences, y, sample_weight)
+        return self._learn(_examples(sequences, sample_weight))
+
+    def _learn(self, examples: list[Example]) -> Self:
+        add_tokens(self._vocabulary, examples)
+        learn(self._predictor, self._vocabulary, examples)
         return self
+
+    def score(
+        self, sequences: Iterable[Tokens], y: object = None, sample_weight: ArrayLike | None = None
+    ) -> float:
+        """The mean log2 probability of a token, ends included. Higher is better."""
+        costs = [self.log_loss(sequence, end=True) for sequence in as_sequences(sequences)]
+        if not costs:
+            raise ValueError("there are no sequences")
+        weights = as_weights(sample_weight, len(costs))
+        return -float(weights @ [each.sum() for each in costs] / (weights @ list(map(len, costs))))
 
     def log_loss(self, sequence: Tokens, *, end: bool = False) -> NDArray[np.float64]:
         """The bits of each token, and with `end` those of the sequence's ending there too."""
@@ -108,3 +125,8 @@ class SequenceModel(Estimator):
             self._predictor.depth,
         )
         return [*symbols[::-1][:depth].tolist(), *[END.value] * depth][:depth]
+
+
+def _examples(sequences: Iterable[Tokens], sample_weight: ArrayLike | None) -> list[Example]:
+    checked = as_sequences(sequences)
+    return as_examples(checked, as_weights(sample_weight, len(checked)))

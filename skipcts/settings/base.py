@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from typing import Any, ClassVar, Self
 
 from skipcts.settings.options import MIN_BLOCK_SIZE, BlockSize, Memory, Option, Window
-from skipcts.units import KIB, MIB
+from skipcts.units import KIB, MIB, whole_mebibytes
 
 DEFAULT_WINDOW = 128 * MIB
 MIN_TABLE = 2 * MIB
+SMALLEST_DEFAULT_BLOCK = 64 * KIB
 # Of the memory that a thread may use, this much is left to the interpreter and the small
 # tables, and the size of this many blocks to buffers.
 RESERVED_MEMORY = 32 * MIB
@@ -18,7 +19,7 @@ SIZES = ("memory", "block_size", "window")
 
 def window_memory(window: int) -> int:
     """The window itself, and the encoder's index of it, in whole MiB."""
-    return -(-(window + window // 16) // MIB) * MIB
+    return whole_mebibytes(window + window // 16) * MIB
 
 
 class Settings(ABC):
@@ -62,7 +63,7 @@ class Settings(ABC):
             vars(self)["window"] = self.window // 2 * (self.window > MIN_BLOCK_SIZE)
         if self.table_room() < MIN_TABLE:
             least = self.memory - self.table_room() + MIN_TABLE
-            raise ValueError(f"memory must be at least {-(-least // MIB)} MiB")
+            raise ValueError(f"memory must be at least {whole_mebibytes(least)} MiB")
         self.check()
 
     @abstractmethod
@@ -88,6 +89,23 @@ class Settings(ABC):
         """The most memory that tables may take."""
         return self._spare() - RESERVED_BLOCKS * self.block_size
 
+    def has_default_memory(self) -> bool:
+        return bool(self.memory == self._default("memory"))
+
+    def least_memory(self) -> int:
+        """With the smallest window and table, and the smallest block unless one was chosen."""
+        chosen = self.block_size != self._default("block_size")
+        block_size = self.block_size if chosen else SMALLEST_DEFAULT_BLOCK
+        return whole_mebibytes(RESERVED_MEMORY + RESERVED_BLOCKS * block_size + MIN_TABLE) * MIB
+
+    def with_memory(self, memory: int) -> Self:
+        """The same settings, where the sizes that were defaults follow the new memory."""
+        options = self.options() | {"memory": memory}
+        for name in ("window", "block_size"):
+            if options[name] == self._default(name):
+                del options[name]
+        return type(self)(**options)
+
     def _spare(self) -> int:
         return self.memory - RESERVED_MEMORY - window_memory(self.window)
 
@@ -101,7 +119,8 @@ class Settings(ABC):
             return window
         if option == "block_size":  # their buffers take at most half of what is left
             size = self.default_block_size()
-            while size > 64 * KIB and 2 * RESERVED_BLOCKS * size > self._spare():
+            for_buffers = min(self._spare() // 2, self._spare() - MIN_TABLE)
+            while size > SMALLEST_DEFAULT_BLOCK and RESERVED_BLOCKS * size > for_buffers:
                 size //= 2
             return size
         return self.default(option)

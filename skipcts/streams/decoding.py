@@ -7,7 +7,7 @@ from typing import IO
 from skipcts.container.bodies import decode_block
 from skipcts.container.directory import Cursor
 from skipcts.container.header import Header
-from skipcts.container.limits import check_dictionary, check_memory, working_memory
+from skipcts.container.limits import MemoryLimit, check_dictionary, working_memory
 from skipcts.container.reader import ArchiveReader, Loaded
 from skipcts.container.tape import Tape
 from skipcts.container.window import Window
@@ -26,7 +26,7 @@ class Decoding:
         source: ArchiveReader | Cursor,
         window: Window,
         workers: Workers,
-        limit: int,
+        limit: MemoryLimit,
         primer: Primer | None,
     ) -> None:
         self._source, self._window, self._limit, self._primer = source, window, limit, primer
@@ -74,16 +74,16 @@ class Decoding:
                 self._failure = error
 
 
-def job_for(loaded: Loaded, limit: int, primer: Primer | None) -> Job[Body]:
+def job_for(loaded: Loaded, limit: MemoryLimit, primer: Primer | None) -> Job[Body]:
     _, block, payload = loaded
     check_dictionary(block.header.dictionary, primer)
-    check_memory(block, limit)
+    limit.check(block)
     arguments = block, payload, primer if block.uses_dictionary else None
     return Job(decode_block, arguments, block.size, working_memory(block.table, block.size))
 
 
 def decode_file(
-    file: IO[bytes], workers: Workers, limit: int, primer: Primer | None = None
+    file: IO[bytes], workers: Workers, limit: MemoryLimit, primer: Primer | None = None
 ) -> Generator[bytes, None, None]:
     decoding = Decoding(ArchiveReader(Tape(file)), Window(primer), workers, limit, primer)
     try:

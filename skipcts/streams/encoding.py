@@ -11,25 +11,20 @@ from skipcts.container.header import VERSION, Header, write_header
 from skipcts.container.index import Ending
 from skipcts.engines._segments import RAW_TYPE
 from skipcts.engines.dictionary import Primer
-from skipcts.engines.payload import Body, Planned, Tick, encode_payload
+from skipcts.engines.payload import SHORTEST_CODED, Body, Planned, Tick, encode_payload
 from skipcts.engines.recipe import engine_number
 from skipcts.planning import copies, memory, planner
 from skipcts.planning._history import History
-from skipcts.settings.base import Settings
-from skipcts.settings.registry import model_number
+from skipcts.settings.registry import configure, model_number
+from skipcts.streams.budget import Budget
 from skipcts.streams.scheduler import Job, Scheduler
 from skipcts.streams.workers import Workers
-
-# Below this a payload and its two sizes cannot be smaller than the bytes themselves.
-SHORTEST_CODED = 12
-# A block up to this size goes to a trained dictionary's own model, and needs no recipe or priming.
-LONGEST_MESSAGE = 1 << 16
 
 _INDEXES: WeakKeyDictionary[Primer, History] = WeakKeyDictionary()
 
 
 def encode_block(
-    settings: Settings, block: Block, body: Body, primer: Primer | None, tick: Tick | None = None
+    budget: Budget, block: Block, body: Body, primer: Primer | None, tick: Tick | None = None
 ) -> tuple[Block, bytes]:
     """The finished head and the payload of a block. They depend on the arguments alone."""
     content = primer.content if primer else None
@@ -43,12 +38,14 @@ def encode_block(
         coded = block._replace(engine=engine, table=table, payload_size=len(payload))
         return coded._replace(uses_dictionary=primer is not None), payload
 
-    if primer and _is_message(primer, block.size) and not body.copies:
+    if primer and _is_message(budget, primer, block.size) and not body.copies:
         if len(payload := primer.encode(body.data)) + 3 < block.size:
-            block = block._replace(engine=MESSAGE, payload_size=len(payload), uses_dictionary=True)
-            return block, payload
+            # No decoder needs this table size. It is for `info`, which has no dictionary to ask.
+            table = primer.memory() + primer.message_memory(block.size)
+            coded = block._replace(engine=MESSAGE, table=table, payload_size=len(payload))
+            return coded._replace(uses_dictionary=True), payload
     elif block.size >= SHORTEST_CODED:
-        planned, data = planner.plan(settings, body, content or b"")
+        planned, data = planner.plan(budget.settings, body, content or b"")
         if any(type != RAW_TYPE for type, _, _ in planned.segments):
             if found := attempt(planned, data, block.size - 6):
                 return found
@@ -62,29 +59,35 @@ def encode_block(
     return block, body.data.translate(DISGUISED)
 
 
-def _is_message(primer: Primer, size: int) -> bool:
-    return primer.model is not None and size <= LONGEST_MESSAGE
+def _is_message(budget: Budget, primer: Primer, size: int) -> bool:
+    return budget.sends_messages and primer.takes_as_message(size)
 
 
-def _index_for(primer: Primer | None, size: int) -> History | None:
-    if primer is None or _is_message(primer, size):
+def _index_for(budget: Budget, primer: Primer | None, size: int) -> History | None:
+    if primer is None or _is_message(budget, primer, size):
         return None
     if primer not in _INDEXES:
         _INDEXES[primer] = copies.index_of(primer.content)
     return _INDEXES[primer]
 
 
+def _header_for(budget: Budget, primer: Primer | None) -> Header:
+    settings = budget.settings
+    if settings.memory != budget.asked:
+        settings = configure(settings, memory=budget.asked)
+    number, dictionary = model_number(settings.name), primer.id if primer else b""
+    return Header(VERSION, number, settings.label(), settings.window, dictionary)
+
+
 class StreamEncoder:
     """Its output depends on the settings, the bytes and the flushes alone."""
 
-    def __init__(self, settings: Settings, workers: Workers, primer: Primer | None = None) -> None:
-        if primer and settings.paper:
-            raise ValueError("the papers' own settings take no dictionary")
-        self._settings, self._primer = settings, primer
+    def __init__(self, budget: Budget, workers: Workers, primer: Primer | None = None) -> None:
+        self._budget, self._settings, self._primer = budget, budget.settings, primer
         self._scheduler: Scheduler[tuple[Block, bytes]] = Scheduler(workers)
-        label = model_number(settings.name), settings.label()
-        self._header = Header(VERSION, *label, settings.window, primer.id if primer else b"")
-        self._finder, self._ending = copies.CopyFinder(settings.window), Ending()
+        self._header = _header_for(budget, primer)
+        self._finder = copies.CopyFinder(self._settings.window, memory.most_copies(self._settings))
+        self._ending = Ending()
         self._buffer = bytearray()
         self._offset = self._stream_id = 0
         self._started = False
@@ -116,7 +119,7 @@ class StreamEncoder:
 
     def close(self) -> None:
         self._scheduler.close()
-        self._finder = copies.CopyFinder(0)
+        self._finder = copies.CopyFinder(window=0, most=0)
 
     def _submit(self) -> Iterator[bytes]:
         if not self._started:
@@ -129,7 +132,7 @@ class StreamEncoder:
 
     def _job(self) -> Job[tuple[Block, bytes]]:
         data, self._buffer, size = bytes(self._buffer), bytearray(), len(self._buffer)
-        body = self._finder.body_of(data, _index_for(self._primer, size))
+        body = self._finder.body_of(data, _index_for(self._budget, self._primer, size))
         checksum = checksum_of(body)
         self._stream_id = self._stream_id if self._offset else checksum
         block = Block(
@@ -139,7 +142,7 @@ class StreamEncoder:
         if body.copies:
             block = block._replace(whole_checksum=crc32(data))
         needed = memory.memory_needed(self._settings, size)
-        return Job(encode_block, (self._settings, block, body, self._primer), size, needed)
+        return Job(encode_block, (self._budget, block, body, self._primer), size, needed)
 
     def _next_block(self) -> Iterator[bytes]:
         block, payload = self._scheduler.take()

@@ -11,13 +11,13 @@ from functools import partial
 from typing import IO, TYPE_CHECKING, Any, Literal, cast, overload
 
 from skipcts.container.directory import Directory
-from skipcts.container.limits import checked_limit
+from skipcts.container.limits import MemoryLimit
 from skipcts.container.tape import Tape
 from skipcts.errors import SkipCTSError, integer
 from skipcts.files import is_seekable
 from skipcts.settings.base import Settings
 from skipcts.streams.buffers import Buffer, byte_view
-from skipcts.streams.dictionary import Dictionary, primer_of
+from skipcts.streams.dictionary import Dictionary, as_dictionary, primer_of
 from skipcts.streams.incremental import FLUSH_BLOCK, FLUSH_FRAME, Compressor
 from skipcts.streams.original import Original
 from skipcts.streams.workers import Workers
@@ -41,6 +41,9 @@ class SkipCTSFile(io.BufferedIOBase):
 
     __module__ = "skipcts"
 
+    FLUSH_BLOCK = FLUSH_BLOCK
+    FLUSH_FRAME = FLUSH_FRAME
+
     _file: IO[bytes] | None = None
     _reader: Original | None = None
     _writer: Writer | None = None
@@ -62,7 +65,9 @@ class SkipCTSFile(io.BufferedIOBase):
             raise ValueError(f"invalid mode: {mode!r}")
         reading = mode[0] == "r"
         # Every argument is checked before the file is opened, which may empty it.
-        workers, limit = Workers(threads, executor), checked_limit(memory_limit)
+        dictionary = as_dictionary(dictionary)
+        workers, primer = Workers(threads, executor), primer_of(dictionary)
+        limit = MemoryLimit(memory_limit, primer)
         if not reading:
             options: dict[str, Any] = {"model": model, "level": level, "dictionary": dictionary}
             self._writer = Writer(
@@ -80,7 +85,7 @@ class SkipCTSFile(io.BufferedIOBase):
         if self._writer:
             UNCLOSED[self] = self._writer, self._file
         else:
-            self._reader = Original(self._file, workers, limit, primer_of(dictionary))
+            self._reader = Original(self._file, workers, limit, primer)
 
     def close(self) -> None:
         """Finish the stream, if writing, and close the file."""
@@ -255,6 +260,9 @@ def open(
 
 class TextFile(io.TextIOWrapper):
     """A text file that is being written. Its `flush` takes the modes of SkipCTSFile's."""
+
+    FLUSH_BLOCK = FLUSH_BLOCK
+    FLUSH_FRAME = FLUSH_FRAME
 
     def flush(self, mode: int | None = None) -> None:
         super().flush()

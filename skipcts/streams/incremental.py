@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NoReturn
 from skipcts.container.blocks import Block
 from skipcts.container.bodies import decode_block
 from skipcts.container.fields import TruncatedError
-from skipcts.container.limits import check_dictionary, check_memory, checked_limit
+from skipcts.container.limits import MemoryLimit, check_dictionary
 from skipcts.container.parser import StreamParser
 from skipcts.container.window import Window
 from skipcts.errors import SkipCTSError, integer
@@ -22,7 +22,8 @@ from skipcts.streams.workers import Workers
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-# The modes of `flush`, with the names that `zstd` gives them.
+# The modes of flushing, with the names that `compression.zstd` gives them.
+CONTINUE = 0
 FLUSH_BLOCK = 1
 FLUSH_FRAME = 2
 
@@ -38,12 +39,16 @@ class Compressor(Unpicklable):
     Examples
     --------
     >>> compressor = Compressor(level=1)
-    >>> sent = compressor.compress(b"a line") + compressor.flush(FLUSH_BLOCK)
+    >>> sent = compressor.compress(b"a line") + compressor.flush(Compressor.FLUSH_BLOCK)
     >>> Decompressor().decompress(sent)
     b'a line'
     """
 
     __module__ = "skipcts"
+
+    CONTINUE = CONTINUE
+    FLUSH_BLOCK = FLUSH_BLOCK
+    FLUSH_FRAME = FLUSH_FRAME
 
     def __init__(
         self,
@@ -54,16 +59,23 @@ class Compressor(Unpicklable):
         executor: Executor | None = None,
         dictionary: Dictionary | Buffer | None = None,
     ) -> None:
+        from skipcts.streams.budget import budget_for
         from skipcts.streams.encoding import StreamEncoder
 
         settings, workers = configure(model, level=level), Workers(threads, executor)
-        self._encoder = StreamEncoder(settings, workers, primer_of(dictionary))
+        primer = primer_of(dictionary)
+        self._encoder = StreamEncoder(budget_for(settings, primer), workers, primer)
         self._lock = threading.Lock()
         self._refusal = ""
 
-    def compress(self, data: Buffer) -> bytes:
-        """Take more data, and return whatever part of the stream is ready."""
-        return self._collect(self._encoder.write(byte_view(data)))
+    def compress(self, data: Buffer, mode: int = CONTINUE) -> bytes:
+        """Take more data, and return whatever part of the stream is ready.
+
+        With one of the modes of `flush`, it then flushes too.
+        """
+        mode = integer("mode", mode, CONTINUE, FLUSH_FRAME)
+        output = self._collect(self._encoder.write(byte_view(data)))
+        return output if mode == CONTINUE else output + self.flush(mode)
 
     def flush(self, mode: int = FLUSH_FRAME) -> bytes:
         """Return the rest of the stream, after which the compressor cannot be used.
@@ -105,7 +117,8 @@ class Decompressor(Unpicklable):
     def __init__(
         self, *, memory_limit: int | None = None, dictionary: Dictionary | Buffer | None = None
     ) -> None:
-        self._memory_limit, self._primer = checked_limit(memory_limit), primer_of(dictionary)
+        self._primer = primer_of(dictionary)
+        self._limit = MemoryLimit(memory_limit, self._primer)
         self._parser, self._window = StreamParser(), Window(self._primer)
         self._lock = threading.Lock()
         self._input = bytearray()
@@ -171,7 +184,7 @@ class Decompressor(Unpicklable):
                 return
             del self._input[: self._cursor]
             if isinstance(frame, Block):
-                check_memory(frame, self._memory_limit)
+                self._limit.check(frame)
                 self._block = frame
             elif frame:
                 check_dictionary(frame.dictionary, self._primer)

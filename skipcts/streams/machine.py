@@ -2,6 +2,8 @@
 
 import math
 import os
+import struct
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -9,6 +11,8 @@ from skipcts.units import GIB
 
 OWN_GROUPS = "/proc/self/cgroup"
 GROUPS_ROOT = "/sys/fs/cgroup"
+# Windows' MEMORYSTATUSEX. It starts with its own size, and the field read here is ullTotalPhys.
+MEMORY_STATUS = struct.Struct("<8xQ48x")
 
 
 def cores() -> int:
@@ -26,9 +30,7 @@ def cores() -> int:
 
 def spare_memory() -> int:
     """Half of the machine's memory, or of a container's or this process's limit if lower."""
-    limits = []
-    with suppress(AttributeError, ValueError, OSError):
-        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    limits = [_physical_memory()]
     for folder in _groups("memory"):
         for name in ("memory.max", "memory.high", "memory.limit_in_bytes"):
             limits += _numbers(folder, name)
@@ -39,6 +41,22 @@ def spare_memory() -> int:
             resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)
         ]
     return min((limit for limit in limits if limit > 0), default=4 * GIB) // 2
+
+
+def _physical_memory() -> int:
+    """The machine's, or 0 if the system does not tell."""
+    if sys.platform == "win32":
+        import ctypes
+
+        status = ctypes.create_string_buffer(
+            struct.pack("<I", MEMORY_STATUS.size), MEMORY_STATUS.size
+        )
+        ctypes.windll.kernel32.GlobalMemoryStatusEx(status)
+        return int(MEMORY_STATUS.unpack(status.raw)[0])
+    try:
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (AttributeError, ValueError, OSError):
+        return 0
 
 
 def _groups(controller: str) -> Iterator[str]:

@@ -6,7 +6,7 @@ import io
 from typing import TYPE_CHECKING
 
 from skipcts.container.directory import Directory
-from skipcts.container.limits import checked_limit
+from skipcts.container.limits import MemoryLimit
 from skipcts.container.tape import Tape
 from skipcts.errors import SkipCTSError, integer
 from skipcts.settings.base import Settings
@@ -78,7 +78,7 @@ def decompress(
     max_length : int, optional
         The most bytes to return. Give it for data from strangers: 40 bytes can stand for 64 MiB.
     memory_limit : int, optional
-        The most that one thread may use; 2 GiB by default.
+        The most that one thread may use, a dictionary included. By default, 2 GiB besides that.
     threads, executor, dictionary
         As for `compress`.
 
@@ -87,10 +87,11 @@ def decompress(
     SkipCTSError
         If the data is foreign or damaged, passes a limit, or needs another dictionary.
     """
-    workers, limit = Workers(threads, executor), checked_limit(memory_limit)
+    workers, primer = Workers(threads, executor), primer_of(dictionary)
+    limit = MemoryLimit(memory_limit, primer)
     file = io.BytesIO(data if isinstance(data, bytes) else byte_view(data))
     size = Directory(Tape(file), use_indexes=False).size_up_to()
     if max_length is not None and size > integer("max_length", max_length, 0, 1 << 63):
         raise SkipCTSError(f"the archive holds {size:,} bytes, above max_length={max_length:,}")
     file.seek(0)
-    return b"".join(decode_file(file, workers, limit, primer_of(dictionary)))
+    return b"".join(decode_file(file, workers, limit, primer))

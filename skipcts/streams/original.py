@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import IO
 
 from skipcts.container.directory import Cursor, Directory
+from skipcts.container.limits import MemoryLimit
 from skipcts.container.reader import ArchiveReader
 from skipcts.container.tape import Tape
 from skipcts.container.window import Window
@@ -18,7 +19,7 @@ class Original:
     """Holds one decoded block. A read that raises has taken nothing, so it can be made again."""
 
     def __init__(
-        self, file: IO[bytes], workers: Workers, limit: int, primer: Primer | None
+        self, file: IO[bytes], workers: Workers, limit: MemoryLimit, primer: Primer | None
     ) -> None:
         self._tape, self._workers, self._limit, self._primer = Tape(file), workers, limit, primer
         self.seekable, self.position = self._tape.seekable, 0

@@ -2,8 +2,9 @@
 
 from typing import IO, NamedTuple
 
-from skipcts.container.directory import Directory
+from skipcts.container.directory import Directory, Stream
 from skipcts.container.tape import Tape
+from skipcts.engines.dictionary import Primer
 from skipcts.settings.base import Settings
 from skipcts.settings.registry import from_label
 
@@ -20,7 +21,8 @@ class Summary(NamedTuple):
     dictionaries: list[str]
 
 
-def summarise(file: IO[bytes], use_indexes: bool = True) -> Summary:
+def summarise(file: IO[bytes], use_indexes: bool = True, primer: Primer | None = None) -> Summary:
+    """Without the `primer`, its memory is known only if a message's head gives it."""
     directory = Directory(Tape(file), use_indexes)
     size, streams = directory.size_up_to(), directory.streams
     headers = dict.fromkeys(stream.header for stream in streams)
@@ -34,9 +36,19 @@ def summarise(file: IO[bytes], use_indexes: bool = True) -> Summary:
         compressed_size=directory.compressed_size,
         streams=len(streams),
         blocks=len(directory.entries),
-        memory=max(stream.memory() for stream in streams),
+        memory=max(stream.memory() + _dictionary_memory(stream, primer) for stream in streams),
         seconds=sum(stream.size * rates[stream.header] for stream in streams if stream.table),
         models=list(dict.fromkeys(models.values())),
         formats=sorted({header.version for header in headers}),
         dictionaries=sorted({header.dictionary.hex() for header in headers} - {""}),
     )
+
+
+def _dictionary_memory(stream: Stream, primer: Primer | None) -> int:
+    if primer is None or primer.id != stream.header.dictionary:
+        return 0
+    if stream.blocks == 1:
+        if not primer.takes_as_message(stream.size):
+            return primer.memory()
+        return max(primer.memory() + primer.message_memory(stream.size) - stream.table, 0)
+    return primer.memory() + primer.message_memory()

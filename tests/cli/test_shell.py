@@ -240,3 +240,87 @@ plan.Plan.engine = fail
 @pytest.mark.parametrize("flag", ["-h", "--help"])
 def test_help_can_follow_other_flags(flag):
     assert b"Usage" in run("-k", flag).stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "meant"),
+    [
+        ("unpack --rm packed.sct", "decompress"),
+        ("--rm x packed.sct", "decompress"),
+        ("Extract packed.sct", "decompress"),
+        ("unsquash --rm -- packed.sct", "decompress"),
+        ("verify packed.sct", "test"),
+        ("ls packed.sct", "info"),
+        ("pack plain", "compress"),
+        ("squash --rm plain", "compress"),
+        ("decompres -f packed.sct", "decompress"),
+    ],
+)
+def test_a_guessed_command_touches_no_file(arguments, meant):
+    assert f"did you mean {meant}?" in refused(*arguments.split(), status=2)
+
+
+def test_a_missing_first_file_does_not_stop_the_short_form():
+    run("absent", "plain", status=1)
+    assert "plain.sct" in folder()
+
+
+def test_help_is_a_word_too_unless_it_is_a_file():
+    assert run("help").stdout == run("--help").stdout
+    assert run("help", "train").stdout == run("train", "--help").stdout
+    assert run("version").stdout == run("--version").stdout
+    Path("help").write_bytes(b"me")
+    run("help")
+    assert skipcts.decompress(folder()["help.sct"]) == b"me"
+
+
+@pytest.mark.parametrize("arguments", ["compress -c -10", "-19c", "-c22", "-T1 -c -1 -100"])
+def test_a_level_above_9_is_9_with_a_warning(arguments):
+    done = run(*arguments.split(), input=TEXT[:999])
+    assert done.stdout == skipcts.compress(TEXT[:999], level=9)
+    assert b"using the highest, 9" in done.stderr
+
+
+def test_digits_in_a_value_or_a_name_are_no_level():
+    Path("-12").write_bytes(b"data")
+    assert run("compress", "-03", "-T12", "-fo", "-11", "--", "-12").stderr == b""
+    assert folder()["-11"] == skipcts.compress(b"data", level=3)
+
+
+def test_a_dictionary_can_come_from_standard_input():
+    run("compress", "-D", "-", "--rm", "plain", input=TEXT[:9000])
+    assert run("-dc", "-D", "-", "plain.sct", input=TEXT[:9000]).stdout == TEXT
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    ["-D -", "-d -D /dev/stdin -", "test -D -", "info -D -", "report -D - -", "score --train - -"],
+)
+def test_standard_input_is_not_read_twice(arguments):
+    assert "read twice" in refused(*arguments.split(), input=TEXT, status=2)
+
+
+def test_what_is_no_archive_is_passed_through_with_dcf():
+    Path("empty").touch()
+    assert run("-dcf", "--rm", "plain", "empty", "packed.sct").stdout == TEXT * 2
+    assert "plain" in folder()
+    assert run("decompress", "-f", input=b"\x89PNG").stdout == b"\x89PNG"
+    assert "not a skipcts archive" in refused("-dc", "plain")
+    assert "not a skipcts archive" in refused("-df", "plain", "-o", "out")
+    assert "truncated" in refused("-dcf", input=folder()["packed.sct"][:20])
+
+
+def test_info_gives_enough_memory_for_an_archive_with_a_dictionary():
+    Path("trained").write_bytes(skipcts.train_dictionary(TEXT.splitlines()).to_bytes())
+    Path("content").write_bytes(noise(3 << 20))
+    for dictionary, told in (("trained", []), ("content", ["-D", "content"])):
+        run("compress", "-f", "-D", dictionary, "plain")
+        needed = json.loads(run("info", "--json", *told, "plain.sct").stdout)[0]["memory_to_decode"]
+        run("test", "-D", dictionary, "-M", str(needed), "plain.sct")
+        line = refused("test", "-D", dictionary, "-M", str(needed - 1), "plain.sct")
+        assert "pass --memory" in line
+
+
+def test_a_memory_that_was_given_must_hold_the_dictionary():
+    Path("old").write_bytes(bytes(20 << 20))
+    assert "pass --memory" in refused("-M", "64M", "-D", "old", "plain", status=2)

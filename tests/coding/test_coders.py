@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import skipcts
 from skipcts import coding
 from skipcts.coding._channels import NativeDecoder, NativeEncoder
+from skipcts.engines.kernels import best_kernel_name
 from skipcts.engines.payload import Body, decode_payload, encode_payload
 from skipcts.engines.recipe import engine_number
 from skipcts.models import CTS, CTW, D2CTW, SkipCTS, SkipCTW
@@ -49,7 +50,9 @@ def test_each_coder_decodes_the_other_for_every_model(model):
         assert decode(decoder(payload), len(DATA), None).data == DATA
 
 
+@pytest.mark.skipif(best_kernel_name() == "portable", reason="only the portable kernel runs here")
 def test_the_portable_kernel_writes_the_same_archive(model, monkeypatch):
+    monkeypatch.setenv("SKIPCTS_KERNEL", best_kernel_name())
     data = DATA if model.paper else TEXT[:6000] + records(8, 400)
     archive = skipcts.compress(data, model=model)
     monkeypatch.setenv("SKIPCTS_KERNEL", "portable")

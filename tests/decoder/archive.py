@@ -10,6 +10,7 @@ from tests.decoder.recipe import read_lattice, read_skipmix
 from tests.decoder.tree import Tree
 
 RAW, COPY, FAR_COPY, DICTIONARY_COPY = range(28, 32)
+PRIMING_WORK = 250_000
 ENGINES = {1: None, 5: (read_skipmix, Mixer), 6: (read_lattice, Tree)}
 
 
@@ -34,6 +35,11 @@ def copy(data, start, end, distance):
     data[start:end] = (source * ((end - start) // len(source) + 1))[: end - start]
 
 
+def work(kind):
+    curves = kind.numbers.curves if kind.numbers else []
+    return len(kind.patterns) + sum(len(curve.taps) ** 2 // 32 for curve in curves)
+
+
 def decode_payload(engine, payload, size, table_size, content):
     """The body, and its copies from outside."""
     coder, segments, kinds = RangeDecoder(payload), [], []
@@ -43,8 +49,9 @@ def decode_payload(engine, payload, size, table_size, content):
         read_recipe, predictor = ENGINES[engine]
         model = Model(data, read_recipe(coder), predictor, table_size)
         kinds = model.kinds
-        if primed:
-            model.run(0, 0, primed)
+        step = PRIMING_WORK // max(map(work, kinds))
+        for start in range(0, primed, step):
+            model.run(0, start, min(start + step, primed))
     for type, start, end, distance in read_segments(coder, primed, len(data)):
         segments.append((type, start, end, distance))
         if type < RAW:

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import skipcts
 from skipcts.container.header import parameters_of, read_header
+from tests.golden.limits import current_limits, released_limits
 from tests.golden.saved import continuation
 
 FOLDER = Path(__file__).parent
-SOURCES = FOLDER.parent.parent / "skipcts"  # absent where a wheel is tested
 
 
 def is_original(data, path):
@@ -55,18 +55,13 @@ def settings_load(path):
     )
 
 
-def sources_keep_their_values(path):
-    """Limits and guards that no small file can reach are held by their definitions."""
-    return all(
-        definition in (SOURCES / name).read_text("utf-8")
-        for name, definitions in json.loads(path.read_text()).items()
-        for definition in definitions
-    )
+def limits_keep_their_values(path):
+    return released_limits(path).items() <= current_limits().items()
 
 
 # The quickest come first.
 CHECKS = {
-    "out-of-reach.json": sources_keep_their_values,
+    "out-of-reach.json": limits_keep_their_values,
     "table-sizes*.json": tables_keep_their_sizes,
     "*.model": model_continues,
     "*.messages": messages_decode,
@@ -77,7 +72,6 @@ CASES = {
     path: check
     for pattern, check in CHECKS.items()
     for path in sorted(FOLDER.glob(f"format-*/{pattern}"), key=lambda p: (p.stat().st_size, p))
-    if SOURCES.exists() or check is not sources_keep_their_values
 }
 
 if __name__ == "__main__":

@@ -54,3 +54,14 @@ def test_numcodecs_takes_records_with_dates():
     array = np.array([("2020-01-02", 1.5)] * 9, [("day", "datetime64[ns]"), ("value", "f4")])
     codec = numcodecs.get_codec({"id": "skipcts"})
     assert (codec.decode(codec.encode(array), np.empty_like(array)) == array).all()
+
+
+@pytest.mark.parametrize(
+    "options", [{"compression": "skipcts-1"}, {"compression": "infer", "level": 1}]
+)
+def test_fsspec_can_be_given_a_level(tmp_path, options):
+    with fsspec.open(tmp_path / "a.sct", "wb", **options) as file:
+        file.write(b"abc" * 99)
+    assert (tmp_path / "a.sct").read_bytes() == skipcts.compress(b"abc" * 99, level=1)
+    with fsspec.open(tmp_path / "a.sct", **options) as file:
+        assert file.read() == b"abc" * 99

@@ -1,4 +1,5 @@
 import math
+import struct
 from collections import defaultdict
 from decimal import Decimal
 from itertools import product
@@ -12,7 +13,7 @@ from skipcts.analysis.surprise import measure
 from skipcts.engines.lattice import presets
 from skipcts.models import CTS, CTW, SkipCTS, SkipCTW
 from skipcts.planning._codes import fit_code, histogram
-from tests.inputs import TEXT
+from tests.inputs import TEXT, machine_code, records, wave
 from tests.oracle import estimators
 from tests.oracle.lattice import Lattice, histories
 
@@ -23,7 +24,7 @@ SHAPES = [("ctw", 0), ("cts", 0), ("skipctw", 1), ("skipcts", 1), ("skipctw", 2)
 @pytest.fixture
 def _roomy_tables(monkeypatch):
     """An oracle forgets nothing, so nothing may be evicted."""
-    monkeypatch.setattr("skipcts.planning.memory.table_size", lambda settings, size: 256 << 20)
+    monkeypatch.setattr("skipcts.planning.memory.table_size", lambda *_: 256 << 20)
     monkeypatch.setattr("skipcts.planning.planner.SHORTEST_COPY", 1 << 20)
 
 
@@ -176,3 +177,31 @@ def test_skipping_wins_on_geo(calgary):
 def test_paper_settings_reproduce_table_1_on_obj1(calgary, name):
     loss = np.mean(costs(calgary("obj1"), name, paper=True))
     assert loss == pytest.approx(table_1.published("obj1", name), abs=0.02)
+
+
+def made_up_geo(count):
+    """Big-endian floats of a smooth signal: as in geo, a byte depends on the one four back."""
+    return struct.pack(f">{count}f", *(sample / 7 for sample in wave(count)))
+
+
+def test_skipping_wins_on_made_up_floats():
+    models = {name: skipcts.configure(name, fitted=False) for name in table_1.TABLE_1_MODELS}
+    size = {name: len(skipcts.compress(made_up_geo(8000), model=m)) for name, m in models.items()}
+    assert size["skipcts"] <= 0.9 * size["cts"]
+    assert size["skipctw"] < size["ctw"]
+
+
+def test_paper_settings_keep_the_order_of_table_1_on_made_up_data():
+    data = machine_code(500) + records(6, 250)
+    loss = {
+        name: np.mean(costs(data, name, skips=1, paper=True)) for name in table_1.TABLE_1_MODELS
+    }
+    assert loss["skipcts"] < loss["cts"] < loss["ctw"]
+    assert loss["skipctw"] < loss["ctw"]
+
+
+@pytest.mark.parametrize("name", ["ctw", "cts"])
+def test_paper_settings_give_the_losses_of_the_release_that_reproduced_table_1(name):
+    """Release 2.0 met the published figures with the code that gave these."""
+    loss = np.mean(costs(machine_code(2000) + TEXT[:9000], name, paper=True))
+    assert loss == pytest.approx({"ctw": 3.38913, "cts": 2.83267}[name], abs=1e-4)

@@ -1,6 +1,7 @@
 import io
 import os
 import signal
+from pathlib import Path
 
 import dask.dataframe
 import pytest
@@ -79,3 +80,9 @@ def test_workers_find_the_compression_of_a_csv_file(client, tmp_path):
     (tmp_path / "a.csv.sct").write_bytes(skipcts.compress(b"x,y\n1,2\n3,4\n"))
     frame = dask.dataframe.read_csv(tmp_path / "a.csv.sct", blocksize=None)
     assert client.compute(frame.y.sum()).result(timeout=60) == 6
+
+
+def test_to_csv_compresses_when_it_is_told_to(client, tmp_path):
+    frame = dask.dataframe.from_dict({"x": [1, 2]}, npartitions=1)
+    (path,) = frame.to_csv(tmp_path / "*.csv.sct", compression="infer", index=False)
+    assert skipcts.decompress(Path(path).read_bytes()) == b"x\n1\n2\n"

@@ -1,3 +1,4 @@
+import io
 import lzma
 from concurrent.futures import ThreadPoolExecutor
 
@@ -60,3 +61,18 @@ def test_one_decompressor_drained_from_two_threads_loses_nothing():
     with ThreadPoolExecutor(2) as pool:
         pieces = list(pool.map(lambda _: decompressor.decompress(b"", 100), range(90)))
     assert sorted(pieces) == sorted(DATA[at : at + 100] for at in range(0, 9000, 100))
+
+
+def test_the_modes_are_where_zstd_has_them():
+    compressor, decompressor = skipcts.Compressor(level=1), skipcts.Decompressor()
+    assert compressor.compress(b"one", compressor.CONTINUE) == b""
+    assert decompressor.decompress(compressor.compress(b"two", compressor.FLUSH_BLOCK)) == b"onetwo"
+    assert decompressor.decompress(compressor.compress(b"3", compressor.FLUSH_FRAME)) == b"3"
+    assert decompressor.eof
+    for mode, line in (("wb", b"line"), ("wt", "line")):
+        with skipcts.open(stored := io.BytesIO(), mode) as file:
+            file.write(line)
+            file.flush(file.FLUSH_BLOCK)
+            assert skipcts.Decompressor().decompress(stored.getvalue()) == b"line"
+            file.flush(file.FLUSH_FRAME)
+            assert skipcts.decompress(stored.getvalue()) == b"line"

@@ -1,4 +1,5 @@
 import array
+import lzma
 import subprocess
 import sys
 
@@ -114,3 +115,15 @@ except ImportError as error:
 """
     shown = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert shown.startswith("[]\nskipcts.coding needs constriction: run pip install")
+
+
+@pytest.mark.parametrize("dtype", ["datetime64[ns]", "timedelta64[s]", "M8[D], f4"])
+def test_dates_are_bytes_too(dtype):
+    array = np.arange(600).astype(dtype).reshape(20, 30)
+    assert skipcts.decompress(skipcts.compress(array)) == lzma.decompress(lzma.compress(array))
+    assert skipcts.decompress(skipcts.compress(array.T)) == array.T.tobytes()
+
+
+def test_dates_beside_objects_are_still_refused():
+    with pytest.raises(TypeError, match="addresses"):
+        skipcts.compress(np.zeros(3, "M8[D], O"))

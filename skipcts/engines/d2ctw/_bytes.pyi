@@ -4,3 +4,5 @@ from skipcts.models.d2ctw._model import Model
 
 class ByteTree(Engine):
     def __init__(self, channel: Channel, data: bytes | bytearray, model: Model) -> None: ...
+
+GUARDS: dict[str, float]

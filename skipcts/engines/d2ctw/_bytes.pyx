@@ -91,3 +91,7 @@ cdef class ByteTree(Engine):
                     return candidate
                 left -= 1
         return 0  # only a damaged payload refuses every byte
+
+
+# No small file reaches these, so a test holds them to their released values.
+GUARDS = {"ROUNDING": ROUNDING}

@@ -40,5 +40,8 @@ class TreeRecipe(NamedTuple):
     def work(self) -> int:
         return 10 if self.fringe_depth else self.depth + 2
 
+    def may_be_primed(self) -> bool:
+        return not self.paper
+
     def filters(self) -> tuple[()]:
         return ()

@@ -1,5 +1,6 @@
 """Lays a tree out in lanes, and gives its estimators their first weights."""
 
+from skipcts.engines.fitted._recursion cimport LEAST_REACH_BITS
 from skipcts.engines.fitted._state cimport (JUMPS, MAX_TREE_SKIPS, NODES, OPINIONS, SHARED_SETS,
                                             SHARED_SIZE, SLOT_STATES, WEIGHTS)
 from skipcts.engines.skipmix._state cimport SELECTOR_VALUES
@@ -46,3 +47,7 @@ cdef int set_children(Tree* tree, int node, list children, tuning) except -1:
             tree.skip_nodes[tree.skips], tree.is_skip[tree.skips][child] = child, ~0u
             tree.skips += 1
     return 0
+
+
+# No small file reaches these, so a test holds them to their released values.
+GUARDS = {"LEAST_REACH_BITS": LEAST_REACH_BITS}

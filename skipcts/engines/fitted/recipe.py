@@ -10,7 +10,7 @@ from skipcts.engines.fitted.tuning import TUNINGS, Tuning
 from skipcts.engines.recipe import Data
 from skipcts.engines.skipmix._model import Model
 from skipcts.engines.skipmix.patterns import Pattern, describe
-from skipcts.engines.skipmix.plan import Design, Kind, transfer_kinds, work_of
+from skipcts.engines.skipmix.plan import MAX_PRIMED_WORK, Design, Kind, transfer_kinds, work_of
 from skipcts.errors import SkipCTSError
 
 NODES = 8
@@ -50,6 +50,9 @@ class FittedLattice(NamedTuple):
 
     def work(self) -> int:
         return work_of(self.kinds)
+
+    def may_be_primed(self) -> bool:
+        return self.work() <= MAX_PRIMED_WORK
 
     def filters(self) -> list[Filter | None]:
         return [kind.filter for kind in self.kinds]

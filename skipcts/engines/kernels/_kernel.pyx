@@ -4,7 +4,7 @@ from importlib import import_module
 
 from cpython.pycapsule cimport PyCapsule_GetPointer
 
-from skipcts.native._runtime import kernel_name
+from skipcts.engines.kernels import kernel_name
 
 
 cdef const Kernel* best_kernel() except NULL:

@@ -15,3 +15,5 @@ class ByteLattice(Engine):
         estimator: InheritingEstimator,
         table_size: int,
     ) -> None: ...
+
+GUARDS: dict[str, float]

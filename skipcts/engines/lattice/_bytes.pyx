@@ -14,6 +14,7 @@ from skipcts.coding._range_coder cimport Coder, code_bit, zero_width
 from skipcts.engines._bytecode cimport LEAF, ByteCode, Decision
 from skipcts.engines._engine cimport Engine
 from skipcts.engines.kernels._kernel cimport Kernel, best_kernel
+from skipcts.engines.lattice._recursion cimport MAX_EXPONENT, MAX_RATIO_BITS
 from skipcts.engines.lattice._state cimport COUNT_ONE, LANES, Lattice, Visit
 from skipcts.models.lattice._shape cimport Node, Shape
 from skipcts.native._table cimport Line, Table, extend_hash, table_claim
@@ -189,3 +190,7 @@ cdef class ByteLattice(Engine):
             name = ", ".join([str(variable + 1) for variable in self.shape.variables(n)])
             shares[f"bytes back: {name}" if name else "no context"] = self.credits[n]
         return shares
+
+
+# No small file reaches these, so a test holds them to their released values.
+GUARDS = {"MAX_EXPONENT": MAX_EXPONENT, "MAX_RATIO_BITS": MAX_RATIO_BITS}

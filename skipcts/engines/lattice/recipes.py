@@ -86,6 +86,9 @@ class BitRecipe(NamedTuple):
     def work(self) -> int:
         return sum(shape.size for shape in self.shapes())
 
+    def may_be_primed(self) -> bool:
+        return False
+
     def filters(self) -> tuple[()]:
         return ()
 
@@ -112,6 +115,9 @@ class ByteRecipe(NamedTuple):
 
     def work(self) -> int:
         return byte_shape(self.lattice.depth, self.lattice.skips).size
+
+    def may_be_primed(self) -> bool:
+        return True
 
     def filters(self) -> tuple[()]:
         return ()

@@ -1,1 +1,3 @@
 """Only Cython code uses this module."""
+
+GUARDS: dict[str, float]

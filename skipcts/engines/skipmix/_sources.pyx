@@ -1,7 +1,7 @@
 """Turns the descriptions of sources.py into the state that the kernel follows."""
 
 from skipcts.engines.skipmix._cells cimport COLUMNS, LINKS, SOURCES
-from skipcts.engines.skipmix._curve cimport MAX_TAPS, Curve, Fit
+from skipcts.engines.skipmix._curve cimport MAX_TAPS, NEGLIGIBLE_VALUE, Curve, Fit
 from skipcts.engines.skipmix._numbers cimport MAX_CHANNELS, MAX_CURVES
 
 
@@ -38,3 +38,7 @@ cdef Cells* new_cells(Arena arena, table) except NULL:
                 raise ValueError("a link is out of range")
             cells.links[column][link][0], cells.links[column][link][1] = pair
     return cells
+
+
+# No small file reaches these, so a test holds them to their released values.
+GUARDS = {"NEGLIGIBLE_VALUE": NEGLIGIBLE_VALUE}

@@ -18,6 +18,7 @@ from skipcts.errors import SkipCTSError
 MAX_KINDS = 28
 MAX_PATTERNS = 61
 MAX_STRIDE = 1 << 14
+MAX_PRIMED_WORK = 96  # level 9 has 81, on images
 
 
 class Design(NamedTuple):
@@ -82,6 +83,9 @@ class Plan(NamedTuple):
 
     def work(self) -> int:
         return work_of(self.kinds)
+
+    def may_be_primed(self) -> bool:
+        return self.work() <= MAX_PRIMED_WORK
 
     def filters(self) -> list[Filter | None]:
         return [kind.filter for kind in self.kinds]

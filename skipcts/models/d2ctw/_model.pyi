@@ -13,3 +13,5 @@ class Model(Tree):
         dense: bool,
         estimator: int,
     ) -> None: ...
+
+GUARDS: dict[str, float]

@@ -302,3 +302,7 @@ cdef class Model(Tree):
             point -= own_part(own, tally.novelty if handed else tally.count)
             tally = tally_at(self, tally.link.next)
         return point < 0
+
+
+# No small file reaches these, so a test holds them to their released values.
+GUARDS = {"LEAST_WEIGHT": LEAST_WEIGHT, "TINY": TINY, "MAX_TOTAL": MAX_TOTAL}

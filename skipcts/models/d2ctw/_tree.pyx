@@ -1,6 +1,7 @@
 """Fringe expansion by the likelihood-ratio test, and pruning under a node bound."""
 
-from skipcts.models.d2ctw._wide cimport WIDE_SPAN, exactly, exceeds, one_plus, over, plus, times
+from skipcts.models.d2ctw._wide cimport (WIDE_SPAN, WIDE_STEP, exactly, exceeds, one_plus, over,
+                                         plus, times)
 from skipcts.models.symbols._estimators cimport MAX_TOTAL
 from skipcts.models.symbols._pool cimport add, find, is_full, new_pool, oldest_first, release
 from skipcts.models.symbols._words cimport require
@@ -236,3 +237,8 @@ cdef class Tree(Core):
             child = self.add_context(index, symbol, FRINGE if below else FRONTIER)
             self.read_node(reader, child, depth + 1, below)
         return 0
+
+
+# No small file reaches these, so a test holds them to their released values.
+GUARDS = {"MAX_LEVELS": MAX_LEVELS, "SCAN_ALLOWANCE": SCAN_ALLOWANCE,
+          "WIDE_STEP": WIDE_STEP, "WIDE_SPAN": WIDE_SPAN}

@@ -6,7 +6,6 @@ from skipcts.models.limits import MAX_FRINGE_DEPTH, MAX_GAMMA, MAX_NODES
 from skipcts.models.symbols._core import MAX_DEPTH
 from skipcts.models.symbols.predictor import (
     DEFAULT_MEMORY,
-    SMALL_MEMORY,
     Predictor,
     alphabet,
     estimator_number,
@@ -56,11 +55,11 @@ class D2CTW(Predictor):
         arguments = {"depth": depth, "estimator": estimator, **growth, "memory": memory}
         super().__init__(alphabet(alphabet_size), arguments)
 
-    def _new_core(self, size: int, small: bool) -> Model:
+    def _new_core(self, size: int, small: int) -> Model:
         given = self._arguments
         shape = given["depth"], given["fringe_depth"], given["gamma"], given["max_nodes"] or 0
         number = estimator_number(given["estimator"], TREE_ESTIMATORS)
-        core = Model(size, *shape, SMALL_MEMORY if small else given["memory"], False, number)
+        core = Model(size, *shape, small or given["memory"], False, number)
         core.averaging = AVERAGING * (given["estimator"] == "interpolated")
         return core
 

@@ -11,8 +11,6 @@ from skipcts.native._table cimport bucket_of
 
 cdef enum:
     WAYS = 4  # cells in a bucket
-    SPARSE_BUCKETS = 1 << 14
-    DIRECTORY_SIZE = 2 * SPARSE_BUCKETS
 
 
 cdef struct Place:
@@ -40,7 +38,9 @@ cdef struct Cells:
     uint32_t buckets
     # A sparse table stores only the buckets in use, after an empty one, and lists them here.
     Place* directory
+    uint32_t directory_size  # a power of two
     uint32_t stored
+    uint32_t most_stored
     Pool tallies
     uint32_t nodes   # the cells that have symbols
     uint32_t crowd   # with more nodes than this, only those that have seen two symbols grow
@@ -58,9 +58,9 @@ cdef inline uint32_t check_of(uint64_t key) noexcept nogil:
 
 
 cdef inline Place* place_of(const Cells* table, uint32_t number) noexcept nogil:
-    cdef uint32_t at = number % DIRECTORY_SIZE
+    cdef uint32_t at = number & table.directory_size - 1
     while table.directory[at].stored_as and table.directory[at].bucket != number:
-        at = (at + 1) % DIRECTORY_SIZE
+        at = at + 1 & table.directory_size - 1
     return table.directory + at
 
 
@@ -77,7 +77,7 @@ cdef inline Cell* bucket(const Cells* table, uint64_t key) noexcept nogil:
 cdef inline Cell* writable(Cells* table, uint32_t number) noexcept nogil:
     """The owner of a sparse table must leave it room for this."""
     cdef Place* place = place_of(table, number) if table.directory != NULL else NULL
-    if place != NULL and not place.stored_as and table.stored < SPARSE_BUCKETS:
+    if place != NULL and not place.stored_as and table.stored < table.most_stored:
         table.stored += 1
         place[0] = Place(number, table.stored)
     return numbered(table, number)

@@ -5,7 +5,7 @@ class CellTable:
         for_tallies: int,
         dense: bool = False,
         crowded: float = 1,
-        sparse: bool = False,
+        sparse: int = 0,
     ) -> None: ...
     @property
     def nodes(self) -> int: ...

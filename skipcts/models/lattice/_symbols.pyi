@@ -12,3 +12,5 @@ class SymbolLattice(Core):
         switching: bool,
         owner: CellTable,
     ) -> None: ...
+
+GUARDS: dict[str, float]

@@ -6,12 +6,12 @@ cimport cython
 from libc.stdint cimport int16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from skipcts.models.lattice._cells cimport (DIRECTORY_SIZE, SPARSE_BUCKETS, WAYS, Cell, Cells,
-                                            CellTable, bucket, check_of, count_of, count_symbol,
-                                            look_up, numbered, overwrite, tally, victim, writable)
+from skipcts.models.lattice._cells cimport (WAYS, Cell, Cells, CellTable, bucket, check_of,
+                                            count_of, count_symbol, look_up, numbered, overwrite,
+                                            tally, victim, writable)
 from skipcts.models.lattice._shape cimport Node, Shape
-from skipcts.models.lattice._switching cimport (RATIO_SPAN, Ratio, Term, mix, reset_ratio, reweigh,
-                                                shares)
+from skipcts.models.lattice._switching cimport (MAX_STEPS, RATIO_SPAN, Ratio, Term, mix,
+                                                reset_ratio, reweigh, shares)
 from skipcts.models.symbols._core cimport Core
 from skipcts.models.symbols._estimators cimport (INHERITING, KT, MAX_TOTAL, ROOTED, SAD, Estimate,
                                                  Estimator, estimate, inherits, own_part,
@@ -303,7 +303,10 @@ cdef class SymbolLattice(Core):
 
     def room(self):
         tallies = self.table.tallies.capacity - self.table.tallies.live
-        return min(<int>SPARSE_BUCKETS - self.table.stored, tallies) // self.slot_count
+        return min(self.table.most_stored - self.table.stored, tallies) // self.slot_count
+
+    cdef size_t work(self) noexcept nogil:
+        return self.slot_count
 
     # Reading the tree
 
@@ -344,13 +347,13 @@ cdef class SymbolLattice(Core):
     # Saving: each cell in use, by position, then a zero
 
     cdef int write(self, Writer writer) except -1:
-        cdef uint32_t number
-        cdef int i
+        cdef uint32_t number, i
         if self.table.directory == NULL:
             for number in range(self.table.buckets):
                 self.write_bucket(writer, number)
         else:
-            for number in sorted([self.table.directory[i].bucket for i in range(DIRECTORY_SIZE)
+            for number in sorted([self.table.directory[i].bucket
+                                  for i in range(self.table.directory_size)
                                   if self.table.directory[i].stored_as]):
                 self.write_bucket(writer, number)
         return writer.put(0)
@@ -383,7 +386,7 @@ cdef class SymbolLattice(Core):
             if not check:
                 return 0
             place = reader.take(place, WAYS * self.table.buckets - 1) + 1
-            require(self.table.stored < SPARSE_BUCKETS)
+            require(self.table.stored < self.table.most_stored)
             cell = writable(self.table, (place - 1) // WAYS) + (place - 1) % WAYS
             cell.check = check
             cell.ratio.mantissa = <float>reader.take_real(1 / RATIO_SPAN, RATIO_SPAN)
@@ -397,3 +400,7 @@ cdef class SymbolLattice(Core):
                 count_symbol(self.table, cell, symbol, reader.take(1, MAX_TOTAL))
             require(cell.distinct == distinct)
             self.nodes = self.table.nodes = self.nodes + (distinct > 0)
+
+
+# No small file reaches these, so a test holds them to their released values.
+GUARDS = {"MAX_STEPS": MAX_STEPS}

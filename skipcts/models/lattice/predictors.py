@@ -40,7 +40,7 @@ class LatticePredictor(Predictor):
         arguments = {"estimator": estimator, "stop_prior": stop_prior, "memory": memory}
         super().__init__(alphabet(alphabet_size), {"depth": depth, "skips": skips, **arguments})
 
-    def _new_core(self, size: int, small: bool) -> SymbolLattice:
+    def _new_core(self, size: int, small: int) -> SymbolLattice:
         depth, stop, memory = (self._arguments[name] for name in ("depth", "stop_prior", "memory"))
         skip = SKIP_PRIOR * (1 - stop) / (1 - STOP_PRIOR)
         shape = Shape(depth, self._arguments.get("skips", 0), stop, skip)

@@ -30,6 +30,9 @@ cdef class PPM(Model):
         count, weights = Model.choices(self, path)
         return count, {len(path): 1.0} if len(path) in weights else weights
 
+    cdef size_t work(self) noexcept nogil:
+        return self.depth + self.alphabet
+
     cdef double distribution(self, const uint32_t* context, double* out) noexcept nogil:
         """Longest context first. Each escapes with a count of one for each symbol that it adds."""
         cdef const Context* node

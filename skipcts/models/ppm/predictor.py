@@ -5,7 +5,7 @@ from skipcts.models.limits import MAX_NODES
 from skipcts.models.ppm._model import MAX_ALPHABET, PPM
 from skipcts.models.symbols._core import MAX_DEPTH
 from skipcts.models.symbols._estimators import ESTIMATORS
-from skipcts.models.symbols.predictor import DEFAULT_MEMORY, SMALL_MEMORY, Predictor, table_memory
+from skipcts.models.symbols.predictor import DEFAULT_MEMORY, Predictor, table_memory
 
 
 class PPMC(Predictor):
@@ -32,9 +32,7 @@ class PPMC(Predictor):
         arguments = {"depth": depth, "max_nodes": max_nodes, "memory": table_memory(memory)}
         super().__init__(integer("alphabet_size", alphabet_size, 1, MAX_ALPHABET), arguments)
 
-    def _new_core(self, size: int, small: bool) -> PPM:
+    def _new_core(self, size: int, small: int) -> PPM:
         given = self._arguments
         shape = given["depth"], 0, 1, given["max_nodes"] or 0
-        return PPM(
-            size, *shape, SMALL_MEMORY if small else given["memory"], False, ESTIMATORS["kt"]
-        )
+        return PPM(size, *shape, small or given["memory"], False, ESTIMATORS["kt"])

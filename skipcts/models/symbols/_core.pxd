@@ -43,6 +43,7 @@ cdef class Core:
     # Adds to zeros in `out`, and returns what every symbol gets besides.
     cdef double distribution(self, const uint32_t* context, double* out) noexcept nogil
     cdef uint32_t draw(self, const uint32_t* context, uint64_t* random) noexcept nogil
+    cdef size_t work(self) noexcept nogil
     cdef int write(self, Writer writer) except -1
     cdef int read(self, Reader reader) except -1
 

@@ -1,10 +1,10 @@
 """The base class of native predictors, and its bridge to Python."""
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport log2
 
 from skipcts.models.symbols._random cimport random_below
 from skipcts.models.symbols._words cimport require
+from skipcts.native._signals cimport heed_signals
 
 MAX_DEPTH = 255
 
@@ -61,6 +61,7 @@ cdef class Core:
                    double[::1] bits not None, const uint32_t[::1] alphabets=None):
         """Learn each symbol and write its cost, first growing the alphabet if sizes are given."""
         cdef Py_ssize_t i, count = symbols.shape[0]
+        cdef size_t done = 0
         cdef bint own = contexts is None or not self.depth, growing = alphabets is not None
         if (bits.shape[0] != count or (growing and alphabets.shape[0] != count)
                 or not (own or (contexts.shape[0], contexts.shape[1]) == (count, self.depth))):
@@ -75,11 +76,13 @@ cdef class Core:
                 bits[i] = -log2(self.learn(recent(&self.history) if own else &contexts[i, 0],
                                            symbols[i]))
                 remember(&self.history, symbols[i])
+                heed_signals(&done, self.work())
 
     def score_all(self, const uint32_t[::1] symbols not None, const uint32_t[:, ::1] contexts,
                   double[::1] bits not None):
         """Write each symbol's cost. A copy of the history moves on, and nothing else does."""
         cdef Py_ssize_t i, count = symbols.shape[0]
+        cdef size_t done = 0
         cdef bint own = contexts is None or not self.depth
         cdef uint32_t values[2 * 256]
         cdef History history = History(&values[0], self.depth, 0)
@@ -95,9 +98,7 @@ cdef class Core:
                 bits[i] = -log2(self.probability(recent(&history) if own else &contexts[i, 0],
                                                  symbol))
                 remember(&history, symbol)
-                if i % 4096 == 4095:
-                    with gil:
-                        PyErr_CheckSignals()
+                heed_signals(&done, self.work())
 
     def reset(self):
         for _ in range(self.depth):
@@ -136,6 +137,10 @@ cdef class Core:
         require(reader.position == len(state))
 
     # A model without memory, for subclasses to override.
+
+    cdef size_t work(self) noexcept nogil:
+        """Roughly how many contexts or symbols one step visits."""
+        return self.depth + 1
 
     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
         return 1.0 / self.alphabet

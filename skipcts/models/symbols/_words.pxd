@@ -6,6 +6,7 @@ from libc.stdint cimport uint32_t, uint64_t
 cdef class Writer:
     cdef bytearray buffer
     cdef Py_ssize_t used
+    cdef size_t done  # since signals were checked
 
     cdef int put(self, uint32_t word) except -1
     cdef int put_long(self, uint64_t value) except -1
@@ -15,6 +16,7 @@ cdef class Writer:
 cdef class Reader:
     cdef bytes buffer
     cdef Py_ssize_t position
+    cdef size_t done  # since signals were checked
 
     cdef long long take(self, uint32_t low, uint32_t high) except -1
     cdef uint64_t take_long(self) except? 0

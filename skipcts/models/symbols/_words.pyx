@@ -3,6 +3,8 @@
 from cpython.bytearray cimport PyByteArray_Resize
 from libc.string cimport memcpy
 
+from skipcts.native._signals cimport heed_signals
+
 from skipcts.errors import SkipCTSError
 
 
@@ -21,7 +23,7 @@ cdef class Writer:
             PyByteArray_Resize(self.buffer, 2 * self.used + 1024)
         memcpy(<char*>self.buffer + self.used, &word, 4)
         self.used += 4
-        return 0
+        return heed_signals(&self.done, 1)
 
     cdef int put_long(self, uint64_t value) except -1:
         self.put(<uint32_t>value)
@@ -40,6 +42,7 @@ cdef class Reader:
         require(self.position + 4 <= len(self.buffer))
         memcpy(&word, <char*>self.buffer + self.position, 4)
         self.position += 4
+        heed_signals(&self.done, 1)
         require(low <= word <= high)
         return word
 

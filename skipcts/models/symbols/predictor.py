@@ -20,10 +20,10 @@ from skipcts.units import KIB, MIB
 
 MAX_ALPHABET = 2**31
 DEFAULT_MEMORY = 256 * MIB
-# A model starts in tables of this size, and moves to its full ones before it could tell.
-SMALL_MEMORY = 4 * MIB
-# Symbols learnt between checks for Ctrl-C.
-SLICE = 4096
+# A model starts in the first of these, and moves on, and at last to its full tables, before it
+# could tell. So thousands of little models fit in memory.
+SMALL_TABLES = (64 * KIB, 512 * KIB, 4 * MIB)
+SLICE = 4096  # the most symbols that are learnt in one native call
 OWN_ATTRIBUTES = ("_core", "_arguments", "_lock", "_small")
 PUBLIC_MODULE = "skipcts.models"
 
@@ -57,37 +57,40 @@ class Predictor:
 
     def __init__(self, size: int, arguments: dict[str, Any]) -> None:
         self._arguments, self._lock = arguments, threading.Lock()
-        self._small = arguments["memory"] > 2 * SMALL_MEMORY
+        self._small = self._next_size(0)  # the bytes of its tables, or 0 once they are full size
         self._core = self._new_core(size, self._small)
         self._make_room()
 
-    def _new_core(self, size: int, small: bool) -> Core:
+    def _new_core(self, size: int, small: int) -> Core:
         raise NotImplementedError
+
+    def _next_size(self, small: int) -> int:
+        larger = (size for size in SMALL_TABLES if small < size < self._arguments["memory"] / 2)
+        return next(larger, 0)
 
     def _make_room(self) -> int:
         """How many symbols may be learnt now. A query needs room for one more."""
-        if self._small and self._core.room() < 2:
-            self._full_core()
+        while self._small and self._core.room() < 2:
+            self._load(self._core.dump(), self._next_size(self._small))
         return min(self._core.room() - 1, SLICE) if self._small else SLICE
 
     def _full_core(self) -> Core:
         """For native code, which does not make room as it learns."""
         if self._small:
-            self._enlarge(self._core.dump())
+            self._load(self._core.dump(), small=0)
         return self._core
 
-    def _enlarge(self, state: bytes) -> None:
-        core = self._new_core(self.alphabet_size, small=False)
-        core.load(state)
-        self._core, self._small = core, False
-
-    def _load(self, state: bytes) -> None:
-        if self._small:
-            with suppress(SkipCTSError):  # it may only be too large
-                self._core.load(state)
-                self._make_room()
-                return
-        self._enlarge(state)
+    def _load(self, state: bytes, small: int) -> None:
+        """Take on `state`, in the first tables that hold it, from those of `small` bytes on."""
+        core = self._new_core(self.alphabet_size, small)
+        try:
+            core.load(state)
+        except SkipCTSError:
+            if not small:
+                raise
+            self._load(state, self._next_size(small))  # it may only be too large
+        else:
+            self._core, self._small = core, small
 
     @property
     def alphabet_size(self) -> int:
@@ -206,7 +209,8 @@ class Predictor:
             fresh = public(**arguments)
         except (TypeError, ValueError) as error:
             raise SkipCTSError(f"the saved model is damaged: {error}") from None
-        fresh._load(state)
+        fresh._load(state, fresh._small)
+        fresh._make_room()
         vars(self).update(vars(fresh), **added)
         for name, value in slots.items():
             setattr(self, name, value)

@@ -1,4 +1,7 @@
-"""What users store. `write FOLDER` runs under a release, and `read FOLDER` under today's code."""
+"""What users could store from 1.0 on.
+
+`write FOLDER` runs under a release, and `read FOLDER` under today's code.
+"""
 
 import json
 import pickle
