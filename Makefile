@@ -33,7 +33,7 @@ $(BIN)/python:
 	@touch $@
 
 .venv/extra-%: pyproject.toml | .venv/built
-	$(BIN)/python bench/extras.py $* > $@.txt
+	$(BIN)/python .ci/extras.py $* > $@.txt
 	$(PIP) --requirement $@.txt
 	@touch $@
 
@@ -61,22 +61,22 @@ reproduce: build .venv/extra-test
 	$(BIN)/python -m bench.reproduce --corpus "$(CALGARY_FOLDER)" $(ARGS)
 
 fuzz: build .venv/extra-fuzz
-	$(BIN)/python -m bench.fuzz $(ARGS)
+	$(BIN)/python -m tests.release.fuzz $(ARGS)
 
 install-check: build .venv/extra-release
-	$(BIN)/python -m bench.install $(ARGS)
+	$(BIN)/python -m tests.release.install $(ARGS)
 
 cross: build
-	$(BIN)/python -m bench.cross $(ARGS)
+	$(BIN)/python -m tests.release.cross $(ARGS)
 
 compat: build .venv/extra-test
-	$(BIN)/python -m bench.compat $(ARGS)
+	$(BIN)/python -m tests.release.compat $(ARGS)
 
 differential: build
-	$(BIN)/python -m bench.differential
+	$(BIN)/python -m tests.release.differential
 
 constants: build .venv/extra-test
-	$(BIN)/python -m bench.constants $(ARGS)
+	$(BIN)/python -m tests.release.constants $(ARGS)
 
 clean:
 	rm -rf .venv build dist *.egg-info

@@ -14,8 +14,8 @@ from setuptools.command.build_ext import build_ext
 RUNTIME = "skipcts.native._runtime"
 # Cython's support for memory views is compiled once too, which halves the time of a build.
 SHARED = "skipcts.native._shared"
-PORTABLE_KERNEL = "skipcts.engines.kernels._portable"
-AVX2_KERNEL = "skipcts.engines.kernels._avx2"
+# An engine's hot loops are in two modules of these names, which include the same source.
+PORTABLE_KERNEL, AVX2_KERNEL = "._portable", "._avx2"
 FOR_X86_64 = sysconfig.get_platform().endswith(("x86_64", "amd64"))
 
 # constriction has no source distribution, and wheels only for these. Files do not need it.
@@ -40,6 +40,12 @@ DIRECTIVES = {
 class ExactBuild(build_ext):
     """Forbids the floating-point shortcuts that would make predictions differ by build."""
 
+    def run(self):
+        if self.inplace or self.editable_mode:
+            # pip would build in a new folder each time, and so compile every module again.
+            self.build_lib = self.build_temp = f"build/inplace-{sysconfig.get_config_var('SOABI')}"
+        super().run()
+
     def build_extensions(self):
         if self.compiler.compiler_type == "msvc":
             flags, inline, avx2 = ["/fp:strict"], "__forceinline", ["/arch:AVX2"]
@@ -50,13 +56,20 @@ class ExactBuild(build_ext):
             if "-O" not in os.environ.get("CFLAGS", ""):
                 flags += ["-O3", "-g0"]
         for module in self.extensions:
-            module.extra_compile_args = flags + avx2 * (module.name == AVX2_KERNEL)
-            if module.name in (PORTABLE_KERNEL, AVX2_KERNEL):
+            module.extra_compile_args = list(flags)
+            if is_kernel(module):
                 # A loop is fast only if its shape reaches every function as a constant.
                 module.define_macros = [("CYTHON_INLINE", inline)]
-                module.define_macros += [("SCT_AVX2", "1")] * (module.name == AVX2_KERNEL)
+            if module.name.endswith(AVX2_KERNEL):
+                module.extra_compile_args += avx2
+                module.define_macros.append(("SCT_AVX2", "1"))
+        self.extensions.sort(key=is_kernel, reverse=True)  # the slowest to compile go first
         self.parallel = self.parallel or os.cpu_count()
         super().build_extensions()
+
+
+def is_kernel(module):
+    return module.name.endswith((PORTABLE_KERNEL, AVX2_KERNEL))
 
 
 def requirements():
@@ -76,9 +89,11 @@ def extensions():
     yield Extension(SHARED, ["build/_shared.c"])
     for source in files("skipcts", "*.pyx"):
         name = source.removesuffix(".pyx").replace("/", ".")
-        if name != AVX2_KERNEL or FOR_X86_64:
-            sources = [source, *(files("csrc", "*.c") if name == RUNTIME else [])]
-            yield Extension(name, sources, include_dirs=["csrc"], depends=files("csrc", "*.h"))
+        if name.endswith(AVX2_KERNEL) and not FOR_X86_64:
+            continue
+        sources = [source, *files("csrc", "*.c")] if name == RUNTIME else [source]
+        headers = files("csrc", "*.h")
+        yield Extension(name, sources, include_dirs=["csrc"], depends=["setup.py", *headers])
 
 
 if __name__ == "__main__":
@@ -88,6 +103,7 @@ if __name__ == "__main__":
         ext_modules=cythonize(
             list(extensions()),
             compiler_directives=DIRECTIVES,
+            nthreads=os.cpu_count(),
             build_dir="build",
             shared_utility_qualified_name=SHARED,
         ),

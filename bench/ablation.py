@@ -6,12 +6,12 @@ import skipcts
 from bench import corpus
 from bench.store import markdown
 from skipcts.analysis import codecs, report
-from skipcts.engines.fitted.tuning import TUNINGS
-from skipcts.engines.skipmix.patterns import back
-from skipcts.planning import trees
-from skipcts.planning.levels import LEVELS, Level
+from skipcts.contexts.patterns import back
+from skipcts.engines.mixing.fitted_tuning import TUNINGS
+from skipcts.planning.fit import fitted
+from skipcts.planning.fit.levels import EFFORTS, Effort
 
-ROW = LEVELS[6]
+ROW = EFFORTS[6]
 SHOWN = ("book1", "geo", "pic", "progc")
 
 
@@ -25,9 +25,9 @@ def without_recursion():
 
 
 def without_fitting():
-    plain = trees.Tree([(), *map(back, range(1, 8))], ((0, back(2)), (1, back(3))))
-    trees._trees_for = lambda *_: [plain]
-    trees._trees_with = lambda _: []
+    plain = fitted.Sketch([(), *map(back, range(1, 8))], ((0, back(2)), (1, back(3))))
+    fitted._trees_for = lambda *_: [plain]
+    fitted._trees_with = lambda _: []
 
 
 def without_estimator():
@@ -36,12 +36,12 @@ def without_estimator():
 
 
 def releveled(**changes):
-    LEVELS[6] = ROW._replace(**changes)
+    EFFORTS[6] = ROW._replace(**changes)
 
 
 def redesigned(**changes):
     design = ROW.design()._replace(**changes)
-    Level.design = lambda level: design._replace(matches=level.matches)
+    Effort.design = lambda level: design._replace(matches=level.matches)
 
 
 def unchanged():

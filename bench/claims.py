@@ -10,8 +10,8 @@ from pathlib import Path
 import skipcts
 from bench import corpus, programs
 from bench.targets import check
-from skipcts.engines.payload import Body
-from skipcts.engines.recipe import RECIPES
+from skipcts.format.engines import ENGINES
+from skipcts.format.segments import Body
 from skipcts.models import SkipCTS
 from skipcts.planning import planner
 from skipcts.units import GIB
@@ -46,9 +46,7 @@ def noise_speed(folder):
 def strides(_):
     widths = [*range(3, 130), *range(130, 4096, 41), 4096]
     bodies = {w: Body(inputs.records(w, max(20_000 // w, 24))) for w in widths}
-    plans = {
-        w: planner.plan(skipcts.configure(level=1), body)[0].recipe for w, body in bodies.items()
-    }
+    plans = {w: planner.plan(skipcts.configure(level=1), body).recipe for w, body in bodies.items()}
     return {"value": sum([kind.stride for kind in plan.kinds] != [w] for w, plan in plans.items())}
 
 
@@ -58,7 +56,7 @@ def forged_header(_):
     usages = []
     with tempfile.TemporaryDirectory() as folder:
         for table in (GIB, 16 * GIB):  # within the decoder's limit, and beyond it
-            for engine in RECIPES:
+            for engine in (number for number, row in ENGINES.items() if row.recipe):
                 Path(folder, "f").write_bytes(one_block(inputs.noise(32), 1 << 26, engine, table))
                 usages.append(programs.run(f"{programs.SKIPCTS} test f", folder, status=1))
     seconds, peak = map(max, zip(*usages, strict=True))

@@ -4,6 +4,7 @@ The blocks and the dictionary grow with the input, so that a scan that is quadra
 shows. The input always crosses a block boundary.
 """
 
+import os
 import time
 
 import skipcts
@@ -58,6 +59,8 @@ def repeated_lines():
 
 
 def run(store, _):
+    # glibc would otherwise reuse warm pages for the small size, and map fresh ones for the large.
+    os.environ["MALLOC_MMAP_THRESHOLD_"] = str(128 * KIB)
     ratios = {}
     for case in CASES:
         if found := store.get(f"degenerate {case}", growth, case):

@@ -29,7 +29,7 @@ def hard_input(limit):
         Path(np._core._multiarray_umath.__file__).read_bytes()[MIB : MIB + scale],
         b"".join(b",".join(b"%d" % (byte % 10) for byte in row) + b"\n" for row in rows),
         inputs.prose(scale),
-        *(inputs.pgm(100 + 10 * number, 100) for number in range(8)),
+        *(inputs.pgm(100 + 10 * number, 100) for number in range(16)),
         *inputs.specialities().values(),
         degenerate.with_edits(degenerate.line(12), 100, 8 * scale),
     ]

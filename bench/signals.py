@@ -76,8 +76,8 @@ WORK = {
     "samples": lambda: round_trip(sound(), level=9, **LARGEST),
     "headers": lambda: round_trip(degenerate.CASES["wav marks headers"](64 * MIB), **LARGEST),
     "a huge dictionary": lambda: round_trip(inputs.TEXT, inputs.noise(MIB) * 1000, level=9),
-    "the largest lattice": lambda: round_trip(inputs.TEXT, inputs.TEXT[::-1], depth=27, skips=2),
-    "the paper's model": lambda: round_trip(inputs.TEXT, paper=True, depth=96, skips=2),
+    "the largest lattice": lambda: round_trip(inputs.TEXT, inputs.TEXT[::-1], depth=27, skips=1),
+    "the paper's model": lambda: round_trip(inputs.TEXT, paper=True, depth=48, skips=2),
     "d2ctw": lambda: round_trip(inputs.prose(16 * MIB), model="d2ctw", max_nodes=10_000),
     "training": lambda: (
         lambda: skipcts.train_dictionary(

@@ -9,9 +9,9 @@ import numpy as np
 from pcodec import ChunkConfig, standalone
 
 import skipcts
-from bench import builds, modern, programs
 from bench.store import markdown
 from bench.targets import check
+from tests.release import builds, modern, programs
 
 PCODEC = "pcodec"
 PEERS = {

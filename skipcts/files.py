@@ -29,8 +29,8 @@ def is_ready(file: IO[bytes], writing: bool = False, timeout: float | None = 0) 
     """Whether `file` can be used without waiting, or None if the system cannot tell."""
     try:
         if not hasattr(select, "poll"):
-            waiting = [file.fileno()]
-            return any(select.select(waiting * (not writing), waiting * writing, [], timeout))
+            readers, writers = ([], [file.fileno()]) if writing else ([file.fileno()], [])
+            return any(select.select(readers, writers, [], timeout))
         poll = select.poll()
         poll.register(file.fileno(), select.POLLOUT if writing else select.POLLIN)
     except UNSUPPORTED:

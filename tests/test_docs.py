@@ -11,11 +11,11 @@ import skipcts.frames
 import skipcts.models
 import skipcts.rl
 import skipcts.sequences
-from bench import api
+from tests import reference_page
 from tests.inputs import ROOT
 
 MODULES = skipcts, skipcts.coding, skipcts.frames, skipcts.models, skipcts.rl, skipcts.sequences
-PAGES = [ROOT / "README.md", *sorted({*ROOT.glob("docs/*.md")} - {api.PAGE})]
+PAGES = [ROOT / "README.md", *sorted({*ROOT.glob("docs/*.md")} - {reference_page.PAGE})]
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,9 @@ def test_every_public_name_is_documented():
 
 
 def test_the_reference_is_what_the_docstrings_give():
-    assert api.PAGE.read_text("utf-8") == api.page(), "run python -m bench.api"
+    assert reference_page.PAGE.read_text("utf-8") == reference_page.page(), (
+        "run python -m tests.reference_page"
+    )
 
 
 @pytest.mark.parametrize("module", MODULES, ids=lambda module: module.__name__)

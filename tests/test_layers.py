@@ -23,7 +23,8 @@ def test_each_layer_imports_only_those_below_it():
         ("native/_runtime.pyx", "def late():\n    from skipcts import cli"),
         ("native/_table.pxd", "from skipcts.engines._engine cimport (MAX_KINDS,\n    Engine)"),
         ("models/ppm/_model.pyx", "cimport skipcts.coding._channels"),
-        ("coding/_channels.pyx", "from ..planning import levels"),
+        ("coding/_channels.pyx", "from ..planning import spans"),
+        ("engines/lattice/_bytes.pyx", "from skipcts.engines.mixing._state cimport State"),
     ],
 )
 def test_the_check_sees_cython(copy, module, line):
@@ -32,3 +33,9 @@ def test_the_check_sees_cython(copy, module, line):
     done = check(copy)
     assert done.returncode == 1
     assert f"skipcts.{module[:-4].replace('/', '.')} -> skipcts." in done.stdout
+
+
+def test_the_check_sees_a_cycle(copy):
+    with open(copy / "skipcts/contexts/_cells.pxd", "a") as file:
+        print("from skipcts.contexts._variables cimport CELL", file=file)
+    assert "no cycle, of modules or of packages BROKEN" in check(copy).stdout

@@ -3,17 +3,16 @@
 import pytest
 
 import skipcts
-from skipcts.engines._segments import COPY_TYPE, RAW_TYPE
-from skipcts.engines.payload import Body
+from skipcts.format.segments import COPY, RAW, Body
 from skipcts.planning import planner
-from skipcts.planning._history import History
-from skipcts.planning.levels import LEVELS
+from skipcts.planning.fit.levels import EFFORTS
+from skipcts.planning.survey._history import History
 from tests import degenerate
 from tests.inputs import json_lines, noise, prose, records, varied
 
 
 def planned(data, level=6):
-    return planner.plan(skipcts.configure(level=level), Body(data))[0]
+    return planner.plan(skipcts.configure(level=level), Body(data))
 
 
 @pytest.mark.parametrize("width", [3, 4, 5, 7, 12, 31, 64, 100, 257, 1000, 2048, 4095, 4096])
@@ -30,9 +29,9 @@ def test_a_far_stride_is_put_to_use():
 
 
 def test_data_that_changes_kind_gets_a_plan_for_each():
-    fitted, _, segments, _ = planned(varied())
-    assert {type for type, _, _ in segments} == {0, 1, RAW_TYPE, COPY_TYPE}
-    assert fitted.kinds[1].stride == 24
+    plan = planned(varied())
+    assert {segment.type for segment in plan.segments} == {0, 1, RAW, COPY}
+    assert plan.recipe.kinds[1].stride == 24
 
 
 @pytest.mark.parametrize("level", [1, 6, 9])
@@ -45,7 +44,7 @@ def test_a_repeated_random_block_is_stored_once(level):
 
 def test_each_level_is_smaller_than_the_one_before(calgary):
     files = [calgary("progc"), calgary("obj1"), calgary("paper1")]
-    sizes = [sum(len(skipcts.compress(data, level=level)) for data in files) for level in LEVELS]
+    sizes = [sum(len(skipcts.compress(data, level=level)) for data in files) for level in EFFORTS]
     assert sizes == sorted(set(sizes), reverse=True)
 
 
@@ -76,7 +75,7 @@ def test_the_window_shrinks_to_fit_the_memory():
 
 def test_each_level_is_smaller_than_the_one_before_on_made_up_data():
     files = [prose(200_000), prose(100_000, seed=2), json_lines(3000)]
-    sizes = [sum(len(skipcts.compress(data, level=level)) for data in files) for level in LEVELS]
+    sizes = [sum(len(skipcts.compress(data, level=level)) for data in files) for level in EFFORTS]
     assert sizes == sorted(set(sizes), reverse=True)
 
 

@@ -5,9 +5,9 @@ import random
 import pytest
 
 import skipcts
-from skipcts.engines.filters import FLOATING, X86, Arm64, Ranks
-from skipcts.engines.payload import Body
+from skipcts.format.segments import Body
 from skipcts.planning import planner
+from skipcts.transforms.filters import FLOATING, X86, Arm64, Ranks
 from tests.inputs import TEXT, noise, specialities, wav
 
 INPUTS = specialities()
@@ -60,15 +60,15 @@ def test_each_speciality_round_trips_even_when_it_is_cut_or_repeated(name, model
         ("floats", lambda kind: kind.numbers and kind.filter.floating),
         ("decimals", lambda kind: kind.numbers and kind.filter.decimals == 3),
         ("times", lambda kind: kind.numbers and kind.filter.divisor % 1000 == 0),
-        ("csv", lambda kind: kind.table and kind.table.links),
-        ("json", lambda kind: kind.table and kind.table.separator == ord(":")),
+        ("csv", lambda kind: kind.columns and kind.columns.links),
+        ("json", lambda kind: kind.columns and kind.columns.separator == ord(":")),
         ("x86", lambda kind: isinstance(kind.filter, X86)),
         ("arm64", lambda kind: isinstance(kind.filter, Arm64)),
     ],
 )
 def test_the_encoder_finds_each_speciality(name, expected):
-    planned, _ = planner.plan(skipcts.configure(level=6), Body(INPUTS[name]))
-    assert any(map(expected, planned.recipe.kinds))
+    plan = planner.plan(skipcts.configure(level=6), Body(INPUTS[name]))
+    assert any(map(expected, plan.recipe.kinds))
 
 
 @pytest.mark.parametrize("contents", [TEXT[:40_000], noise(40_000)], ids=["text", "noise"])

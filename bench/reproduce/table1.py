@@ -8,8 +8,10 @@ from bench.store import markdown
 from skipcts.analysis import calgary
 from skipcts.analysis.bits import exact_bits
 from skipcts.coding._channels import Meter
-from skipcts.engines.lattice.recipes import BitRecipe, Lattice
-from skipcts.engines.payload import Body, finish_walk, start_encoding
+from skipcts.engines.lattice.recipes import BitRecipe
+from skipcts.engines.payload import finish_walk, start_encoding
+from skipcts.format.segments import Body
+from skipcts.models.lattice.shapes import Lattice
 from skipcts.planning import planner
 from skipcts.units import GIB
 
@@ -32,11 +34,11 @@ def measure(folder, name, model, **options):
     """The model's log loss in bits per byte, as in the paper: no container, and no decoding."""
     settings = skipcts.configure(model, paper=True, memory=MEMORY, **options)
     data, meter = corpus.read(folder, name), Meter()
-    planned, _ = planner.plan(settings, Body(data))
-    walk = start_encoding(planned, meter, data, None)
+    plan = planner.plan(settings, Body(data))
+    walk = start_encoding(plan, meter)
     walk.advance(0)
     before = meter.bits  # the recipe's
-    finish_walk(walk, meter, planned.recipe, None)
+    finish_walk(walk, meter, plan.recipe, None)
     return {"loss": (meter.bits - before) / len(data)}
 
 

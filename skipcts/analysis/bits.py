@@ -10,7 +10,7 @@ from skipcts.models.lattice._offline import OfflineLattice
 
 def exact_bits(data: bytes, recipe: BitRecipe, memory: int) -> float:
     """The log loss of `data`, which `--paper` also has until its table is full."""
-    preset, total = recipe.preset, 0.0
+    preset, total = recipe.lattice.preset, 0.0
     bits = np.unpackbits(np.frombuffer(data, np.uint8), bitorder="little")
     rates = recipe.lattice.switching / (np.arange(len(bits)) + 3)
     trees = 1 if preset.one_tree else 8

@@ -35,7 +35,7 @@ def as_html(surprise: Surprise) -> str:
         top=f"{top:.1f}",
         chart="".join(bars),
         patterns="".join(rows) or "<tr><td>This model has no patterns to show.",
-        trees="".join(f"<pre>{escape(tree)}</pre>" for tree in surprise.trees),
+        trees="".join(f"<pre>{escape(tree)}</pre>" for tree in surprise.pictures),
         legend=" ".join(_span(colour, f" {label} ") for colour, label in enumerate(labels)),
         contents="".join(_span(colour, "".join(text for _, text in run)) for colour, run in runs),
     )

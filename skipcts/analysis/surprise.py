@@ -4,11 +4,9 @@ from array import array
 from itertools import pairwise
 from typing import NamedTuple
 
-from skipcts.analysis import tree
 from skipcts.coding._channels import Meter
-from skipcts.engines.fitted.recipe import FittedLattice
-from skipcts.engines.payload import Body, Tick, start_encoding
-from skipcts.engines.skipmix._model import Model
+from skipcts.engines.payload import Tick, start_encoding
+from skipcts.format.segments import Body
 from skipcts.planning import planner
 from skipcts.settings.base import Settings
 from skipcts.text import preview, table
@@ -31,7 +29,7 @@ class Surprise(NamedTuple):
     data: bytes
     costs: "array[float]"  # the bits of each byte
     patterns: list[tuple[str, float]]  # the weightiest, with their shares of the prediction
-    trees: list[str]  # a picture for each kind of data, if the model is a fitted lattice
+    pictures: list[str]  # of the model, if its engine draws any
 
     def summary(self) -> str:
         mean = sum(self.costs) / len(self.data)
@@ -48,10 +46,8 @@ def measure(name: str, data: bytes, settings: Settings, tick: Tick | None = None
     if not data:
         raise ValueError("it is empty, so there is nothing to explain")
     meter, costs = Meter(), array("f")
-    planned, planned_data = planner.plan(settings, Body(data))
-    walk = start_encoding(planned, meter, planned_data, None)
-    engine = walk.engine
-    engine.patterns()
+    walk = start_encoding(planner.plan(settings, Body(data)), meter)
+    walk.engine.start_accounting()
     for position in range(1, len(data) + 1):
         walk.advance(0)
         before = meter.bits
@@ -59,13 +55,11 @@ def measure(name: str, data: bytes, settings: Settings, tick: Tick | None = None
         costs.append(meter.bits - before)
         if tick and position % TICK_BYTES == 0:
             tick(TICK_BYTES)
-    weights = engine.patterns()
+    weights = walk.engine.shares()
     ranked = sorted(filter(weights.get, weights), key=weights.__getitem__, reverse=True)
     shares = [(pattern, weights[pattern] / sum(weights.values())) for pattern in ranked]
-    trees = []
-    if isinstance(planned.recipe, FittedLattice) and isinstance(engine, Model):
-        trees = list(map(tree.draw, planned.recipe.kinds, engine.credited()))
-    return Surprise(name, settings.describe(), data, costs, shares[:SHOWN_PATTERNS], trees)
+    pictures = walk.engine.pictures()
+    return Surprise(name, settings.describe(), data, costs, shares[:SHOWN_PATTERNS], pictures)
 
 
 def as_text(surprise: Surprise, rows: int = 20) -> str:
@@ -81,4 +75,4 @@ def as_text(surprise: Surprise, rows: int = 20) -> str:
     if surprise.patterns:
         shares = [[pattern, f"{share:.1%}"] for pattern, share in surprise.patterns]
         lines += ["", table([["pattern", "weight"], *shares])]
-    return "\n\n".join(["\n".join(lines), *surprise.trees])
+    return "\n\n".join(["\n".join(lines), *surprise.pictures])

@@ -10,9 +10,8 @@ from typing import NoReturn
 
 import click
 
-from skipcts import __version__
+from skipcts.cli.about import HELP, HELP_FLAGS, VERSION_FLAGS, show_version
 from skipcts.cli.terminal import EXPECTED_ERRORS, complain, describe, prepare_streams
-from skipcts.engines.kernels import kernel_name
 
 COMMANDS = (
     "compress",
@@ -26,8 +25,6 @@ COMMANDS = (
     "atari",
     "rl",
 )
-OWN_OPTIONS = ("-h", "--help", "-V", "--version")
-HELP = {"help_option_names": OWN_OPTIONS[:2]}
 STOPPING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU")
 YOUNG_OBJECTS = 50_000  # between collections: more than a command's imports make
 
@@ -51,7 +48,7 @@ class Commands(click.Group):
         if not ctx.resilient_parsing:
             if not args:
                 args = ["--help" if sys.stdin is None or sys.stdin.isatty() else "filter"]
-            elif args[0] not in (*OWN_OPTIONS, *COMMANDS):
+            elif args[0] not in (*HELP_FLAGS, *VERSION_FLAGS, *COMMANDS):
                 from skipcts.cli.guessing import with_command
 
                 args = with_command(args, COMMANDS)
@@ -64,15 +61,9 @@ class Commands(click.Group):
             raise Stopped(getattr(signal, "SIGPIPE", 13)) from None
 
 
-def show_version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
-    if wanted and not ctx.resilient_parsing:
-        click.echo(f"skipcts {__version__} ({kernel_name()} kernel)")
-        ctx.exit()
-
-
 @click.group(cls=Commands, context_settings=HELP)
 @click.option(
-    *OWN_OPTIONS[2:],
+    *VERSION_FLAGS,
     is_flag=True,
     is_eager=True,
     expose_value=False,

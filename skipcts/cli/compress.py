@@ -12,7 +12,7 @@ from skipcts.cli.source import Source
 from skipcts.cli.terminal import complain, display_name, progress_bar, warn_if_long
 from skipcts.container.limits import MemoryLimit
 from skipcts.errors import SkipCTSError
-from skipcts.planning.memory import memory_needed
+from skipcts.planning.planner import memory_needed
 from skipcts.settings.base import Settings
 from skipcts.streams.budget import budget_for
 from skipcts.streams.decoding import decode_file

@@ -15,7 +15,7 @@ from skipcts.cli.source import Source
 from skipcts.cli.terminal import complain, display_name, progress_bar, warn_if_long
 from skipcts.container.header import MAGIC
 from skipcts.container.limits import MemoryLimit
-from skipcts.engines.dictionary import Primer
+from skipcts.dictionaries.primer import Primer
 from skipcts.errors import SkipCTSError
 from skipcts.files import is_seekable
 from skipcts.streams.decoding import decode_file

@@ -10,7 +10,7 @@ from skipcts.cli import options
 from skipcts.cli.output import open_output
 from skipcts.cli.source import open_source
 from skipcts.cli.terminal import complain, display_name, for_each, progress_bar, warn_if_long
-from skipcts.settings.options import MAX_BLOCK_SIZE
+from skipcts.format.limits import MAX_BLOCK_SIZE
 from skipcts.units import MIB, format_size
 
 

@@ -4,8 +4,7 @@ from typing import Any
 
 import click
 
-from skipcts import cli
-from skipcts.cli import options
+from skipcts.cli import about, options
 
 ACTIONS = ("compress", "decompress", "test", "list")
 
@@ -14,13 +13,13 @@ def action(*names: str, help: str) -> options.Decorator:
     return click.option(*names, is_flag=True, expose_value=False, help=help)
 
 
-@click.command("filter", cls=options.Command, hidden=True, context_settings=cli.HELP)
+@click.command("filter", cls=options.Command, hidden=True, context_settings=about.HELP)
 @options.files_argument
 @action("-z", "--compress", help="Compress. This is the default.")
 @action("-d", "--decompress", "--uncompress", "decompress", help="Decompress.")
 @action("-t", "--test", help="Verify, and write nothing.")
 @action("-l", "--list", help="Show sizes.")
-@click.option(*cli.OWN_OPTIONS[2:], is_flag=True, expose_value=False, callback=cli.show_version)
+@click.option(*about.VERSION_FLAGS, is_flag=True, expose_value=False, callback=about.show_version)
 @options.model_options()
 @options.output_options
 @click.pass_context

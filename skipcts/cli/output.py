@@ -77,7 +77,7 @@ def open_output(
     elif existing and (descriptor or not stat.S_ISREG(existing.st_mode)):
         if (stat.S_ISBLK(existing.st_mode) or stat.S_ISREG(existing.st_mode)) and not force:
             raise already_exists(path)
-        flags = os.O_WRONLY | os.O_TRUNC * stat.S_ISREG(existing.st_mode)
+        flags = os.O_WRONLY | (os.O_TRUNC if stat.S_ISREG(existing.st_mode) else 0)
         with _writer(os.open(path, flags | getattr(os, "O_BINARY", 0))) as file:
             yield Output(file)
     elif os.path.lexists(path) and not force:

@@ -11,7 +11,7 @@ import click
 
 from skipcts.cli.output import descriptor_of
 from skipcts.cli.terminal import complain, describe, for_each
-from skipcts.engines.dictionary import MAX_CONTENT
+from skipcts.dictionaries.stored import MAX_CONTENT
 from skipcts.errors import SkipCTSError
 from skipcts.files import PatientFile
 from skipcts.streams.dictionary import Dictionary

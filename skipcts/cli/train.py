@@ -8,8 +8,8 @@ from skipcts.cli import options
 from skipcts.cli.output import open_output, refuse_if_input
 from skipcts.cli.source import find_files, open_source
 from skipcts.cli.terminal import tell
-from skipcts.engines._messages import MAX_MESSAGE
-from skipcts.engines.dictionary import MAX_TRAINED
+from skipcts.dictionaries._messages import MAX_MESSAGE
+from skipcts.dictionaries.stored import MAX_TRAINED
 from skipcts.settings.skipmix import DEFAULT_LEVEL
 from skipcts.streams.dictionary import DEFAULT_SIZE, SMALLEST_SIZE, train_dictionary
 from skipcts.streams.oneshot import compress

@@ -5,43 +5,48 @@ from typing import NamedTuple
 
 from skipcts.container.fields import Fields, damaged, sealed, varint, word
 from skipcts.container.header import Header
-from skipcts.engines.recipe import RECIPES
 from skipcts.errors import SkipCTSError, unsupported
-from skipcts.units import GIB, KIB, MIB
+from skipcts.format.engines import ENGINES, STORED
+from skipcts.format.limits import MAX_BLOCK_SIZE, MAX_GROWTH, MAX_TABLE, TABLE_UNIT
 
 # Starts every block but the first, so that recovery can find it after damage.
 SYNC = b"\xb5SC2"
-MAX_BLOCK_SIZE = 64 * MIB
-MAX_TABLE = 16 * GIB
-TABLE_UNIT = 64 * KIB
-MAX_GROWTH = 64  # of a payload beyond its block's size
 
 # The form byte:   7         6            5      0
 #                | copies | dictionary | engine |
 HAS_COPIES, USES_DICTIONARY, ENGINE_MASK = 0x80, 0x40, 0x3F
-STORED = 0  # in place of an engine
-MESSAGE = 7  # likewise, for a payload that is a message to the dictionary
-FORMAT_1 = -1  # likewise, for a block whose stream's header names it
+FORMAT_1 = -1  # in place of an engine, for a block whose stream's header names it
 
 
 class Block(NamedTuple):
     header: Header
     number: int  # counting from 0. Format 2 does not store it
     offset: int  # in the stream's original bytes
-    size: int
+    size: int  # of its original bytes
     engine: int
-    table: int
+    table: int  # the bytes of the engine's tables
     payload_size: int
     checksum: int  # of its body
     stream_id: int = 0  # the first block's checksum
     uses_dictionary: bool = False
     whole_checksum: int | None = None  # with copies: of the bytes once they are filled in
 
+    @property
+    def opened_size(self) -> int:
+        """The bytes that its engine codes, which also decide its memory. No transform that changes
+        a block's length is defined yet, so it is the original size."""
+        return self.size
+
 
 def write_head(block: Block) -> bytes:
-    head = SYNC + word(block.stream_id) + varint(block.offset) if block.offset else b""
-    form = block.engine | USES_DICTIONARY * block.uses_dictionary
-    head += bytes([form | HAS_COPIES * (block.whole_checksum is not None)]) + varint(block.size)
+    head, form = b"", block.engine
+    if block.offset:
+        head = SYNC + word(block.stream_id) + varint(block.offset)
+    if block.uses_dictionary:
+        form |= USES_DICTIONARY
+    if block.whole_checksum is not None:
+        form |= HAS_COPIES
+    head += bytes([form]) + varint(block.size)
     if block.engine != STORED:
         head += varint(block.payload_size) + varint(block.table // TABLE_UNIT)
     head += word(block.checksum)
@@ -57,7 +62,7 @@ def read_head(header: Header, fields: Fields, first: bool) -> Block:
     checksum, whole = fields.number(4), fields.number(4) if form & HAS_COPIES else None
     if crc32(fields.taken) != fields.number(4):
         raise damaged("a block's head fails its check")
-    if engine not in (STORED, MESSAGE, *RECIPES):
+    if engine not in ENGINES:
         raise SkipCTSError(unsupported(f"engine number {engine}"))
     if not 0 < size <= MAX_BLOCK_SIZE or payload_size > size + MAX_GROWTH:
         raise SkipCTSError(

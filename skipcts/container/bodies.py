@@ -4,10 +4,12 @@ from binascii import crc32
 
 from skipcts.coding._channels import NativeDecoder
 from skipcts.container import format1
-from skipcts.container.blocks import MESSAGE, STORED, Block
-from skipcts.engines.dictionary import Primer
-from skipcts.engines.payload import Body, Tick, decode_payload, require_whole
+from skipcts.container.blocks import Block
+from skipcts.dictionaries.primer import Primer
+from skipcts.engines.payload import Tick, decode_payload, require_whole
 from skipcts.errors import SkipCTSError
+from skipcts.format.engines import MESSAGE, STORED
+from skipcts.format.segments import Body
 
 # Stored bytes have this added to them, so that recovery never meets an archive inside another.
 DISGUISE = 0x55
@@ -55,7 +57,7 @@ def decode_unchecked(
     content = primer.content if primer and block.uses_dictionary else None
     cut = len(payload) < block.payload_size
     channel = NativeDecoder(payload, cut)
-    body = decode_payload(block.engine, block.table, channel, block.size, content, tick)
+    body = decode_payload(block.engine, block.table, channel, block.opened_size, content, tick)
     if not cut:
         require_whole(channel)
     return body

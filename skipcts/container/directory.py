@@ -6,14 +6,15 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from skipcts.container import blocks, format1
+from skipcts.container.archive_file import ArchiveFile
 from skipcts.container.blocks import Block
 from skipcts.container.fields import Fields, TruncatedError, damaged
 from skipcts.container.header import MAGIC, Header
 from skipcts.container.index import INDEX_SYNC, TRAILER_SIZE, Index, read_index
-from skipcts.container.limits import working_memory
 from skipcts.container.reader import ArchiveReader, Loaded
-from skipcts.container.tape import Tape
 from skipcts.errors import SkipCTSError
+from skipcts.format.limits import MAX_BLOCK_SIZE, MAX_GROWTH
+from skipcts.format.memory import working_memory
 
 # An index is used only if it is at most this long, which is some millions of blocks.
 LARGEST_INDEX = 1 << 24
@@ -44,17 +45,17 @@ class Entry(NamedTuple):
 class Directory:
     """It reads no further than it is asked to, so damage beyond that does not matter."""
 
-    def __init__(self, tape: Tape, use_indexes: bool = True) -> None:
+    def __init__(self, archive: ArchiveFile, use_indexes: bool = True) -> None:
         self.entries: list[Entry] = []
         self.streams: list[Stream] = []
-        self._reader = ArchiveReader(tape)
+        self._reader = ArchiveReader(archive)
         self._position = 0  # of the next block, if one comes next
         self._ended = False
-        self._indexes = _find_indexes(tape) if use_indexes and tape.seekable else {}
+        self._indexes = _find_indexes(archive) if use_indexes and archive.seekable else {}
 
     @property
     def compressed_size(self) -> int:
-        return self._reader.tape.position
+        return self._reader.archive.position
 
     def size_up_to(self, enough: float = float("inf")) -> int:
         """The size of the original bytes, or `enough` if there are more."""
@@ -75,17 +76,17 @@ class Directory:
         return Loaded(entry.start, block, frame[head_size:])
 
     def _read(self, position: int, count: int) -> bytes:
-        limit = blocks.MAX_BLOCK_SIZE + blocks.MAX_GROWTH + LONGEST_HEAD
-        return self._reader.tape.another(position).read(min(count, limit))
+        limit = MAX_BLOCK_SIZE + MAX_GROWTH + LONGEST_HEAD
+        return self._reader.archive.another(position).read(min(count, limit))
 
     def _step(self) -> None:
         frame, reader = self._reader.next_frame(), self._reader
         if isinstance(frame, Block):
             self.streams[-1].id = frame.stream_id
-            self._add(frame.size, reader.tape.position + frame.payload_size, frame.table)
+            self._add(frame.size, reader.archive.position + frame.payload_size, frame.table)
         elif frame:
             self.streams.append(Stream(frame, reader.size))
-            self._position = reader.tape.position
+            self._position = reader.archive.position
             if frame.version > 1 and self._position in self._indexes:
                 self._adopt(*self._indexes[self._position])
         self._ended = frame is None
@@ -144,15 +145,15 @@ def _checked_head(entry: Entry, frame: bytes) -> tuple[Block, int]:
     return block._replace(number=entry.number), len(fields.taken)
 
 
-def _find_indexes(tape: Tape) -> dict[int, tuple[Index, int]]:
+def _find_indexes(archive: ArchiveFile) -> dict[int, tuple[Index, int]]:
     """The indexes of the last streams, and where each ends, by its first block's position."""
-    found, end = {}, tape.size()
+    found, end = {}, archive.size()
     with suppress(SkipCTSError):
         while end > TRAILER_SIZE:
-            length = int.from_bytes(tape.another(end - TRAILER_SIZE).read(4), "little")
+            length = int.from_bytes(archive.another(end - TRAILER_SIZE).read(4), "little")
             if not TRAILER_SIZE < length <= min(end, LARGEST_INDEX):
                 break
-            source = tape.another(end - length)
+            source = archive.another(end - length)
             if source.read(len(INDEX_SYNC)) != INDEX_SYNC:
                 break
             index = read_index(INDEX_SYNC + source.read(length - len(INDEX_SYNC)))
@@ -160,5 +161,5 @@ def _find_indexes(tape: Tape) -> dict[int, tuple[Index, int]]:
             if first <= 0:
                 break
             found[first], before = (index, end), max(first - LONGEST_HEAD, 0)
-            end = before + tape.another(before).read(first - before).rfind(MAGIC)
+            end = before + archive.another(before).read(first - before).rfind(MAGIC)
     return found

@@ -3,11 +3,12 @@
 from binascii import crc32
 
 from skipcts.coding._channels import NativeDecoder
-from skipcts.container.blocks import FORMAT_1, STORED, Block
+from skipcts.container.blocks import FORMAT_1, Block
 from skipcts.container.fields import Fields, Read, damaged
 from skipcts.container.header import Header, parameters_of
 from skipcts.engines.payload import Tick, finish_walk, require_whole
 from skipcts.errors import SkipCTSError
+from skipcts.format.engines import STORED
 
 SYNC = b"\xb5SCb"
 END = 0

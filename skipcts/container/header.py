@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from skipcts.container.fields import Fields, Read, TruncatedError, varint, varints
 from skipcts.errors import SkipCTSError, unsupported
+from skipcts.format.limits import MAX_WINDOW
 
 if TYPE_CHECKING:
-    from skipcts.engines.format1.parameters import Parameters
+    from skipcts.format1.parameters import Parameters
 
 # The high bit and the line ends show when a transfer has treated the file as text.
 MAGIC = b"\x89SC\r\n\n"
@@ -18,7 +19,6 @@ LENGTH_MASK = 0x1F
 HAS_DICTIONARY = 0x80
 FLAGS = {HAS_DICTIONARY: "a priming dictionary", 0x40: "flag 0x40", 0x20: "flag 0x20"}
 DICTIONARY_ID_SIZE = 8
-MAX_WINDOW_BITS = 30
 
 AS_TEXT = "transfer it again in binary mode"
 UTF16 = "it is UTF-16 text, as a PowerShell > redirect makes; write archives with -o instead"
@@ -54,7 +54,7 @@ class Header(NamedTuple):
 
 def write_header(header: Header) -> bytes:
     options = b"".join(map(varint, header.options)).rstrip(b"\0")
-    flags = len(options) | HAS_DICTIONARY * bool(header.dictionary)
+    flags = len(options) | (HAS_DICTIONARY if header.dictionary else 0)
     window = max(header.window.bit_length() - 1, 0)
     start = MAGIC + bytes([VERSION, flags, header.model, *options, window]) + header.dictionary
     return start + crc_hqx(start, 0xFFFF).to_bytes(2, "little")
@@ -77,9 +77,9 @@ def read_header(read: Read, follows_stream: bool = False) -> Header:
     for flag, name in FLAGS.items():
         if flags & flag:
             raise SkipCTSError(unsupported(name))
-    if window_bits > MAX_WINDOW_BITS:
+    if 1 << window_bits > MAX_WINDOW:
         raise SkipCTSError(f"the header declares a window of 2^{window_bits} bytes, above 1 GiB")
-    window = window_bits and 1 << window_bits
+    window = 1 << window_bits if window_bits else 0
     header = Header(version, model, tuple(varints(options)), window, dictionary)
     if version == 1:
         parameters_of(header)
@@ -89,7 +89,7 @@ def read_header(read: Read, follows_stream: bool = False) -> Header:
 @lru_cache(maxsize=64)
 def parameters_of(header: Header) -> "Parameters":
     """In format 1 the label is also what a decoder goes by."""
-    from skipcts.engines.format1.parameters import PARAMETERS, Parameters
+    from skipcts.format1.parameters import PARAMETERS, Parameters
 
     if header.model not in PARAMETERS:
         raise SkipCTSError(unsupported(f"model number {header.model}"))

@@ -3,8 +3,9 @@
 from binascii import crc32
 from typing import NamedTuple
 
-from skipcts.container.blocks import MAX_BLOCK_SIZE, MAX_TABLE, TABLE_UNIT, Block
+from skipcts.container.blocks import Block
 from skipcts.container.fields import damaged, sealed, varint, varints, word
+from skipcts.format.limits import MAX_BLOCK_SIZE, MAX_TABLE, TABLE_UNIT
 
 END = 0xE5  # followed by the count of blocks, 0 or 1
 INDEX_SYNC = b"\xb5SCi"

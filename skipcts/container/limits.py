@@ -1,20 +1,14 @@
 """What a decoder checks before it spends memory on a block. None of this is format."""
 
-from skipcts.container.blocks import MESSAGE, Block
-from skipcts.engines.dictionary import Primer
+from skipcts.container.blocks import Block
+from skipcts.dictionaries.primer import Primer
 from skipcts.errors import SkipCTSError, integer
-from skipcts.units import GIB, MIB, format_size, whole_mebibytes
+from skipcts.format.engines import MESSAGE
+from skipcts.format.memory import working_memory
+from skipcts.units import GIB, format_size, whole_mebibytes
 
 # Enough for every default and every level.
 DEFAULT_MEMORY_LIMIT = 2 * GIB
-# Besides its table a model needs this much, and buffers the size of this many blocks.
-FIXED_MEMORY = 32 * MIB
-BUFFERED_BLOCKS = 5
-
-
-def working_memory(table: int, size: int) -> int:
-    """What a thread needs for a block."""
-    return table + FIXED_MEMORY + BUFFERED_BLOCKS * size
 
 
 class MemoryLimit:
@@ -34,7 +28,7 @@ class MemoryLimit:
             table = 0
             needed = self._primer.message_memory(block.size)
             self._for_messages = max(self._for_messages, needed)
-        needed = working_memory(table, block.size) + min(block.header.window, block.offset)
+        needed = working_memory(table, block.opened_size) + min(block.header.window, block.offset)
         if self._primer:
             needed += self._primer.memory() + self._for_messages
         if needed > self.size:

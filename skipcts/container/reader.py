@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
+from skipcts.container.archive_file import ArchiveFile
 from skipcts.container.blocks import Block
 from skipcts.container.fields import TruncatedError
 from skipcts.container.header import Header
 from skipcts.container.parser import StreamParser
-from skipcts.container.tape import Tape
 
 PADDING_STEP = 4096
 
@@ -20,8 +20,8 @@ class Loaded(NamedTuple):
 class ArchiveReader:
     """After any error the same call can be made again."""
 
-    def __init__(self, tape: Tape) -> None:
-        self.tape = tape
+    def __init__(self, archive: ArchiveFile) -> None:
+        self.archive = archive
         self.streams = 0  # that have begun
         self.size = 0  # of the blocks so far
         self._parser: StreamParser | None = None
@@ -30,16 +30,16 @@ class ArchiveReader:
     def next_frame(self) -> Header | Block | None:
         """The next header or head, or None after the last. A payload is skipped if not loaded."""
         if self._block:
-            self.tape.rewind()
-            self.tape.skip_to(self.tape.position + self._block.payload_size)
+            self.archive.rewind()
+            self.archive.skip_to(self.archive.position + self._block.payload_size)
             self._block = None
         while True:
-            self.tape.rewind()
+            self.archive.rewind()
             if self._parser is None and not self._start_stream():
                 return None
             assert self._parser
-            frame = self._parser.next_frame(self.tape.read)
-            self.tape.commit()
+            frame = self._parser.next_frame(self.archive.read)
+            self.archive.commit()
             if isinstance(frame, Block):
                 self._block, self.size = frame, self.size + frame.size
             if frame:
@@ -48,7 +48,7 @@ class ArchiveReader:
 
     def leave_stream(self, end: int, size: int) -> None:
         """Pass over a stream whose header was just read, whose end and size an index gave."""
-        self.tape.skip_to(end)
+        self.archive.skip_to(end)
         self._parser, self.size = None, self.size + size
 
     def load(self) -> Loaded | Header | None:
@@ -56,26 +56,26 @@ class ArchiveReader:
         frame = self._block or self.next_frame()
         if not isinstance(frame, Block):
             return frame
-        self.tape.rewind()
-        payload = self.tape.read(frame.payload_size)
+        self.archive.rewind()
+        payload = self.archive.read(frame.payload_size)
         if len(payload) < frame.payload_size:
             raise TruncatedError
-        self.tape.commit()
+        self.archive.commit()
         self._block = None
         return Loaded(self.size - frame.size, frame, payload)
 
     def is_ready(self) -> bool:
-        return self.tape.is_ready()
+        return self.archive.is_ready()
 
     def _start_stream(self) -> bool:
         """False at the end. Zeros after a stream are padding, such as tapes and disks add."""
         step = 1
-        while (start := self.tape.read(step)) and self.streams and not start[0]:
-            self.tape.rewind()
-            self.tape.read(len(start) - len(start.lstrip(b"\0")))
-            self.tape.commit()
+        while (start := self.archive.read(step)) and self.streams and not start[0]:
+            self.archive.rewind()
+            self.archive.read(len(start) - len(start.lstrip(b"\0")))
+            self.archive.commit()
             step = PADDING_STEP
-        self.tape.rewind()
+        self.archive.rewind()
         if not start and not self.streams:
             raise TruncatedError("not a skipcts archive: it is empty")
         if start:

@@ -5,29 +5,31 @@ from binascii import crc32
 from collections.abc import Generator, Iterator
 from typing import IO, NamedTuple
 
-from skipcts.container import search
-from skipcts.container.blocks import MAX_BLOCK_SIZE, STORED, SYNC, Block
+from skipcts.container import format1_search, search
+from skipcts.container.blocks import Block
 from skipcts.container.bodies import decode_block, decode_unchecked
+from skipcts.container.damaged_file import DamagedFile, SequentialReader
 from skipcts.container.directory import LONGEST_HEAD
-from skipcts.container.fields import word
-from skipcts.container.header import VERSION, Header, parameters_of, read_header
+from skipcts.container.header import VERSION, Header, read_header
 from skipcts.container.index import END, INDEX_SYNC
 from skipcts.container.limits import MemoryLimit, check_dictionary
-from skipcts.container.medium import Medium, Reading
-from skipcts.container.search import End, Found
+from skipcts.container.search import End, Found, Progress
 from skipcts.container.window import Window
-from skipcts.engines.dictionary import Primer
-from skipcts.engines.payload import Body, Tick
+from skipcts.dictionaries.primer import Primer
+from skipcts.engines.payload import Tick
 from skipcts.errors import SkipCTSError
+from skipcts.format.engines import STORED
+from skipcts.format.segments import Body
 from skipcts.units import MIB, format_size
 
+LANDMARK = search.any_of([*search.LANDMARKS, *format1_search.LANDMARKS])
 # Gaps may add up to this much, and this many times the size of the archive.
 GAP_ALLOWANCE, GAP_RATIO = 256 * MIB, 4096
 MAX_REPAIRS = 200  # places at which a flipped bit is looked for
 NOT_PADDING = re.compile(b"[^\0]")
 # No payload has this in it, but sectors that were never written, or cannot be read, do.
 BLANK = bytes(16)
-SHORTEST_HEAD = 7  # of format 1
+SHORTEST_HEAD = 7  # in any format
 
 
 class Gap(NamedTuple):
@@ -61,22 +63,22 @@ class Salvage:
         primer: Primer | None = None,
         tick: Tick | None = None,
     ) -> None:
-        self._medium, self._primer, self._tick = Medium(file), primer, tick
+        self._archive, self._primer, self._tick = DamagedFile(file), primer, tick
         self._limit = MemoryLimit(limit, primer)
         self._window = Window(primer)
         self._output = self._lost = self._repairs = self._frames = 0
         # With its header lost, a stream may have any window that the memory allows.
         self._no_header = Header(VERSION, 0, (), window=self._limit.size // 2)
-        self._trace = (0, False)
+        self._nesting = format1_search.Nesting(self._archive)
         self._begin(None)
 
     def __iter__(self) -> Iterator[Piece]:
         position = 0
-        while position < self._medium.size:
+        while position < self._archive.size:
             found = self._expected(position)
             if found is None and not self._open and self._frames:
-                position = next(self._medium.find(NOT_PADDING, position), self._medium.size)
-                if position == self._medium.size:
+                position = next(self._archive.find(NOT_PADDING, position), self._archive.size)
+                if position == self._archive.size:
                     break
                 found = self._expected(position)
             if found is None and (found := self._repaired(position)):
@@ -95,10 +97,8 @@ class Salvage:
             yield Gap(None)
 
     def _begin(self, header: Header | None) -> None:
-        self._open, self._header = header is not None, header or self._no_header
-        self._id: int | None = None
-        self._offset = self._count = 0  # of the stream, accounted for so far
-        self._first = True  # whether its first block would come next
+        self._open, self._progress = header is not None, Progress()
+        self._search = format1_search.search_for(self._archive, header or self._no_header)
 
     def _take(self, found: Found) -> Generator[Piece, None, int]:
         """Yield what a frame gives, and return where the next should be."""
@@ -109,37 +109,38 @@ class Salvage:
                 yield Gap(None)
             self._begin(frame)
         elif isinstance(frame, End):
-            if frame.size is None or frame.stream_id != self._id or frame.size < self._offset:
-                if frame.blocks != self._count or not self._open:
+            done = self._progress
+            if frame.size is None or frame.stream_id != done.stream_id or frame.size < done.offset:
+                if frame.blocks != done.blocks or not self._open:
                     yield Gap(None)
-            elif frame.size > self._offset:
-                yield self._gap(frame.size - self._offset)
+            elif frame.size > done.offset:
+                yield self._gap(frame.size - done.offset)
             self._begin(None)
         else:
             return (yield from self._take_block(frame, found.end))
         return found.end
 
     def _take_block(self, block: Block, start: int) -> Generator[Piece, None, int]:
-        if not self._open or self._id not in (None, block.stream_id):
+        if not self._open or self._progress.stream_id not in (None, block.stream_id):
             if self._open:
                 yield Gap(None)
             self._begin(self._no_header)
             block = block._replace(header=self._no_header)
-        end, before = start + block.payload_size, block.offset - self._offset
-        self._id, self._first = block.stream_id, False
+        end, before = start + block.payload_size, block.offset - self._progress.offset
+        count = max(self._progress.blocks, block.number) + 1
+        self._progress = Progress(block.stream_id, block.offset + block.size, count, at_start=False)
         if before:
             yield self._gap(before)
-        self._offset, self._count = block.offset + block.size, max(self._count, block.number) + 1
         if body := self._decoded(block, start):
             yield from self._filled(block, body, checked=True)
             return end
-        if self._expected(end) or end == self._medium.size:
+        if self._expected(end) or end == self._archive.size:
             yield self._gap(block.size)
             return end
         following = self._scan(start, start if block.engine == STORED else end)
-        stop = following.position if following else self._medium.size
+        stop = following.position if following else self._archive.size
         if stop < end and not (following and not isinstance(following.frame, Header)):
-            body = self._cut(block, self._medium.read(start, stop - start))
+            body = self._cut(block, self._archive.read(start, stop - start))
         yield from self._filled(block, body or Body(b""), checked=False)
         return stop
 
@@ -147,7 +148,7 @@ class Salvage:
         self._limit.check(block._replace(offset=0))
         if block.uses_dictionary and self._primer is None:
             raise SkipCTSError("the archive needs a dictionary; pass -D")
-        payload = self._medium.read(start, block.payload_size)
+        payload = self._archive.read(start, block.payload_size)
         try:
             whole = len(payload) == block.payload_size
             return decode_block(block, payload, self._primer, self._tick) if whole else None
@@ -158,7 +159,8 @@ class Salvage:
         """The start of a block whose writer stopped in the middle of it."""
         payload = payload.partition(BLANK)[0].rstrip(b"\0")
         # If the stream has an end, then bytes were lost from somewhere inside the payload.
-        if block.header.version == 1 or payload.endswith(bytes([END, 1])) or INDEX_SYNC in payload:
+        has_end = payload.endswith(bytes([END, 1])) or INDEX_SYNC in payload
+        if has_end or not self._search.gives_cut_blocks:
             return None
         try:
             return decode_unchecked(block, payload, self._primer, self._tick)
@@ -186,7 +188,7 @@ class Salvage:
 
     def _gap(self, size: int) -> Gap:
         self._lost, self._output = self._lost + size, self._output + size
-        if self._lost > (most := GAP_ALLOWANCE + GAP_RATIO * self._medium.size):
+        if self._lost > (most := GAP_ALLOWANCE + GAP_RATIO * self._archive.size):
             raise SkipCTSError(
                 f"its blocks claim that {format_size(self._lost)} are lost, above the limit of "
                 f"{format_size(most)} for an archive of this size"
@@ -195,70 +197,44 @@ class Salvage:
 
     def _expected(self, position: int) -> Found | None:
         """The frame at a place where one should start."""
-        found = search.frame_at(self._medium, position, self._header, self._first)
+        found = self._search.frame_at(position, self._progress.at_start)
         if found and isinstance(found.frame, End) and found.frame.size is None:
-            # An end marker has no check, so it counts only if it is right, and no blank.
-            blank = self._header.version == 1 and not self._count
-            following = self._medium.read(found.end, 1)
-            right = self._open and found.frame.blocks == self._count
-            return found if right and not (blank and following not in b"\x89") else None
+            return found if self._open and self._search.is_end(found, self._progress) else None
         return found if found and self._belongs(found, searched=False) else None
 
     def _repaired(self, position: int) -> Found | None:
         self._repairs += 1
         if self._repairs > MAX_REPAIRS:
             return None
-        candidates = search.repairs(self._medium, position, self._header, self._first)
+        candidates = self._search.repairs(position, self._progress.at_start)
         return next((found for found in candidates if self._belongs(found, searched=False)), None)
 
     def _scan(self, start: int, plain_from: int) -> Found | None:
         """The next frame of the archive's own. No other archive can show before `plain_from`."""
         if not self._open:  # a first block has no landmark, but follows its lost header closely
-            landmark = next(self._medium.find(search.LANDMARK, start + 1), self._medium.size)
+            landmark = next(self._archive.find(LANDMARK, start + 1), self._archive.size)
             for position in range(start + 1, min(start + 2 * LONGEST_HEAD, landmark)):
-                found = search.frame_at(self._medium, position, self._no_header, first=True)
+                found = self._search.frame_at(position, first=True)
                 if found and isinstance(found.frame, Block) and self._belongs(found, searched=True):
                     return found
-        self._first = not self._open
-        for position in self._medium.find(search.LANDMARK, start):
-            found = search.frame_at(self._medium, position, self._header, first=False)
+        self._progress = self._progress._replace(at_start=not self._open)
+        for position in self._archive.find(LANDMARK, start):
+            found = self._search.frame_at(position, first=False)
             if found and self._belongs(found, searched=position >= plain_from):
                 return found
         return None
 
     def _belongs(self, found: Found, searched: bool) -> bool:
         """Whether a frame is the archive's own, and not from one inside it or from another file."""
-        frame, in_format_1 = found.frame, self._header.version == 1
-        if searched and self._may_be_inside(found):
-            reach = parameters_of(self._header).block_size if in_format_1 else MAX_BLOCK_SIZE
-            if not search.leads_out(self._medium, found, reach):
-                return False
-        if not isinstance(frame, Block) or not self._open:
+        if searched and self._nesting.hides(found, self._search.header if self._open else None):
+            return False
+        if not isinstance(found.frame, Block) or not self._open:
             return True
-        if in_format_1:  # its check is weak, so a head that is out of turn must be confirmed
-            if frame.offset < self._offset or frame.stream_id:
-                return False
-            as_stored = search.frame_at(self._medium, found.position, self._header, self._first)
-            in_turn = frame.offset == self._offset and as_stored == found
-            return in_turn or self._decoded(frame, found.end) is not None
-        if self._id in (None, frame.stream_id):
-            return frame.offset >= self._offset
-        own = re.compile(re.escape(SYNC + word(self._id or 0)))
-        return next(self._medium.find(own, found.end), None) is None
-
-    def _may_be_inside(self, found: Found) -> bool:
-        """Only format 1 stores bytes as they are, so only it can show an archive inside."""
-        if self._header.version == 1 or (
-            isinstance(found.frame, Header) and found.frame.version == 1
-        ):
-            return True
-        if not self._open and found.end > self._trace[0]:  # the lost header's format is unknown
-            self._trace = search.next_trace_of_format_1(self._medium, found.end)
-        return not self._open and self._trace[1]
+        return self._search.continues(found, self._progress, self._decoded)
 
     def _explain_nothing(self) -> None:
         try:
-            read_header(Reading(self._medium, 0))
+            read_header(SequentialReader(self._archive, 0))
         except SkipCTSError as error:
             raise SkipCTSError(f"nothing can be recovered: {error}") from None
         raise SkipCTSError("nothing can be recovered")

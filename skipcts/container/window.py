@@ -1,15 +1,13 @@
 """The bodies of recent blocks, from which later blocks' copies are filled in."""
 
-import struct
 from binascii import crc32
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
 
 from skipcts.container.blocks import Block
-from skipcts.engines._segments import FAR_COPY_TYPE
-from skipcts.engines.dictionary import Primer
-from skipcts.engines.payload import Body
+from skipcts.dictionaries.primer import Primer
 from skipcts.errors import SkipCTSError
+from skipcts.format.segments import FAR_COPY, Body
 from skipcts.units import MIB
 
 Span = tuple[int, int]
@@ -45,8 +43,8 @@ class Window:
         if not body.copies:
             return body.data, []
         data, missing = bytearray(body.data), []
-        for type, first, end, distance in struct.iter_unpack("<4I", body.copies):
-            far = type == FAR_COPY_TYPE
+        for first, end, type, distance in body.outside_copies():
+            far = type == FAR_COPY
             reach = min(block.header.window, block.offset) if far else len(self._content)
             if not end <= distance <= first + reach:
                 raise SkipCTSError(

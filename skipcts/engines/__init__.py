@@ -1,1 +1,1 @@
-"""A recipe and a payload to bytes, and back. Frozen: every predicted bit here is format."""
+"""Each folder codes a block in its own way, given its recipe, and imports no other."""

@@ -9,7 +9,7 @@ from skipcts.native._runtime cimport Arena
 
 
 cdef enum:
-    MAX_KINDS = 28
+    MAX_KINDS = 28  # as in format/limits.py
 
 
 cdef class Engine:
@@ -28,3 +28,10 @@ cdef class Engine:
     cdef void run(self, Coder* coder, Py_ssize_t stop) noexcept nogil
     # Codes one byte, given its value if encoding. The default `run` calls it.
     cdef uint8_t code_byte(self, Coder* coder, uint8_t byte) noexcept nogil
+    # Learns from `position` to `stop`, and codes nothing.
+    cdef void learn(self, Py_ssize_t stop) noexcept nogil
+
+    # An engine that can code a dictionary's messages has these two. After `save`, it may code up to
+    # `longest` bytes of its current kind, and `restore` undoes all that those have taught it.
+    cdef int save(self, Py_ssize_t longest) except -1
+    cdef int restore(self) except -1

@@ -3,7 +3,7 @@
 from cpython.buffer cimport (PyBUF_SIMPLE, PyBUF_WRITABLE, PyBuffer_Release,
                              PyObject_GetBuffer)
 
-from skipcts.coding._range_coder cimport code_uniform
+from skipcts.coding._range_coder cimport code_uniform, idle_coder
 
 
 cdef class Engine:
@@ -19,12 +19,16 @@ cdef class Engine:
     def __dealloc__(self):
         PyBuffer_Release(&self.view)
 
-    def patterns(self):
-        """The share of the prediction that each skip pattern has carried, by its name.
+    def start_accounting(self):
+        """From here on, note what `shares` and `pictures` need."""
 
-        The first call starts the accounting. It is empty for a model without patterns.
-        """
+    def shares(self):
+        """How much of the prediction each pattern has carried, by its description."""
         return {}
+
+    def pictures(self):
+        """Drawings of the model as it has turned out, in text."""
+        return []
 
     cdef void resume(self, int kind) noexcept nogil:
         pass
@@ -39,3 +43,13 @@ cdef class Engine:
 
     cdef uint8_t code_byte(self, Coder* coder, uint8_t byte) noexcept nogil:
         return code_uniform(coder, byte, 8)
+
+    cdef void learn(self, Py_ssize_t stop) noexcept nogil:
+        cdef Coder idle = idle_coder()
+        self.run(&idle, stop)
+
+    cdef int save(self, Py_ssize_t longest) except -1:
+        raise ValueError("this engine cannot code messages")
+
+    cdef int restore(self) except -1:
+        return 0

@@ -1,16 +1,16 @@
 """Runs an engine over one block, through any channel."""
 
-from array import array
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from skipcts.coding._channels import Channel, NativeDecoder
-from skipcts.engines._segments import SegmentWalk, Walk
-from skipcts.engines.fields import RecipeFields
-from skipcts.engines.filters import REACH, Segment, run_filters
-from skipcts.engines.recipe import Data, Recipe, recipe_class
+from skipcts.engines._walk import SegmentWalk, Walk
+from skipcts.engines.recipe import Recipe, recipe_class
 from skipcts.errors import SkipCTSError
-from skipcts.units import KIB, MIB
+from skipcts.format.fields import RecipeFields
+from skipcts.format.limits import MOST_PRIMED, most_primed
+from skipcts.format.segments import Body, Data, Segment
+from skipcts.transforms.filters import REACH, run_filters
 
 # Told how many more bytes are done. It may raise to abandon the block.
 Tick = Callable[[int], None]
@@ -18,56 +18,36 @@ Tick = Callable[[int], None]
 # Native code visits about this many contexts at a time, so that signals are handled promptly. Each
 # such slice of priming resumes the engine, which a curve can tell, so this is part of the format.
 SLICE_WORK = 250_000
-# Below this a payload and its two sizes cannot be smaller than the bytes themselves.
-SHORTEST_CODED = 12
-# Priming takes time, so a block may have this many bytes of it for each of its own.
-PRIMING_RATIO, LEAST_PRIMED, MOST_PRIMED = 64, 256 * KIB, MIB
 
 
-def most_primed(size: int) -> int:
-    """The most bytes of a dictionary that an engine may learn before it codes `size` bytes."""
-    return min(max(PRIMING_RATIO * size, LEAST_PRIMED), MOST_PRIMED)
-
-
-class Planned(NamedTuple):
+class Plan(NamedTuple):
     """All that the encoder decided about a block."""
 
     recipe: Recipe
-    table: int
-    segments: Sequence[Segment]
-    primed: int = 0  # the bytes at the end of the dictionary that the engine learns first
+    table: int  # the bytes of the engine's tables
+    segments: Sequence[Segment]  # of `data`, from `primed` on
+    data: bytes  # the engine's buffer: the primed bytes, then the block's body
+    primed: int = 0  # the bytes from the end of the dictionary that the engine learns first
 
 
-class Body(NamedTuple):
-    """A block with zeros where it copies from outside itself, and those copies."""
-
-    data: bytes
-    copies: bytes = b""  # four 32-bit numbers each: type, start, end and distance
-
-
-def pack_copies(copies: Sequence[tuple[int, int, int, int]]) -> bytes:
-    return array("I", [number for copy in copies for number in copy]).tobytes()
-
-
-def start_encoding(planned: Planned, channel: Channel, data: Data, content: bytes | None) -> Walk:
-    """Write the recipe. `data` starts with the primed bytes of the dictionary's `content`."""
-    fields = RecipeFields(channel)
-    if content is not None:
-        fields.any_size("primed size", planned.primed, MOST_PRIMED)
-    type(planned.recipe).transfer(fields, planned.recipe)
-    if any(each is not None for each in planned.recipe.filters()):
+def start_encoding(plan: Plan, channel: Channel, has_dictionary: bool = False) -> Walk:
+    """Write the recipe, and return the walk that will code the segments."""
+    fields, recipe = RecipeFields(channel), plan.recipe
+    if has_dictionary:
+        fields.any_size("primed size", plan.primed, MOST_PRIMED)
+    type(recipe).transfer(fields, recipe)
+    data: Data = plan.data
+    if recipe.has_filters():
         data = bytearray(data)
-        run_filters(planned.recipe.filters(), data, planned.primed, planned.segments)
-    engine = planned.recipe.engine(channel, data, planned.table)
-    return SegmentWalk(engine, planned.segments, planned.primed)
+        run_filters(recipe.filters(), data, plan.segments)
+    return SegmentWalk(recipe.engine(channel, data, plan.table), plan.segments, plan.primed)
 
 
 def encode_payload(
-    planned: Planned, channel: Channel, data: Data, content: bytes | None, tick: Tick | None = None
+    plan: Plan, channel: Channel, has_dictionary: bool = False, tick: Tick | None = None
 ) -> None:
-    """Code `data` until it ends or the channel is exhausted."""
-    walk = start_encoding(planned, channel, data, content)
-    finish_walk(walk, channel, planned.recipe, tick)
+    """Code the block until it ends or the channel is exhausted."""
+    finish_walk(start_encoding(plan, channel, has_dictionary), channel, plan.recipe, tick)
 
 
 def decode_payload(
@@ -78,24 +58,25 @@ def decode_payload(
     content: bytes | None,
     tick: Tick | None = None,
 ) -> Body:
-    """The body that a payload stands for, or its start if the channel is exhausted.
+    """The `size` bytes that a payload stands for, or their start if the channel is exhausted.
 
-    Only a checksum can tell if it is right.
+    `content` is the dictionary's. Only a checksum can tell if the result is right.
     """
-    fields, data = RecipeFields(channel), bytearray(size)
+    fields, data, primed = RecipeFields(channel), bytearray(size), 0
     if content is not None:
         primed = fields.any_size("primed size", 0, min(len(content), most_primed(size)))
         data[:0] = content[len(content) - primed :]
-    recipe, start = recipe_class(engine).transfer(fields, None), len(data) - size
-    if start and (size < SHORTEST_CODED or not recipe.may_be_primed()):
+    recipe = recipe_class(engine).transfer(fields, None)
+    if primed and not recipe.may_be_primed():
         raise SkipCTSError("it asks for priming that no encoder would")
-    walk = SegmentWalk(recipe.engine(channel, data, table), (), start)
+    walk = SegmentWalk(recipe.engine(channel, data, table), (), primed)
     finish_walk(walk, channel, recipe, tick)
-    end = walk.position - channel.exhausted  # the last byte had to guess at missing words
-    if any(each is not None for each in recipe.filters()):
-        run_filters(recipe.filters(), data, start, walk, undo=True)
-        end -= REACH * channel.exhausted
-    return Body(bytes(memoryview(data)[start : max(end, start)]), walk.far_copies())
+    end = walk.position
+    if channel.exhausted:  # the last byte had to guess at missing words, and a filter spreads that
+        end -= 1 + REACH if recipe.has_filters() else 1
+    if recipe.has_filters():
+        run_filters(recipe.filters(), data, walk, undo=True)
+    return Body(bytes(memoryview(data)[primed : max(end, primed)]), walk.outside_copies())
 
 
 def finish_walk(walk: Walk, channel: Channel, recipe: Recipe, tick: Tick | None) -> None:

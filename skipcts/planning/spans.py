@@ -1,34 +1,62 @@
 """Ranges of a block."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeVar
+from typing import NamedTuple, Protocol, Self, TypeVar
 
+from skipcts.format.segments import Data
 from skipcts.units import KIB
-
-Span = tuple[int, int]
-Tag = TypeVar("Tag")
 
 WINDOW = 4 * KIB  # the least that is worth sampling in one place
 MAX_WINDOWS = 8
 
 
-def without(
-    tagged: Iterable[tuple[int, int, Tag]], holes: Sequence[Span]
-) -> Iterator[tuple[int, int, Tag]]:
+class Span(NamedTuple):
+    start: int
+    end: int
+
+
+class Copy(NamedTuple):
+    start: int
+    end: int
+    distance: int  # back to the same bytes
+
+
+class Range(Protocol):
+    """A span, a copy, a segment or the like."""
+
+    @property
+    def start(self) -> int: ...
+    @property
+    def end(self) -> int: ...
+    def _replace(self, *, start: int, end: int) -> Self: ...
+
+
+AnyRange = TypeVar("AnyRange", bound=Range)
+
+
+def total(ranges: Iterable[Range]) -> int:
+    return sum(each.end - each.start for each in ranges)
+
+
+def at_least(length: int, ranges: Iterable[AnyRange]) -> list[AnyRange]:
+    return [each for each in ranges if each.end - each.start >= length]
+
+
+def without(ranges: Iterable[AnyRange], holes: Sequence[Range]) -> Iterator[AnyRange]:
     """The parts of the ranges that no hole covers. Both are in order."""
-    number = 0
-    for start, end, tag in tagged:
-        while start < end:
-            while number < len(holes) and holes[number][1] <= start:
-                number += 1
-            stop, resume = holes[number] if number < len(holes) else (end, end)
-            if start < stop:
-                yield start, min(stop, end), tag
-            start = resume
-
-
-def total(spans: Iterable[Span]) -> int:
-    return sum(end - start for start, end in spans)
+    following = iter(holes)
+    hole = next(following, None)
+    for each in ranges:
+        start = each.start
+        while start < each.end:
+            while hole is not None and hole.end <= start:
+                hole = next(following, None)
+            if hole is None or hole.start >= each.end:
+                yield each if start == each.start else each._replace(start=start, end=each.end)
+                break
+            if start < hole.start:
+                yield each._replace(start=start, end=hole.start)
+            start = hole.end
 
 
 def windows(spans: Sequence[Span], budget: int, most: int = MAX_WINDOWS) -> Iterator[Span]:
@@ -37,12 +65,21 @@ def windows(spans: Sequence[Span], budget: int, most: int = MAX_WINDOWS) -> Iter
     count = min(max(budget // WINDOW, 1), most) if size > budget else 1
     length = min(budget, size) // count
     for number in range(count):
-        skip, left = (2 * number + 1) * size // (2 * count) - length // 2, length
+        middle = (2 * number + 1) * size // (2 * count)
+        skip, left = middle - length // 2, length
         for start, end in spans:
             first = start + max(skip, 0)
             skip -= end - start
             if first < end:
-                yield first, min(first + left, end)
+                yield Span(first, min(first + left, end))
                 left -= min(left, end - first)
             if not left:
                 break
+
+
+def sample_of(data: Data, spans: Sequence[Span], budget: int, unit: int = 1) -> bytes:
+    """About `budget` bytes, in two stretches that keep records of `unit` bytes in step."""
+    origin, pieces = spans[0].start, []
+    for start, end in windows(spans, budget, most=2):
+        pieces.append(data[start + (origin - start) % unit : max(end - (end - origin) % unit, 0)])
+    return b"".join(pieces) or bytes(data[origin : min(origin + budget, spans[0].end)])

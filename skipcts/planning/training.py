@@ -3,14 +3,18 @@
 import hashlib
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
 
-from skipcts.engines.dictionary import MAX_TABLE, Model, pack
-from skipcts.engines.skipmix.plan import Plan
-from skipcts.planning import fitting
-from skipcts.planning._codes import histogram
-from skipcts.planning.levels import LEVELS
-from skipcts.planning.regions import CHUNK, Label, find_regions
-from skipcts.planning.trials import code_for
+from skipcts.dictionaries.stored import MAX_TABLE, MessageModel, pack
+from skipcts.engines.mixing.skipmix import SkipMixRecipe
+from skipcts.planning.fit import skipmix
+from skipcts.planning.fit.codes import complete_code_for
+from skipcts.planning.fit.levels import EFFORTS
+from skipcts.planning.labels import BINARY, Label
+from skipcts.planning.spans import Span
+from skipcts.planning.survey._survey import histogram
+from skipcts.planning.survey.regions import CHUNK, find_regions
 from skipcts.units import KIB, MIB
 
 NEWLINE = b"\n"
@@ -20,12 +24,18 @@ TABLE_RATIO = 96
 SAMPLE, CANDIDATES = 64 * KIB, 100
 
 
+class Drawn(NamedTuple):
+    lot: bytes  # a random number, by which samples are kept and ordered
+    sample: bytes
+
+
 def train(samples: Iterable[bytes], level: int, size: int) -> bytes:
     """The stored form of a dictionary of at most `size` bytes."""
     kept = _chosen(samples, size)
     if not any(kept):
         raise ValueError("a dictionary needs at least one sample that is not empty")
-    inclusive = 2 * sum(sample.endswith(NEWLINE) for sample in kept) > len(kept)
+    with_newlines = [sample for sample in kept if sample.endswith(NEWLINE)]
+    inclusive = 2 * len(with_newlines) > len(kept)
     lines = [sample.removesuffix(NEWLINE) for sample in kept]
     counts = histogram(b"".join(lines))
     if counts[NEWLINE[0]]:  # they are not single lines, so their rarest byte ends them
@@ -33,40 +43,44 @@ def train(samples: Iterable[bytes], level: int, size: int) -> bytes:
     else:
         separator = NEWLINE[0]
     content = b"".join(line + bytes([separator]) for line in lines)
-    model = Model(_plan(content, level), _table(len(content)), separator, inclusive)
-    return pack(model, content[max(len(pack(model, content)) - size, 0) :])
+    recipe, table = _recipe(content, level), _table(len(content))
+    model = MessageModel(content, recipe, table, separator, inclusive)
+    excess = max(len(pack(model)) - size, 0)
+    return pack(model._replace(content=content[excess:]))
 
 
 def _chosen(samples: Iterable[bytes], size: int) -> list[bytes]:
     """As many as fit, taken evenly and then shuffled, since a message will have no neighbours."""
-    kept: list[tuple[bytes, bytes]] = []
-
-    def trimmed() -> list[tuple[bytes, bytes]]:
-        fitting_ones, room = [], size
-        for entry in sorted(kept):
-            if room <= 0:
-                break
-            fitting_ones.append(entry)
-            room -= len(entry[1]) + 1
-        return fitting_ones
-
+    kept: list[Drawn] = []
     held = 0
     for number, sample in enumerate(samples):
-        kept.append((hashlib.sha256(b"%d" % number).digest()[:8], sample[:size]))
-        if (held := held + len(kept[-1][1]) + 1) > 3 * size:
-            kept, held = trimmed(), 2 * size
-    return [sample for _, sample in trimmed()]
+        kept.append(Drawn(hashlib.sha256(b"%d" % number).digest()[:8], sample[:size]))
+        held += len(kept[-1].sample) + 1
+        if held > 3 * size:
+            kept, held = _first_to_fill(kept, size), 2 * size
+    return [drawn.sample for drawn in _first_to_fill(kept, size)]
 
 
-def _plan(content: bytes, level: int) -> Plan:
-    row, spans = LEVELS[level]._replace(sample=SAMPLE, candidates=CANDIDATES), [(0, len(content))]
+def _first_to_fill(entries: list[Drawn], room: int) -> list[Drawn]:
+    chosen = []
+    for drawn in sorted(entries):
+        if room <= 0:
+            break
+        chosen.append(drawn)
+        room -= len(drawn.sample) + 1
+    return chosen
+
+
+def _recipe(content: bytes, level: int) -> SkipMixRecipe:
+    """All of the content is one kind: the one that most of it is."""
     sizes: Counter[Label] = Counter()
     for start, end, label in find_regions(content, [0] * (len(content) // CHUNK + 1)):
-        sizes[label or Label(text=False)] += end - start
+        sizes[label or BINARY] += end - start
     label = max(sizes, key=sizes.__getitem__)._replace(code=None)
-    plan = fitting.fit(content, {label: spans}, row)
-    code = code_for(content, spans, plan.kinds[0].alphabet, every_byte=True)
-    return plan._replace(kinds=(plan.kinds[0]._replace(code=code),))
+    effort = EFFORTS[level]._replace(sample=SAMPLE, candidates=CANDIDATES)
+    recipe = skipmix.fit(content, {label: [Span(0, len(content))]}, effort)
+    (kind,) = recipe.kinds
+    return replace(recipe, kinds=(replace(kind, code=complete_code_for(content, kind.alphabet)),))
 
 
 def _table(size: int) -> int:

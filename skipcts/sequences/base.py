@@ -40,8 +40,8 @@ class Estimator(scikit.Routing):
 
     def set_params(self, **parameters: Any) -> Self:
         """Change some of the constructor's arguments, for the next `fit`."""
-        for name in parameters.keys() - set(PARAMETERS):
-            raise ValueError(f"{name!r} is not one of the parameters {', '.join(PARAMETERS)}")
+        if unknown := [name for name in parameters if name not in PARAMETERS]:
+            raise ValueError(f"{unknown[0]!r} is not one of the parameters {', '.join(PARAMETERS)}")
         vars(self).update(parameters)
         return self
 

@@ -4,16 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, ClassVar, Self
 
+from skipcts.format.memory import BUFFERS, RESERVED_MEMORY, working_memory
 from skipcts.settings.options import MIN_BLOCK_SIZE, BlockSize, Memory, Option, Window
 from skipcts.units import KIB, MIB, whole_mebibytes
 
 DEFAULT_WINDOW = 128 * MIB
 MIN_TABLE = 2 * MIB
 SMALLEST_DEFAULT_BLOCK = 64 * KIB
-# Of the memory that a thread may use, this much is left to the interpreter and the small
-# tables, and the size of this many blocks to buffers.
-RESERVED_MEMORY = 32 * MIB
-RESERVED_BLOCKS = 5
 SIZES = ("memory", "block_size", "window")
 
 
@@ -33,7 +30,7 @@ class Settings(ABC):
 
     name: ClassVar[str]
     # The model's own options. A default may use earlier ones.
-    schema: ClassVar[dict[str, Option]]
+    schema: ClassVar[dict[str, Option]] = {}
     # Those added since release 1.0. In what that release stored, they are 0.
     later_schema: ClassVar[dict[str, Option]] = {}
 
@@ -44,8 +41,9 @@ class Settings(ABC):
 
     def __init__(self, **options: object) -> None:
         schema = self._full_schema()
-        for name in options.keys() - schema.keys():
-            raise ValueError(f"{name.replace('_', '-')} does not apply to the model {self.name}")
+        if unknown := [name for name in options if name not in schema]:
+            flag = unknown[0].replace("_", "-")
+            raise ValueError(f"{flag} does not apply to the model {self.name}")
 
         def settle(name: str, default: object) -> None:
             value = default if options.get(name) is None else options[name]
@@ -54,21 +52,26 @@ class Settings(ABC):
         for name in self.schema | self.later_schema:
             settle(name, self.default(name))
         settle("window", DEFAULT_WINDOW)
-        vars(self)["window"] *= not self.paper  # the papers have no copies
+        if self.paper:  # the papers have no copies
+            vars(self)["window"] = 0
         settle("memory", self._default("memory"))
         if options.get("window") is None:
             settle("window", self._default("window"))
         settle("block_size", self._default("block_size"))
         while self.window and self.table_room() < MIN_TABLE:
-            vars(self)["window"] = self.window // 2 * (self.window > MIN_BLOCK_SIZE)
+            vars(self)["window"] = self.window // 2 if self.window > MIN_BLOCK_SIZE else 0
         if self.table_room() < MIN_TABLE:
             least = self.memory - self.table_room() + MIN_TABLE
             raise ValueError(f"memory must be at least {whole_mebibytes(least)} MiB")
         self.check()
 
-    @abstractmethod
     def default(self, option: str) -> object:
         """The default of one of the model's own options."""
+        raise KeyError(option)
+
+    def planner(self) -> str:
+        """Its name in the table of planners."""
+        return self.name
 
     @abstractmethod
     def default_memory(self) -> int:
@@ -87,7 +90,7 @@ class Settings(ABC):
 
     def table_room(self) -> int:
         """The most memory that tables may take."""
-        return self._spare() - RESERVED_BLOCKS * self.block_size
+        return self.memory - window_memory(self.window) - working_memory(0, self.block_size)
 
     def has_default_memory(self) -> bool:
         return bool(self.memory == self._default("memory"))
@@ -96,7 +99,7 @@ class Settings(ABC):
         """With the smallest window and table, and the smallest block unless one was chosen."""
         chosen = self.block_size != self._default("block_size")
         block_size = self.block_size if chosen else SMALLEST_DEFAULT_BLOCK
-        return whole_mebibytes(RESERVED_MEMORY + RESERVED_BLOCKS * block_size + MIN_TABLE) * MIB
+        return whole_mebibytes(working_memory(MIN_TABLE, block_size)) * MIB
 
     def with_memory(self, memory: int) -> Self:
         """The same settings, where the sizes that were defaults follow the new memory."""
@@ -115,12 +118,12 @@ class Settings(ABC):
         if option == "window":  # at most half of the spare memory
             window = 0 if self.paper else DEFAULT_WINDOW
             while window and 2 * window_memory(window) > self.memory - RESERVED_MEMORY:
-                window = window // 2 * (window > MIB)
+                window = window // 2 if window > MIB else 0
             return window
         if option == "block_size":  # their buffers take at most half of what is left
             size = self.default_block_size()
             for_buffers = min(self._spare() // 2, self._spare() - MIN_TABLE)
-            while size > SMALLEST_DEFAULT_BLOCK and RESERVED_BLOCKS * size > for_buffers:
+            while size > SMALLEST_DEFAULT_BLOCK and BUFFERS * size > for_buffers:
                 size //= 2
             return size
         return self.default(option)

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from skipcts.engines.lattice import recipes
+from skipcts.models.lattice.shapes import GRANULARITIES, MAX_DEPTH, Lattice
 from skipcts.models.limits import MAX_SKIPS
 from skipcts.settings.base import Settings
 from skipcts.settings.options import Choice, Flag, Number, Option
@@ -17,7 +17,7 @@ class CTSSettings(Settings):
 
     name = "cts"
     switching: ClassVar[bool] = True
-    schema: ClassVar[dict[str, Option]] = {"paper": Flag(), "depth": Number(0, recipes.MAX_DEPTH)}
+    schema: ClassVar[dict[str, Option]] = {"paper": Flag(), "depth": Number(0, MAX_DEPTH)}
 
     later_schema: ClassVar[dict[str, Option]] = {"fitted": Flag()}
 
@@ -55,13 +55,18 @@ class CTSSettings(Settings):
             raise ValueError("granularity applies only to the paper's bit-level models")
         self.nodes_per_byte()
 
-    def lattice(self) -> recipes.Lattice:
-        return recipes.Lattice(self.depth, self.skips, self.switching)
+    def planner(self) -> str:
+        if self.fitted:
+            return "fitted lattice"
+        return "bit lattice" if self.paper else "byte lattice"
+
+    def lattice(self) -> Lattice:
+        return Lattice(self.depth, self.skips, self.switching)
 
     def nodes_per_byte(self) -> int:
         if self.paper:
-            return recipes.BitRecipe(self.lattice(), self.granularity).work()
-        return recipes.byte_shape(self.depth, self.skips).size
+            return sum(shape.size for shape in self.lattice().over_bits(self.granularity))
+        return self.lattice().over_bytes().size
 
     def default_memory(self) -> int:
         return (248 if self.fitted else 496) * MIB
@@ -85,7 +90,7 @@ class SkipCTSSettings(CTSSettings):
     schema: ClassVar[dict[str, Option]] = {
         **CTSSettings.schema,
         "skips": Number(0, MAX_SKIPS),
-        "granularity": Choice(recipes.GRANULARITIES),
+        "granularity": Choice(GRANULARITIES),
     }
 
 

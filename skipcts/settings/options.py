@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from skipcts.errors import integer, real
+from skipcts.format.limits import MAX_BLOCK_SIZE, MAX_WINDOW
 from skipcts.models.limits import MAX_MEMORY
 from skipcts.units import KIB, MIB, format_size
 
 MIN_BLOCK_SIZE = 4 * KIB
-MAX_BLOCK_SIZE = 64 * MIB
-MAX_WINDOW = 1024 * MIB
 
 
 class Option(ABC):
@@ -98,4 +97,4 @@ class Window(BlockSize):
         return size.bit_length() - 1 if size >= MIN_BLOCK_SIZE else 0
 
     def load(self, number: int) -> object:
-        return number and super().load(number)
+        return super().load(number) if number else 0

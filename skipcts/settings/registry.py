@@ -1,33 +1,38 @@
 """The compression models, by name and by their number in a stream's label."""
 
-from importlib import import_module
+from typing import NamedTuple
 
+from skipcts.loading import load_class
 from skipcts.settings.base import Settings
 
 DEFAULT_MODEL = "skipcts"
 LEVELLED_MODEL = "skipmix"
 
-# Name: number, module and class. A module is imported only when its model is used.
+
+class ModelRow(NamedTuple):
+    number: int
+    settings: str  # its class, as "module:name". The module is imported only when it is used
+
+
 MODELS = {
-    "skipmix": (6, "skipmix", "SkipMixSettings"),
-    "skipcts": (1, "lattice", "SkipCTSSettings"),
-    "cts": (2, "lattice", "CTSSettings"),
-    "skipctw": (3, "lattice", "SkipCTWSettings"),
-    "ctw": (4, "lattice", "CTWSettings"),
-    "d2ctw": (5, "d2ctw", "D2CTWSettings"),
+    "skipmix": ModelRow(6, "skipcts.settings.skipmix:SkipMixSettings"),
+    "skipcts": ModelRow(1, "skipcts.settings.lattice:SkipCTSSettings"),
+    "cts": ModelRow(2, "skipcts.settings.lattice:CTSSettings"),
+    "skipctw": ModelRow(3, "skipcts.settings.lattice:SkipCTWSettings"),
+    "ctw": ModelRow(4, "skipcts.settings.lattice:CTWSettings"),
+    "d2ctw": ModelRow(5, "skipcts.settings.d2ctw:D2CTWSettings"),
 }
-NAMES_BY_NUMBER = {number: name for name, (number, _, _) in MODELS.items()}
+NAMES_BY_NUMBER = {row.number: name for name, row in MODELS.items()}
 
 
 def model_number(name: str) -> int:
-    return MODELS[name][0]
+    return MODELS[name].number
 
 
 def settings_class(name: str) -> type[Settings]:
     if name not in MODELS:
         raise ValueError(f"unknown model {name!r}; choose from {', '.join(MODELS)}")
-    _, module, class_name = MODELS[name]
-    found: type[Settings] = getattr(import_module(f"skipcts.settings.{module}"), class_name)
+    found: type[Settings] = load_class(MODELS[name].settings)
     return found
 
 

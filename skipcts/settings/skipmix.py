@@ -1,4 +1,4 @@
-"""Settings of the skipmix compressor. planning/levels.py says what each level does."""
+"""Settings of the skipmix compressor. planning/fit/levels.py says what each level does."""
 
 from typing import ClassVar
 

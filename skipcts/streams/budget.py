@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from skipcts.engines.dictionary import Primer
-from skipcts.planning.copies import index_memory
+from skipcts.dictionaries.primer import Primer
+from skipcts.planning.survey.copies import index_memory
 from skipcts.settings.base import Settings
 from skipcts.units import MIB, format_size, whole_mebibytes
 

@@ -4,16 +4,17 @@ from collections import deque
 from collections.abc import Generator
 from typing import IO
 
+from skipcts.container.archive_file import ArchiveFile
 from skipcts.container.bodies import decode_block
 from skipcts.container.directory import Cursor
 from skipcts.container.header import Header
-from skipcts.container.limits import MemoryLimit, check_dictionary, working_memory
+from skipcts.container.limits import MemoryLimit, check_dictionary
 from skipcts.container.reader import ArchiveReader, Loaded
-from skipcts.container.tape import Tape
 from skipcts.container.window import Window
-from skipcts.engines.dictionary import Primer
-from skipcts.engines.payload import Body
+from skipcts.dictionaries.primer import Primer
 from skipcts.errors import SkipCTSError
+from skipcts.format.memory import working_memory
+from skipcts.format.segments import Body
 from skipcts.streams.scheduler import Job, Scheduler
 from skipcts.streams.workers import Workers
 
@@ -79,13 +80,13 @@ def job_for(loaded: Loaded, limit: MemoryLimit, primer: Primer | None) -> Job[Bo
     check_dictionary(block.header.dictionary, primer)
     limit.check(block)
     arguments = block, payload, primer if block.uses_dictionary else None
-    return Job(decode_block, arguments, block.size, working_memory(block.table, block.size))
+    return Job(decode_block, arguments, block.size, working_memory(block.table, block.opened_size))
 
 
 def decode_file(
     file: IO[bytes], workers: Workers, limit: MemoryLimit, primer: Primer | None = None
 ) -> Generator[bytes, None, None]:
-    decoding = Decoding(ArchiveReader(Tape(file)), Window(primer), workers, limit, primer)
+    decoding = Decoding(ArchiveReader(ArchiveFile(file)), Window(primer), workers, limit, primer)
     try:
         while found := decoding.next_block():
             yield found[1]

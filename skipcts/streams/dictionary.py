@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from skipcts.engines.dictionary import MAX_TRAINED, Primer
+from skipcts.dictionaries.primer import Primer
+from skipcts.dictionaries.stored import MAX_TRAINED
 from skipcts.errors import SkipCTSError, integer
 from skipcts.settings.skipmix import DEFAULT_LEVEL
 from skipcts.streams.buffers import Buffer, byte_view

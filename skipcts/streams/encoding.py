@@ -5,16 +5,19 @@ from collections.abc import Iterator
 from weakref import WeakKeyDictionary
 
 from skipcts.coding._channels import NativeEncoder
-from skipcts.container.blocks import MAX_GROWTH, MESSAGE, STORED, Block, write_head
+from skipcts.container.blocks import Block, write_head
 from skipcts.container.bodies import DISGUISED, checksum_of
 from skipcts.container.header import VERSION, Header, write_header
 from skipcts.container.index import Ending
-from skipcts.engines._segments import RAW_TYPE
-from skipcts.engines.dictionary import Primer
-from skipcts.engines.payload import SHORTEST_CODED, Body, Planned, Tick, encode_payload
+from skipcts.dictionaries.primer import Primer
+from skipcts.engines.payload import Plan, Tick, encode_payload
 from skipcts.engines.recipe import engine_number
-from skipcts.planning import copies, memory, planner
-from skipcts.planning._history import History
+from skipcts.format.engines import MESSAGE, STORED
+from skipcts.format.limits import MAX_GROWTH, SHORTEST_CODED
+from skipcts.format.segments import RAW, Body
+from skipcts.planning import memory, planner
+from skipcts.planning.survey import copies
+from skipcts.planning.survey._history import History
 from skipcts.settings.registry import configure, model_number
 from skipcts.streams.budget import Budget
 from skipcts.streams.scheduler import Job, Scheduler
@@ -27,14 +30,13 @@ def encode_block(
     budget: Budget, block: Block, body: Body, primer: Primer | None, tick: Tick | None = None
 ) -> tuple[Block, bytes]:
     """The finished head and the payload of a block. They depend on the arguments alone."""
-    content = primer.content if primer else None
 
-    def attempt(planned: Planned, data: bytes, room: int) -> tuple[Block, bytes] | None:
+    def attempt(plan: Plan, room: int) -> tuple[Block, bytes] | None:
         encoder = NativeEncoder(room)
-        encode_payload(planned, encoder, data, content, tick)
+        encode_payload(plan, encoder, primer is not None, tick)
         if (payload := encoder.finish()) is None:
             return None
-        engine, table = engine_number(planned.recipe), planned.table
+        engine, table = engine_number(plan.recipe), plan.table
         coded = block._replace(engine=engine, table=table, payload_size=len(payload))
         return coded._replace(uses_dictionary=primer is not None), payload
 
@@ -45,13 +47,13 @@ def encode_block(
             coded = block._replace(engine=MESSAGE, table=table, payload_size=len(payload))
             return coded._replace(uses_dictionary=True), payload
     elif block.size >= SHORTEST_CODED:
-        planned, data = planner.plan(budget.settings, body, content or b"")
-        if any(type != RAW_TYPE for type, _, _ in planned.segments):
-            if found := attempt(planned, data, block.size - 6):
+        plan = planner.plan(budget.settings, body, primer.content if primer else b"")
+        if any(segment.type != RAW for segment in plan.segments):
+            if found := attempt(plan, block.size - 6):
                 return found
             tick = None  # it has been told of these bytes
     if body.copies:
-        found = attempt(planner.unmodelled(body), body.data, block.size + MAX_GROWTH)
+        found = attempt(planner.unmodelled(body), block.size + MAX_GROWTH)
         assert found, "each copy saves more than it costs"
         return found
     if tick:
@@ -141,7 +143,7 @@ class StreamEncoder:
         self._offset += size
         if body.copies:
             block = block._replace(whole_checksum=crc32(data))
-        needed = memory.memory_needed(self._settings, size)
+        needed = planner.memory_needed(self._settings, size)
         return Job(encode_block, (self._budget, block, body, self._primer), size, needed)
 
     def _next_block(self) -> Iterator[bytes]:

@@ -10,9 +10,9 @@ import threading
 from functools import partial
 from typing import IO, TYPE_CHECKING, Any, Literal, cast, overload
 
+from skipcts.container.archive_file import ArchiveFile
 from skipcts.container.directory import Directory
 from skipcts.container.limits import MemoryLimit
-from skipcts.container.tape import Tape
 from skipcts.errors import SkipCTSError, integer
 from skipcts.files import is_seekable
 from skipcts.settings.base import Settings
@@ -280,6 +280,6 @@ def _has_contents(target: PathOrFile) -> bool:
         return False
     try:
         with builtins.open(target, "rb") as file:
-            return Directory(Tape(file)).size_up_to(1) > 0
+            return Directory(ArchiveFile(file)).size_up_to(1) > 0
     except (OSError, SkipCTSError):
         return os.path.getsize(target) > 0

@@ -5,9 +5,9 @@ from __future__ import annotations
 import io
 from typing import TYPE_CHECKING
 
+from skipcts.container.archive_file import ArchiveFile
 from skipcts.container.directory import Directory
 from skipcts.container.limits import MemoryLimit
-from skipcts.container.tape import Tape
 from skipcts.errors import SkipCTSError, integer
 from skipcts.settings.base import Settings
 from skipcts.streams.buffers import Buffer, byte_view
@@ -90,7 +90,7 @@ def decompress(
     workers, primer = Workers(threads, executor), primer_of(dictionary)
     limit = MemoryLimit(memory_limit, primer)
     file = io.BytesIO(data if isinstance(data, bytes) else byte_view(data))
-    size = Directory(Tape(file), use_indexes=False).size_up_to()
+    size = Directory(ArchiveFile(file), use_indexes=False).size_up_to()
     if max_length is not None and size > integer("max_length", max_length, 0, 1 << 63):
         raise SkipCTSError(f"the archive holds {size:,} bytes, above max_length={max_length:,}")
     file.seek(0)

@@ -5,12 +5,12 @@ import operator
 from functools import cached_property
 from typing import IO
 
+from skipcts.container.archive_file import ArchiveFile
 from skipcts.container.directory import Cursor, Directory
 from skipcts.container.limits import MemoryLimit
 from skipcts.container.reader import ArchiveReader
-from skipcts.container.tape import Tape
 from skipcts.container.window import Window
-from skipcts.engines.dictionary import Primer
+from skipcts.dictionaries.primer import Primer
 from skipcts.streams.decoding import Decoding, job_for
 from skipcts.streams.workers import Workers
 
@@ -21,10 +21,17 @@ class Original:
     def __init__(
         self, file: IO[bytes], workers: Workers, limit: MemoryLimit, primer: Primer | None
     ) -> None:
-        self._tape, self._workers, self._limit, self._primer = Tape(file), workers, limit, primer
-        self.seekable, self.position = self._tape.seekable, 0
+        self._archive, self._workers, self._limit, self._primer = (
+            ArchiveFile(file),
+            workers,
+            limit,
+            primer,
+        )
+        self.seekable, self.position = self._archive.seekable, 0
         self._window = Window(primer, self._fetch if self.seekable else None)
-        self._decoding = Decoding(ArchiveReader(self._tape), self._window, workers, limit, primer)
+        self._decoding = Decoding(
+            ArchiveReader(self._archive), self._window, workers, limit, primer
+        )
         self._start, self._data = 0, b""
 
     def peek(self, size: int) -> bytes:
@@ -71,7 +78,7 @@ class Original:
 
     @cached_property
     def _directory(self) -> Directory:
-        return Directory(self._tape.another())
+        return Directory(self._archive.another())
 
     def _load(self) -> int:
         """Make the block that has `position` the current one, and return the place in it."""

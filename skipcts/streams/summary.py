@@ -2,9 +2,9 @@
 
 from typing import IO, NamedTuple
 
+from skipcts.container.archive_file import ArchiveFile
 from skipcts.container.directory import Directory, Stream
-from skipcts.container.tape import Tape
-from skipcts.engines.dictionary import Primer
+from skipcts.dictionaries.primer import Primer
 from skipcts.settings.base import Settings
 from skipcts.settings.registry import from_label
 
@@ -23,7 +23,7 @@ class Summary(NamedTuple):
 
 def summarise(file: IO[bytes], use_indexes: bool = True, primer: Primer | None = None) -> Summary:
     """Without the `primer`, its memory is known only if a message's head gives it."""
-    directory = Directory(Tape(file), use_indexes)
+    directory = Directory(ArchiveFile(file), use_indexes)
     size, streams = directory.size_up_to(), directory.streams
     headers = dict.fromkeys(stream.header for stream in streams)
     models = {

@@ -228,10 +228,10 @@ def test_a_python_without_lzma_only_loses_that_peer():
 
 def test_running_out_of_memory_gives_advice_that_fits():
     prelude = """
-from skipcts.engines.skipmix import plan
+from skipcts.engines.mixing import skipmix
 def fail(*_):
     raise MemoryError("cannot allocate")
-plan.Plan.engine = fail
+skipmix.SkipMixRecipe.engine = fail
 """
     assert "lower --memory" in refused("-1", "plain", prelude=prelude)
     assert "--memory" not in refused("-d", "packed.sct", prelude=prelude)

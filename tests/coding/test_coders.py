@@ -9,8 +9,9 @@ import skipcts
 from skipcts import coding
 from skipcts.coding._channels import NativeDecoder, NativeEncoder
 from skipcts.engines.kernels import best_kernel_name
-from skipcts.engines.payload import Body, decode_payload, encode_payload
+from skipcts.engines.payload import decode_payload, encode_payload
 from skipcts.engines.recipe import engine_number
+from skipcts.format.segments import Body
 from skipcts.models import CTS, CTW, D2CTW, SkipCTS, SkipCTW
 from skipcts.planning import planner
 from tests.inputs import TEXT, records
@@ -38,9 +39,9 @@ def test_the_two_coders_write_the_same_words(steps):
 
 
 def encoded(model, data, channel):
-    planned, planned_data = planner.plan(model, Body(data))
-    encode_payload(planned, channel, planned_data, None)
-    return channel.finish(), partial(decode_payload, engine_number(planned.recipe), planned.table)
+    plan = planner.plan(model, Body(data))
+    encode_payload(plan, channel)
+    return channel.finish(), partial(decode_payload, engine_number(plan.recipe), plan.table)
 
 
 def test_each_coder_decodes_the_other_for_every_model(model):

@@ -4,11 +4,11 @@ import binascii
 import io
 
 from skipcts.container import format1
+from skipcts.container.archive_file import ArchiveFile
 from skipcts.container.blocks import Block
 from skipcts.container.fields import varint, word
 from skipcts.container.header import MAGIC
 from skipcts.container.reader import ArchiveReader
-from skipcts.container.tape import Tape
 
 
 def header(numbers, version=1, flags=0, model=6, rest=b""):
@@ -33,7 +33,9 @@ def stored_1(data):
 
 def frames(archive):
     """The header, each block, and the end of a stream."""
-    reader, cuts = ArchiveReader(Tape(io.BytesIO(archive))), [0]
+    reader, cuts = ArchiveReader(ArchiveFile(io.BytesIO(archive))), [0]
     while frame := reader.next_frame():
-        cuts.append(reader.tape.position + (frame.payload_size if isinstance(frame, Block) else 0))
+        cuts.append(
+            reader.archive.position + (frame.payload_size if isinstance(frame, Block) else 0)
+        )
     return [archive[start:end] for start, end in zip(cuts, [*cuts[1:], None], strict=True)]

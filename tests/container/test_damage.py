@@ -12,13 +12,15 @@ from skipcts.container.blocks import Block, write_head
 from skipcts.container.bodies import checksum_of
 from skipcts.container.fields import Fields, sealed, varint, word
 from skipcts.container.index import INDEX_SYNC, read_index
-from skipcts.engines import _segments as segments
-from skipcts.engines._bytecode import ByteCode
-from skipcts.engines.fields import RecipeFields
-from skipcts.engines.payload import Body, Planned, encode_payload, pack_copies
+from skipcts.engines.mixing.skipmix import Design
+from skipcts.engines.payload import Plan, encode_payload
 from skipcts.engines.recipe import Unmodelled
-from skipcts.engines.skipmix.plan import Design
-from skipcts.planning._codes import fit_code, histogram
+from skipcts.format import segments
+from skipcts.format._bytecode import ByteCode
+from skipcts.format.fields import RecipeFields
+from skipcts.format.segments import Body, pack_copies
+from skipcts.planning.fit._codes import fit_code
+from skipcts.planning.survey._survey import histogram
 from skipcts.streams.summary import summarise
 from tests.container.forging import block_1, frames, header
 from tests.inputs import TEXT, golden
@@ -70,9 +72,9 @@ def recipe(*fields, engine=5, format=2):
 
 
 def copying(type, distance):
-    encoder, planned = NativeEncoder(99), Planned(Unmodelled(), 0, [(type, 999, distance)])
-    encode_payload(planned, encoder, bytes(999), None)
-    checksum = checksum_of(Body(bytes(999), pack_copies([(type, 0, 999, distance)])))
+    encoder, copies = NativeEncoder(99), [segments.Segment(0, 999, type, distance)]
+    encode_payload(Plan(Unmodelled(), 0, copies, bytes(999)), encoder)
+    checksum = checksum_of(Body(bytes(999), pack_copies(copies)))
     return one_block(encoder.finish(), engine=1, checksum=checksum, whole_checksum=0)
 
 
@@ -115,8 +117,8 @@ BAD = {
     "unknown variable": (recipe((0, 6), (1, 2), ONES), "pattern variable 63"),
     "too deep": (recipe((200, 8), engine=3), "stored depth"),
     "too much work": (recipe((96, 8), (2, 2), (1, 1), (2, 3), engine=2), "lattice is too large"),
-    "a copy from before the stream": (copying(segments.FAR_COPY_TYPE, 5000), "outside the window"),
-    "a copy from no dictionary": (copying(segments.DICTIONARY_COPY_TYPE, 999), "the dictionary"),
+    "a copy from before the stream": (copying(segments.FAR_COPY, 5000), "outside the window"),
+    "a copy from no dictionary": (copying(segments.DICTIONARY_COPY, 999), "the dictionary"),
     "an unknown segment": (recipe((0, 8), engine=1), "unknown kind"),
     "a forged index": (with_index(lambda numbers: numbers[::-1]), "describes other blocks"),
     "1: a block dropped": (joined(OLD_HEADER, *OLD_BLOCKS[::2], OLD_END), "out of order"),

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from itertools import accumulate
 
-from skipcts.engines.skipmix.tuning import TUNINGS
+from skipcts.engines.mixing.skipmix_tuning import TUNINGS
 from tests.decoder.arithmetic import (
     LOGIT_UNIT,
     Lanes,

@@ -6,7 +6,7 @@ tests/oracle/fitted.py has the same equations without the rounding, one node at 
 from collections import defaultdict
 from functools import reduce
 
-from skipcts.engines.fitted.tuning import TUNINGS
+from skipcts.engines.mixing.fitted_tuning import TUNINGS
 from tests.decoder.arithmetic import (
     LOGIT_UNIT,
     Lanes,

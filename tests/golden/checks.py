@@ -1,4 +1,4 @@
-"""The golden checks without pytest, for wheels and bench/constants.py. Those named go first."""
+"""The golden checks without pytest, for wheels and `make constants`. Those named go first."""
 
 import hashlib
 import io

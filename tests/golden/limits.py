@@ -5,10 +5,11 @@ import json
 import pkgutil
 import re
 
+import skipcts.contexts
 import skipcts.engines
 import skipcts.models
-from skipcts.engines import dictionary
-from skipcts.engines._messages import MAX_MESSAGE
+from skipcts.dictionaries import stored
+from skipcts.dictionaries._messages import MAX_MESSAGE
 from skipcts.models.symbols.checks import MAX_VARIABLE
 from skipcts.models.symbols.predictor import MAX_ALPHABET
 from skipcts.units import GIB, MIB
@@ -33,13 +34,13 @@ def current_limits():
     """A compiled module shows its own in `GUARDS`, wherever it lies."""
     limits = {
         "LONGEST": MAX_MESSAGE,
-        "MAX_CONTENT": dictionary.MAX_CONTENT,
-        "MAX_TRAINED": dictionary.MAX_TRAINED,
-        "MAX_TABLE": dictionary.MAX_TABLE,
+        "MAX_CONTENT": stored.MAX_CONTENT,
+        "MAX_TRAINED": stored.MAX_TRAINED,
+        "MAX_TABLE": stored.MAX_TABLE,
         "MAX_VARIABLE": MAX_VARIABLE,
         "MAX_ALPHABET": MAX_ALPHABET,
     }
-    for package in (skipcts.engines, skipcts.models):
+    for package in (skipcts.contexts, skipcts.engines, skipcts.models):
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
             if not module.name.endswith("_avx2"):  # this CPU may lack it
                 limits |= getattr(importlib.import_module(module.name), "GUARDS", {})

@@ -65,7 +65,7 @@ def test_the_baseline_stops_growing_at_its_bound():
 
 @pytest.mark.parametrize(("paper", "estimator"), [(True, "sad"), (False, "kneser-ney")])
 def test_the_compressor_spends_what_the_predictor_says(paper, estimator, monkeypatch):
-    monkeypatch.setattr("skipcts.planning.planner.SHORTEST_COPY", 1 << 20)
+    monkeypatch.setattr("skipcts.planning.fit.base.SHORTEST_COPY", 1 << 20)
     found = measure("", TEXT[:3000], skipcts.configure("d2ctw", paper=paper)).costs
     assert found == pytest.approx(D2CTW(256, estimator=estimator).log_loss(TEXT[:3000]), abs=1e-3)
 

@@ -4,14 +4,15 @@ import random
 
 import pytest
 
-from skipcts.analysis import tree
 from skipcts.coding._channels import Meter
-from skipcts.engines._segments import SegmentWalk
-from skipcts.engines.fitted.recipe import FittedLattice
-from skipcts.engines.fitted.tuning import TUNINGS
-from skipcts.engines.skipmix.patterns import back
-from skipcts.engines.skipmix.plan import Kind
-from skipcts.planning.trials import code_for
+from skipcts.contexts.patterns import back
+from skipcts.engines._walk import SegmentWalk
+from skipcts.engines.mixing.fitted import FittedRecipe
+from skipcts.engines.mixing.fitted_tuning import TUNINGS
+from skipcts.engines.mixing.kinds import MixingKind
+from skipcts.format.segments import Segment
+from skipcts.planning.fit.codes import code_for
+from skipcts.planning.spans import Span
 from tests.oracle.fitted import Oracle
 
 CHAIN = [(), (1,), (2,), (3,), (4,), (5,), (6,), (7, 8)], (0, 1, 2, 3, 4, 5, 6)
@@ -30,11 +31,12 @@ def sample():
 def run(shape, tuning, switching):
     (distances, parents), data = shape, sample()
     patterns = tuple(back(*each) if each else () for each in distances)
-    kind = Kind(code_for(data, [(0, len(data))]), 1, 1, patterns, tuning, parents=parents)
+    code = code_for(data, [Span(0, len(data))])
+    kind = MixingKind(code=code, patterns=patterns, tuning_number=tuning, parents=parents)
     meter = Meter()
-    engine = FittedLattice(16, switching, (kind,)).engine(meter, data, 1 << 23)
-    engine.patterns()
-    walk, costs = SegmentWalk(engine, [(0, len(data), 0)], 0), []
+    engine = FittedRecipe(16, switching, (kind,)).engine(meter, data, 1 << 23)
+    engine.start_accounting()
+    walk, costs = SegmentWalk(engine, [Segment(0, len(data), type=0)], 0), []
     for _ in data:
         walk.advance(0)
         before = meter.bits
@@ -63,8 +65,8 @@ def test_the_oracle_tells_switching_from_weighting():
 
 
 def test_the_picture_has_every_choice_and_the_useful_skip_earns_more():
-    kind, engine, _ = run(SKIPS, 1, switching=True)
+    _, engine, _ = run(SKIPS, 1, switching=True)
     (masses,) = engine.credited()
-    picture = tree.draw(kind, masses)
+    (picture,) = engine.pictures()
     assert [picture.count(word) for word in ("stop", "split", "skip")] == [4, 4, 3]
     assert masses[5] > 2 * masses[6]

@@ -10,9 +10,10 @@ import pytest
 import skipcts
 from skipcts.analysis import calgary as table_1
 from skipcts.analysis.surprise import measure
-from skipcts.engines.lattice import presets
 from skipcts.models import CTS, CTW, SkipCTS, SkipCTW
-from skipcts.planning._codes import fit_code, histogram
+from skipcts.models.lattice import presets
+from skipcts.planning.fit._codes import fit_code
+from skipcts.planning.survey._survey import histogram
 from tests.inputs import TEXT, machine_code, records, wave
 from tests.oracle import estimators
 from tests.oracle.lattice import Lattice, histories
@@ -25,7 +26,7 @@ SHAPES = [("ctw", 0), ("cts", 0), ("skipctw", 1), ("skipcts", 1), ("skipctw", 2)
 def _roomy_tables(monkeypatch):
     """An oracle forgets nothing, so nothing may be evicted."""
     monkeypatch.setattr("skipcts.planning.memory.table_size", lambda *_: 256 << 20)
-    monkeypatch.setattr("skipcts.planning.planner.SHORTEST_COPY", 1 << 20)
+    monkeypatch.setattr("skipcts.planning.fit.base.SHORTEST_COPY", 1 << 20)
 
 
 def costs(data, name, skips=0, **options):

@@ -5,10 +5,11 @@ import pytest
 
 from skipcts.analysis.bits import exact_bits
 from skipcts.coding._channels import Meter
-from skipcts.engines._segments import Walk
-from skipcts.engines.lattice.recipes import BitRecipe, Lattice
+from skipcts.engines._walk import Walk
+from skipcts.engines.lattice.recipes import BitRecipe
 from skipcts.frames.offline import exact_losses
 from skipcts.frames.positions import PositionModels
+from skipcts.models.lattice.shapes import Lattice
 from tests.inputs import TEXT
 
 

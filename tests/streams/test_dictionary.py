@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import skipcts
 from skipcts import Dictionary, SkipCTSError, train_dictionary
-from skipcts.engines.dictionary import MAGIC
+from skipcts.dictionaries.stored import MAGIC
 from skipcts.integrations.zarr import SkipCTSCodec
 from tests.inputs import TEXT, json_lines, noise, prose
 from tests.samples import SMALL_BLOCKS

@@ -3,6 +3,7 @@
 import re
 import signal
 from binascii import crc32
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,19 +11,23 @@ import pytest
 import skipcts
 from skipcts import SkipCTSError, rl
 from skipcts.coding._channels import NativeEncoder
-from skipcts.container.blocks import MESSAGE, Block, write_head
+from skipcts.container.blocks import Block, write_head
 from skipcts.container.header import Header, write_header
-from skipcts.engines.d2ctw.recipe import TreeRecipe
-from skipcts.engines.dictionary import pack
-from skipcts.engines.fields import RecipeFields
-from skipcts.engines.lattice.recipes import BitRecipe, Lattice
+from skipcts.contexts.sources import Curve, Numbers
+from skipcts.dictionaries.stored import pack
+from skipcts.engines.d2ctw.recipe import D2CTWRecipe
+from skipcts.engines.lattice.recipes import BitRecipe
+from skipcts.engines.mixing.skipmix import SkipMixRecipe
 from skipcts.engines.recipe import engine_number
-from skipcts.engines.skipmix.plan import Plan
-from skipcts.engines.skipmix.sources import Curve, Numbers
+from skipcts.format.engines import MESSAGE
+from skipcts.format.fields import RecipeFields
+from skipcts.format.segments import Body
 from skipcts.models import PPMC, SkipCTS
-from skipcts.planning import fitting, planner
-from skipcts.planning._history import History
-from skipcts.planning._links import Sample
+from skipcts.models.lattice.shapes import Lattice
+from skipcts.planning import planner
+from skipcts.planning.fit import skipmix as fitting
+from skipcts.planning.fit._links import Sample
+from skipcts.planning.survey._history import History
 from skipcts.units import MIB
 from tests.inputs import TEXT, csv, json_lines, machine_code, noise, prose, wav
 
@@ -38,24 +43,24 @@ def one_block(dictionary, engine, size, payload):
 
 
 def recipe_for(data):
-    return planner.plan(skipcts.configure(level=9), planner.Body(data))[0].recipe
+    return planner.plan(skipcts.configure(level=9), Body(data)).recipe
 
 
 def heaviest_curves():
     plan = recipe_for(wav(3000))
     numbers = Numbers(1, (Curve(tuple(range(1, 49)), interval=2),) * 3)
     kind = next(kind for kind in plan.kinds if kind.numbers)
-    return plan._replace(kinds=(kind._replace(numbers=numbers, patterns=kind.patterns * 3),))
+    return replace(plan, kinds=(replace(kind, numbers=numbers, patterns=kind.patterns * 3),))
 
 
 @pytest.mark.parametrize(
     ("recipe", "primed", "size"),
     [
         (lambda: BitRecipe(Lattice(48, 2, True), "byte"), 100_000, 999),
-        (lambda: TreeRecipe(True, 0, 255, 10, 0), 100_000, 999),
+        (lambda: D2CTWRecipe(True, 0, 255, 10, 0), 100_000, 999),
         (heaviest_curves, 100_000, 999),
-        (lambda: TreeRecipe(False, 0, 255, 10, 0), 100_000, 1),
-        (lambda: TreeRecipe(False, 0, 255, 10, 0), 300_000, 999),
+        (lambda: D2CTWRecipe(False, 0, 255, 10, 0), 100_000, 1),
+        (lambda: D2CTWRecipe(False, 0, 255, 10, 0), 300_000, 999),
     ],
 )
 def test_priming_that_no_encoder_asks_for_is_refused(recipe, primed, size):
@@ -75,7 +80,9 @@ def test_plain_content_is_not_primed_for_a_forged_message():
 
 
 def test_the_table_that_a_dictionary_declares_counts_towards_the_limit():
-    forged = skipcts.Dictionary(pack(TRAINED._primer.model._replace(table=512 * MIB), b"x\n"))
+    forged = skipcts.Dictionary(
+        pack(TRAINED._primer.model._replace(table=512 * MIB, content=b"x\n"))
+    )
     archive = one_block(forged, MESSAGE, 20, b"x")
     for read in (
         lambda **given: skipcts.decompress(archive, **given),
@@ -117,7 +124,7 @@ def test_no_trial_has_a_larger_table_than_the_model_may(options, monkeypatch):
         return call
 
     monkeypatch.setattr(fitting, "Trial", noting(fitting.Trial, 3))
-    monkeypatch.setattr(Plan, "engine", noting(Plan.engine, 3))
+    monkeypatch.setattr(SkipMixRecipe, "engine", noting(SkipMixRecipe.engine, 3))
     settings = skipcts.configure(memory=36 * MIB, **options)
     for data in (machine_code(12_000), wav(30_000), csv(4000)):
         skipcts.compress(data, model=settings)

@@ -11,7 +11,7 @@ from libc.stdint cimport uint8_t, uint32_t
 from skipcts.coding._channels cimport Channel
 from skipcts.coding._range_coder cimport Coder, code_bit, zero_width
 from skipcts.engines._engine cimport Engine
-from skipcts.models.d2ctw._model cimport Model, seen_part
+from skipcts.models.d2ctw._model cimport D2CTWCore, seen_part
 from skipcts.models.d2ctw._tree cimport Context, Tally, tally_at
 from skipcts.models.symbols._core cimport recent, remember
 from skipcts.native._csrc cimport prefetch
@@ -22,10 +22,10 @@ cdef double ROUNDING = 1e-14
 
 @cython.final
 cdef class ByteTree(Engine):
-    cdef Model model
+    cdef D2CTWCore model
     cdef Py_ssize_t refused[256]  # the position, plus one, at which each byte was last ruled out
 
-    def __cinit__(self, Channel channel, data, Model model not None):
+    def __cinit__(self, Channel channel, data, D2CTWCore model not None):
         if model.alphabet != 256:
             raise ValueError("the model must be over bytes")
         self.model = model

@@ -1,19 +1,22 @@
 """The recipe of the D2-CTW engine."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Self
 
 from skipcts.coding._channels import Channel
 from skipcts.engines._engine import Engine
 from skipcts.engines.d2ctw._bytes import ByteTree
-from skipcts.engines.fields import RecipeFields
-from skipcts.engines.recipe import Data
-from skipcts.models.d2ctw._model import Model
+from skipcts.engines.recipe import Recipe
+from skipcts.format.fields import RecipeFields
+from skipcts.format.segments import Data
+from skipcts.models.d2ctw._model import D2CTWCore
 from skipcts.models.limits import MAX_FRINGE_DEPTH, MAX_GAMMA, MAX_NODES
 from skipcts.models.symbols._core import MAX_DEPTH
 from skipcts.models.symbols._estimators import ESTIMATORS
 
 
-class TreeRecipe(NamedTuple):
+@dataclass(frozen=True)
+class D2CTWRecipe(Recipe):
     paper: bool
     fringe_depth: int  # H
     depth: int
@@ -21,7 +24,7 @@ class TreeRecipe(NamedTuple):
     max_nodes: int  # L, or 0 for no bound
 
     @classmethod
-    def transfer(cls, fields: RecipeFields, recipe: "TreeRecipe | None") -> "TreeRecipe":
+    def transfer(cls, fields: RecipeFields, recipe: Self | None) -> Self:
         given = recipe or cls(False, 0, 0, 10, 0)
         return cls(
             fields.flag(given.paper),
@@ -35,13 +38,10 @@ class TreeRecipe(NamedTuple):
         estimator = ESTIMATORS["sad" if self.paper else "kneser-ney"]
         shape = self.depth, self.fringe_depth, self.gamma_tenths / 10, self.max_nodes
         dense = len(data) > 1 << 17 and not channel.brief
-        return ByteTree(channel, data, Model(256, *shape, table, dense, estimator))
+        return ByteTree(channel, data, D2CTWCore(256, *shape, table, dense, estimator))
 
     def work(self) -> int:
         return 10 if self.fringe_depth else self.depth + 2
 
     def may_be_primed(self) -> bool:
-        return not self.paper
-
-    def filters(self) -> tuple[()]:
-        return ()
+        return not self.paper and super().may_be_primed()

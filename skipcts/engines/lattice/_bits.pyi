@@ -2,8 +2,8 @@ from collections.abc import Sequence
 
 from skipcts.coding._channels import Channel
 from skipcts.engines._engine import Engine
-from skipcts.engines.lattice.presets import BitPreset
 from skipcts.models.lattice._shape import Shape
+from skipcts.models.lattice.presets import BitPreset
 
 class BitLattice(Engine):
     def __init__(

@@ -1,8 +1,8 @@
 from skipcts.coding._channels import Channel
-from skipcts.engines._bytecode import ByteCode
 from skipcts.engines._engine import Engine
-from skipcts.engines.lattice.presets import InheritingEstimator
+from skipcts.format._bytecode import ByteCode
 from skipcts.models.lattice._shape import Shape
+from skipcts.models.lattice.presets import InheritingEstimator
 
 class ByteLattice(Engine):
     def __init__(

@@ -6,18 +6,20 @@ recursion for all the decisions of a step at once.
 """
 
 cimport cython
+from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.string cimport memmove
 
 from skipcts.coding._channels cimport Channel
 from skipcts.coding._range_coder cimport Coder, code_bit, zero_width
-from skipcts.engines._bytecode cimport LEAF, ByteCode, Decision
 from skipcts.engines._engine cimport Engine
-from skipcts.engines.kernels._kernel cimport Kernel, best_kernel
 from skipcts.engines.lattice._recursion cimport MAX_EXPONENT, MAX_RATIO_BITS
-from skipcts.engines.lattice._state cimport COUNT_ONE, LANES, Lattice, Visit
+from skipcts.engines.lattice._state cimport COUNT_ONE, LANES, Kernel, Lattice, Visit
+from skipcts.format._bytecode cimport LEAF, ByteCode, Decision
 from skipcts.models.lattice._shape cimport Node, Shape
 from skipcts.native._table cimport Line, Table, extend_hash, table_claim
+
+from skipcts.engines.kernels import load_kernel
 
 
 cdef enum:
@@ -44,13 +46,14 @@ cdef class ByteLattice(Engine):
     cdef uint8_t history[MAX_DEPTH + 1]  # newest first
     cdef uint32_t* unused_field
     cdef float rate_scale
-    cdef double* credits     # for `patterns`; NULL until it is called
+    cdef double* credits     # NULL until `start_accounting`
     cdef double* reach
 
     def __cinit__(self, Channel channel, data, Shape shape not None, ByteCode code not None,
                   bint switching, estimator, size_t table_size):
         cdef int n
-        self.shape, self.code, self.kernel = shape, code, best_kernel()
+        self.shape, self.code = shape, code
+        self.kernel = <Kernel*>PyCapsule_GetPointer(load_kernel("skipcts.engines.lattice"), NULL)
         self.table = self.arena.table(table_size, not channel.brief)
         self.contexts = <uint64_t*>self.arena.allocate(shape.size * sizeof(uint64_t))
         if shape.depth > MAX_DEPTH:
@@ -180,13 +183,14 @@ cdef class ByteLattice(Engine):
             return visit.weight[lane]
         return visit.weight[lane] * 2.0 ** min(<int>visit.exponent[lane], 900)
 
-    def patterns(self):
+    def start_accounting(self):
+        self.reach = <double*>self.arena.allocate(self.shape.size * sizeof(double))
+        self.credits = <double*>self.arena.allocate(self.shape.size * sizeof(double))
+
+    def shares(self):
         cdef int n
-        if self.credits == NULL:
-            self.reach = <double*>self.arena.allocate(self.shape.size * sizeof(double))
-            self.credits = <double*>self.arena.allocate(self.shape.size * sizeof(double))
         shares = {}
-        for n in range(self.shape.size):
+        for n in range(self.shape.size if self.credits else 0):
             name = ", ".join([str(variable + 1) for variable in self.shape.variables(n)])
             shares[f"bytes back: {name}" if name else "no context"] = self.credits[n]
         return shares

@@ -43,3 +43,10 @@ cdef struct Lattice:
     float inherit_floor  # `inherited` keeps this far from 0 and 1
     uint32_t keep_seen   # the discount of the count of the bit seen, in 65536ths
     uint32_t keep_other  # and of the other bit's
+
+
+cdef struct Kernel:
+    # The loops that run in vector lanes. kernel.pxi is compiled once for each kind of CPU.
+    void (*predict_lattice)(const Lattice* lattice) noexcept nogil
+    void (*update_lattice)(const Lattice* lattice, unsigned visited, unsigned ones,
+                           float rate) noexcept nogil

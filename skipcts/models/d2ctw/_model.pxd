@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint32_t, uint64_t
 
-from skipcts.models.d2ctw._tree cimport Context, Tree
+from skipcts.models.d2ctw._tree cimport Context, SuffixTree
 from skipcts.models.symbols._estimators cimport Estimate, Estimator
 
 
@@ -26,7 +26,7 @@ cdef struct Level:
     double offset
 
 
-cdef class Model(Tree):
+cdef class D2CTWCore(SuffixTree):
     cdef Estimator estimator
     # The output switches over the whole path, fringe included, instead of weighting by beta.
     cdef bint switching

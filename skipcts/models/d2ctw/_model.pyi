@@ -1,6 +1,6 @@
-from skipcts.models.d2ctw._tree import Tree
+from skipcts.models.d2ctw._tree import SuffixTree
 
-class Model(Tree):
+class D2CTWCore(SuffixTree):
     averaging: float
     def __init__(
         self,

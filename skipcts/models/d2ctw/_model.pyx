@@ -26,7 +26,8 @@ cdef inline double stop_share(const Context* node, bint switching) noexcept nogi
     return node.stop_weight if switching else 1 / (1 + clamped(node.beta))
 
 
-cdef inline uint32_t find_child(Tree tree, const Level* level, uint32_t symbol) noexcept nogil:
+cdef inline uint32_t find_child(SuffixTree tree, const Level* level,
+                                uint32_t symbol) noexcept nogil:
     """Hints spare most lookups, each of which waits for memory twice. They change no result."""
     cdef uint32_t* hint = &tally_at(tree, level[1].previous).successor
     cdef const Context* hinted = context_at(tree, hint[0])
@@ -35,7 +36,7 @@ cdef inline uint32_t find_child(Tree tree, const Level* level, uint32_t symbol) 
     return hint[0]
 
 
-cdef uint32_t node_at(Tree tree, path) except 0:
+cdef uint32_t node_at(SuffixTree tree, path) except 0:
     cdef uint32_t index = ROOT
     for _, value in path:
         index = find(&tree.contexts, index, value)
@@ -44,7 +45,7 @@ cdef uint32_t node_at(Tree tree, path) except 0:
     return index
 
 
-cdef class Model(Tree):
+cdef class D2CTWCore(SuffixTree):
     """With the Kneser-Ney estimator the output also switches; the others are the paper's model."""
 
     def __cinit__(self, uint32_t alphabet, int depth, int fringe_depth, double gamma,

@@ -45,7 +45,7 @@ cdef struct Victim:
     Wide factor         # alpha_prune at the root
 
 
-cdef class Tree(Core):
+cdef class SuffixTree(Core):
     # `nodes` is the size of the model, which leaves out the fringe, and `depth` its limit.
     cdef Pool contexts
     cdef Pool tallies
@@ -68,9 +68,9 @@ cdef class Tree(Core):
     cdef int read_node(self, Reader reader, uint32_t index, int depth, int below) except -1
 
 
-cdef inline Context* context_at(Tree tree, uint32_t index) noexcept nogil:
+cdef inline Context* context_at(SuffixTree tree, uint32_t index) noexcept nogil:
     return <Context*>tree.contexts.entries + index
 
 
-cdef inline Tally* tally_at(Tree tree, uint32_t index) noexcept nogil:
+cdef inline Tally* tally_at(SuffixTree tree, uint32_t index) noexcept nogil:
     return <Tally*>tree.tallies.entries + index

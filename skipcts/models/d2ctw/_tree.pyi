@@ -1,6 +1,6 @@
 from skipcts.models.symbols._core import Core
 
-class Tree(Core):
+class SuffixTree(Core):
     @property
     def fringe_depth(self) -> int: ...
     @property

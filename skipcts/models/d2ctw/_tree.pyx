@@ -20,7 +20,7 @@ cdef inline Wide weighted_over_own(const Context* node) noexcept nogil:
     return exactly(1) if node.kind == FRONTIER else times(one_plus(node.beta), exactly(0.5))
 
 
-cdef class Tree(Core):
+cdef class SuffixTree(Core):
     def __cinit__(self, uint32_t alphabet, int depth, int fringe_depth, double gamma,
                   uint32_t max_nodes, size_t memory, bint dense=False, *settings, **named_settings):
         if not (0 <= fringe_depth < MAX_LEVELS and 1 <= gamma < WIDE_SPAN / 4):

@@ -1,7 +1,7 @@
 """D2-CTW as a predictor."""
 
 from skipcts.errors import integer, real
-from skipcts.models.d2ctw._model import Model
+from skipcts.models.d2ctw._model import D2CTWCore
 from skipcts.models.limits import MAX_FRINGE_DEPTH, MAX_GAMMA, MAX_NODES
 from skipcts.models.symbols._core import MAX_DEPTH
 from skipcts.models.symbols.predictor import (
@@ -33,7 +33,7 @@ class D2CTW(Predictor):
 
     __module__ = "skipcts.models"
 
-    _core: Model
+    _core: D2CTWCore
 
     def __init__(
         self,
@@ -55,12 +55,12 @@ class D2CTW(Predictor):
         arguments = {"depth": depth, "estimator": estimator, **growth, "memory": memory}
         super().__init__(alphabet(alphabet_size), arguments)
 
-    def _new_core(self, size: int, small: int) -> Model:
+    def _new_core(self, size: int, small: int) -> D2CTWCore:
         given = self._arguments
         shape = given["depth"], given["fringe_depth"], given["gamma"], given["max_nodes"] or 0
         number = estimator_number(given["estimator"], TREE_ESTIMATORS)
-        core = Model(size, *shape, small or given["memory"], False, number)
-        core.averaging = AVERAGING * (given["estimator"] == "interpolated")
+        core = D2CTWCore(size, *shape, small or given["memory"], False, number)
+        core.averaging = AVERAGING if given["estimator"] == "interpolated" else 0
         return core
 
     def discard_fringe(self) -> None:

@@ -1,5 +1,5 @@
-from skipcts.models.d2ctw._model import Model
+from skipcts.models.d2ctw._model import D2CTWCore
 
 MAX_ALPHABET: int
 
-class PPM(Model): ...
+class PPM(D2CTWCore): ...

@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memset
 
-from skipcts.models.d2ctw._model cimport Level, Model
+from skipcts.models.d2ctw._model cimport D2CTWCore, Level
 from skipcts.models.d2ctw._tree cimport Context, Tally, tally_at
 from skipcts.models.symbols._random cimport random_fraction
 
@@ -12,7 +12,7 @@ MAX_ALPHABET = 1 << 20
 
 
 @cython.final
-cdef class PPM(Model):
+cdef class PPM(D2CTWCore):
     """It keeps its counts in a CTW of fixed depth, whose weights it ignores."""
 
     cdef double* scratch
@@ -24,10 +24,10 @@ cdef class PPM(Model):
     def grow(self, uint32_t alphabet):
         if alphabet > MAX_ALPHABET:
             raise ValueError(f"PPM-C takes at most {MAX_ALPHABET:,} symbols")
-        Model.grow(self, alphabet)
+        D2CTWCore.grow(self, alphabet)
 
     def choices(self, path):
-        count, weights = Model.choices(self, path)
+        count, weights = D2CTWCore.choices(self, path)
         return count, {len(path): 1.0} if len(path) in weights else weights
 
     cdef size_t work(self) noexcept nogil:
@@ -67,7 +67,7 @@ cdef class PPM(Model):
 
     cdef double learn(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
         cdef double probability = self.probability(context, symbol)
-        Model.learn(self, context, symbol)
+        D2CTWCore.learn(self, context, symbol)
         return probability
 
     cdef double recoding(self, const uint32_t* context, uint32_t symbol) noexcept nogil:

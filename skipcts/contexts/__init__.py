@@ -1,0 +1,1 @@
+"""What any engine can predict from: variables, patterns, matches, cells and curves."""

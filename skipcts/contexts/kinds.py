@@ -1,0 +1,76 @@
+"""A kind of data, as any engine sees it, and how recipes store its parts."""
+
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from skipcts.contexts.patterns import Pattern, Variable, describe, transfer_pattern
+from skipcts.contexts.sources import Columns, Numbers
+from skipcts.errors import SkipCTSError
+from skipcts.format.fields import RecipeFields
+from skipcts.transforms.filters import Filter, Ranks, transfer_filter
+
+MAX_STRIDE = 1 << 14
+NO_SOURCE, NUMBERS, COLUMNS = SOURCES = range(3)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kind:
+    """What one kind of data is predicted from. An engine adds its own fields in a subclass."""
+
+    patterns: tuple[Pattern, ...] = ()
+    stride: int = 1  # the width of its records
+    far: int = 1  # a second distance at which bytes recur
+    filter: Filter | None = None
+    numbers: Numbers | None = None
+    columns: Columns | None = None
+
+    def curve_count(self) -> int:
+        return len(self.numbers.curves) if self.numbers else 0
+
+    def work(self) -> int:
+        """Roughly how many contexts a byte costs. A least-squares fit counts as several."""
+        curves = self.numbers.curves if self.numbers else ()
+        return len(self.patterns) + sum(len(curve.taps) ** 2 // 32 for curve in curves)
+
+    def describe(self, pattern: Pattern) -> str:
+        return describe(pattern, self.stride, self.far)
+
+    def describe_curves(self) -> list[str]:
+        curves = self.numbers.curves if self.numbers else ()
+        return [f"least squares over {len(curve.taps)} numbers" for curve in curves]
+
+
+AnyKind = TypeVar("AnyKind", bound=Kind)
+
+# Each function below writes some fields of `kind`, or reads them, and returns it with those fields.
+
+
+def transfer_patterns(fields: RecipeFields, kind: AnyKind, most: int) -> AnyKind:
+    """Its patterns, then its strides."""
+    count = fields.number("count of patterns", len(kind.patterns), 1, most)
+    given = (kind.patterns + ((),) * count)[:count]
+    patterns = tuple(transfer_pattern(fields, pattern) for pattern in given)
+    return transfer_strides(fields, replace(kind, patterns=patterns))
+
+
+def transfer_strides(fields: RecipeFields, kind: AnyKind) -> AnyKind:
+    """They are stored only if a pattern uses them."""
+    used = {variable for pattern in kind.patterns for variable, _ in pattern}
+    if not any(Variable.ABOVE <= variable <= Variable.TREND for variable in used):
+        return replace(kind, stride=1, far=1)
+    stride = fields.number("stride", kind.stride, 1, MAX_STRIDE)
+    return replace(kind, stride=stride, far=fields.number("stride", kind.far, 1, MAX_STRIDE))
+
+
+def transfer_sources(fields: RecipeFields, kind: AnyKind) -> AnyKind:
+    """Its filter, then its numbers or its columns."""
+    kind = replace(kind, filter=transfer_filter(fields, kind.filter))
+    source = NUMBERS if kind.numbers else COLUMNS if kind.columns else NO_SOURCE
+    source = fields.choice("kind of source", source, len(SOURCES), bits=3)
+    if source == COLUMNS:
+        return replace(kind, columns=(kind.columns or Columns()).transfer(fields))
+    if source == NUMBERS:
+        kind = replace(kind, numbers=(kind.numbers or Numbers()).transfer(fields))
+        if not isinstance(kind.filter, Ranks):
+            raise SkipCTSError("the stored recipe has curves for what are not ranks")
+    return kind

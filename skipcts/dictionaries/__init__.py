@@ -1,0 +1,1 @@
+"""Dictionaries as they are stored, and the messages that they code."""

@@ -1,0 +1,10 @@
+from skipcts.engines.recipe import MessageRecipe
+
+MAX_MESSAGE: int
+
+class Messenger:
+    def __init__(
+        self, content: bytes, recipe: MessageRecipe, table: int, separator: int, inclusive: bool
+    ) -> None: ...
+    def encode(self, message: bytes | memoryview) -> bytes: ...
+    def decode(self, payload: bytes | memoryview, most: int) -> bytes | None: ...

@@ -1,0 +1,128 @@
+"""Codes short messages with a primed engine, and undoes what each has taught it.
+
+A message is followed by a separator byte, as each sample in the dictionary is. After every
+separator, flags tell whether the message ends there, and whether that byte is part of it.
+"""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport UINT64_MAX, uint8_t, uint32_t, uint64_t
+from libc.string cimport memcpy, memset
+
+from skipcts.coding._range_coder cimport CERTAIN, Coder, code_bit, raise_low, start_decoding
+from skipcts.engines._engine cimport Engine
+
+from skipcts.coding._channels import Sink
+from skipcts.errors import SkipCTSError
+
+
+cdef enum:
+    LONGEST = 1 << 20
+    # A message's first separator is its end but for one time in this many, and it is then counted
+    # in the message as the samples' were but for one time in this many.
+    END_ODDS = 64
+    ENDING_ODDS = 16
+    TRIMMED = 8  # the most zeros that are left off the end of a payload
+    SLICE = 1 << 14  # bytes between checks for signals
+
+MAX_MESSAGE = LONGEST
+
+
+@cython.final
+cdef class Messenger:
+    """One thread at a time may use it. If `inclusive`, the samples ended with the separator."""
+
+    cdef Engine engine
+    cdef Py_ssize_t start
+    cdef uint8_t separator
+    cdef bint inclusive
+    cdef uint32_t separators  # met so far in this message
+    cdef Py_ssize_t length    # of the message, once its end has been coded
+
+    def __cinit__(self, bytes content not None, recipe, size_t table, uint8_t separator,
+                  bint inclusive):
+        recipe.check_for_messages()
+        self.start, self.separator, self.inclusive = len(content), separator, inclusive
+        self.engine = recipe.engine(Sink(), bytearray(content) + bytes(LONGEST + 1), table)
+        self.engine.resume(0)
+        while self.engine.position < self.start:
+            with nogil:
+                self.engine.learn(min(self.engine.position + SLICE, self.start))
+            PyErr_CheckSignals()
+        self.engine.save(LONGEST + 1)
+
+    def encode(self, const uint8_t[::1] message not None):
+        cdef Py_ssize_t size = message.shape[0]
+        if size > LONGEST:
+            raise ValueError(f"a message can have {LONGEST:,} bytes at most, not {size:,}")
+        cdef bint counted = size and message[size - 1] == self.separator
+        if size:
+            memcpy(self.engine.data + self.start, &message[0], size)
+        self.engine.data[self.start + size] = self.separator
+        words = bytearray(4 * (size // 2 + 16))
+        cdef Coder coder = new_coder(words)
+        while not self.code(&coder, size + 1 - counted, counted):  # very unlikely bytes
+            words = bytearray(4 * len(words))
+            coder = new_coder(words)
+        return shortest_payload(&coder)
+
+    def decode(self, const uint8_t[::1] payload not None, Py_ssize_t most):
+        """The message, or None if it is longer than `most`."""
+        cdef Py_ssize_t i, size = payload.shape[0]
+        words = bytearray((size + TRIMMED + 3) // 4 * 4)
+        cdef Coder coder = new_coder(words)
+        for i in range(size):
+            coder.words[i // 4] |= <uint32_t>payload[i] << 24 - i % 4 * 8
+        coder.decoding = True
+        start_decoding(&coder)
+        if not self.code(&coder, min(max(most, 0), <Py_ssize_t>LONGEST) + 1, False):
+            raise SkipCTSError("the payload is damaged, or was made with another dictionary")
+        if not 0 <= self.length <= min(most, <Py_ssize_t>LONGEST):
+            return None
+        return (<char*>self.engine.data + self.start)[:self.length]
+
+    cdef bint code(self, Coder* coder, Py_ssize_t count, bint counted) except -1:
+        """Code up to `count` bytes, separator included. False if the coder is exhausted."""
+        cdef Py_ssize_t stop, end = self.start + count
+        self.length, self.separators = -1, 0
+        try:
+            while self.length < 0 and self.engine.position < end and not coder.exhausted:
+                stop = min(self.engine.position + SLICE, end)
+                with nogil:
+                    while self.length < 0 and self.engine.position < stop and not coder.exhausted:
+                        self.code_byte(coder, end, counted)
+                PyErr_CheckSignals()
+        finally:
+            self.engine.restore()
+        return not coder.exhausted
+
+    cdef void code_byte(self, Coder* coder, Py_ssize_t end, bint counted) noexcept nogil:
+        self.engine.run(coder, self.engine.position + 1)
+        if self.engine.data[self.engine.position - 1] != self.separator:
+            return
+        self.separators += 1
+        cdef uint32_t goes_on = (CERTAIN // END_ODDS if self.separators == 1
+                                 else CERTAIN - CERTAIN // self.separators)
+        if code_bit(coder, goes_on, self.engine.position == end):
+            counted = code_bit(coder, CERTAIN // ENDING_ODDS, counted == self.inclusive)
+            self.length = self.engine.position - self.start - (counted != self.inclusive)
+
+
+cdef Coder new_coder(bytearray words) noexcept:
+    cdef Coder coder
+    memset(&coder, 0, sizeof(coder))
+    coder.words, coder.capacity, coder.range = <uint32_t*><char*>words, len(words) // 4, UINT64_MAX
+    return coder
+
+
+cdef bytes shortest_payload(Coder* coder):
+    """The fewest bytes, highest first, that lie in the final interval when zeros follow them."""
+    cdef uint64_t below = UINT64_MAX
+    cdef size_t i
+    while 0 - coder.low & below >= coder.range:
+        below >>= 8
+    raise_low(coder, 0 - coder.low & below)
+    spelled = bytearray(4 * coder.position)
+    for i in range(4 * coder.position):
+        spelled[i] = <uint8_t>(coder.words[i // 4] >> 24 - i % 4 * 8)
+    return bytes(spelled + (<object>coder.low).to_bytes(TRIMMED, "big").rstrip(b"\0"))

@@ -1,5 +1,0 @@
-from skipcts.engines.fitted._state cimport Tree
-from skipcts.native._runtime cimport Arena
-
-
-cdef Tree* new_tree(Arena arena, parents, bint switching, tuning) except NULL

@@ -1,3 +1,0 @@
-from skipcts.engines._segments import Walk
-
-class Format1Walk(Walk): ...

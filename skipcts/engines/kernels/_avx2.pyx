@@ -1,3 +1,0 @@
-"""The loops, in AVX2. Only a CPU that has it may import this."""
-
-include "loops.pxi"

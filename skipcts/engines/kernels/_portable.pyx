@@ -1,3 +1,0 @@
-"""The loops, in plain C, which compilers turn into SSE2 or NEON."""
-
-include "loops.pxi"

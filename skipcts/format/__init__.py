@@ -1,0 +1,1 @@
+"""What the format fixes for every engine: numbers, limits, fields, byte codes and segments."""

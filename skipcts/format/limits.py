@@ -1,0 +1,21 @@
+"""The limits on a block, whatever its engine."""
+
+from skipcts.units import GIB, KIB, MIB
+
+MAX_BLOCK_SIZE = 64 * MIB
+MAX_GROWTH = 64  # of a payload beyond its block's size
+MAX_WINDOW = GIB
+MAX_TABLE = 16 * GIB
+TABLE_UNIT = 64 * KIB  # in which a block's head stores the size of its tables
+MAX_KINDS = 28
+# Below this a payload and its two sizes cannot be smaller than the bytes themselves.
+SHORTEST_CODED = 12
+# Priming takes time, so a block may have this many bytes of it for each of its own.
+PRIMING_RATIO, LEAST_PRIMED, MOST_PRIMED = 64, 256 * KIB, MIB
+
+
+def most_primed(size: int) -> int:
+    """The most bytes of a dictionary that an engine may learn before it codes `size` bytes."""
+    if size < SHORTEST_CODED:
+        return 0
+    return min(max(PRIMING_RATIO * size, LEAST_PRIMED), MOST_PRIMED)

@@ -1,0 +1,3 @@
+from skipcts.engines._walk import Walk
+
+class Format1Walk(Walk): ...

@@ -1,6 +1,0 @@
-from collections.abc import Sequence
-
-from skipcts.engines._bytecode import ByteCode
-
-def histogram(data: bytes | bytearray | memoryview) -> list[int]: ...
-def fit_code(counts: Sequence[int], alphabet: bytes = ...) -> ByteCode: ...

@@ -1,0 +1,5 @@
+from collections.abc import Sequence
+
+from skipcts.format._bytecode import ByteCode
+
+def fit_code(counts: Sequence[int], alphabet: bytes = ...) -> ByteCode: ...

@@ -1,0 +1,78 @@
+"""Fits a kind to an array of numbers: curves, and patterns that correct them."""
+
+from itertools import product
+
+from skipcts.contexts.kinds import MAX_STRIDE, Kind
+from skipcts.contexts.patterns import Pattern, around, back, order, part
+from skipcts.contexts.patterns import Variable as V
+from skipcts.contexts.sources import MAX_TAP, Curve, Numbers
+from skipcts.planning.labels import Array
+
+PLACE = part(V.SAMPLE, 0x3F)
+PREDICTED = part(V.SAMPLE, 0xFFFF)
+SO_FAR = part(V.SO_FAR)
+UP = around(V.ABOVE, 0)
+# The more often useful come first.
+PATTERNS: list[Pattern] = [
+    SO_FAR + PLACE,
+    SO_FAR + part(V.LAST_SAMPLE),
+    part(V.SAMPLE, 0x3EFFFF),
+    PLACE + order(2),
+    SO_FAR + UP + back(1),
+    part(V.SAMPLE, 0x0F00FFFF),
+    PREDICTED + back(1),
+    PREDICTED + UP,
+    PLACE + order(4),
+    SO_FAR + part(V.SAMPLE, 0x3E0000),
+    SO_FAR + part(V.LAST_SAMPLE) + around(V.ABOVE_2, 0),
+    PLACE + order(16),
+]
+# By a level's count of curves: each one's taps, memory, interval and locality.
+SERIES = {
+    1: [(12, 10, 32, 3)],
+    2: [(24, 11, 32, 3), (10, 7, 4, 5)],
+    3: [(32, 11, 16, 3), (16, 8, 2, 4), (8, 6, 2, 6)],
+}
+GRIDS = {
+    1: [(12, 12, 64, 7)],
+    2: [(24, 13, 64, 7), (10, 8, 8, 6)],
+    3: [(40, 13, 32, 7), (18, 10, 4, 7), (8, 6, 2, 5)],
+}
+# What a sample of another channel adds to a squared distance, and its distance in the same place.
+OTHER_CHANNEL, SAME_PLACE = 1.6, 1.5
+
+
+def kind_for(array: Array, curves: int, patterns: int) -> Kind:
+    return Kind(
+        patterns=tuple(PATTERNS[:patterns]),
+        stride=stride_of(array),
+        filter=array.ranks,
+        numbers=numbers_for(array, curves),
+    )
+
+
+def stride_of(array: Array) -> int:
+    row = array.row * array.ranks.width
+    return row if 0 < row <= MAX_STRIDE else array.frame
+
+
+def numbers_for(array: Array, count: int) -> Numbers:
+    channels, row = array.channels, array.row
+    if 3 * channels < row < MAX_TAP // 8:
+        taps, shapes = _neighbours(channels, row), GRIDS[count]
+    else:
+        taps, shapes = list(dict.fromkeys([channels, *range(1, 64)])), SERIES[count]
+    curves = (Curve(tuple(taps[:size]), *rest) for size, *rest in shapes)
+    return Numbers(channels, tuple(curves))
+
+
+def _neighbours(channels: int, row: int) -> list[int]:
+    """The nearest samples first. Those of other channels count as a little further away."""
+    found = []
+    for up, left, other in product(range(5), range(-4, 5), range(min(channels, 3))):
+        if (tap := up * row + left * channels + other) > 0:
+            distance: float = up * up + left * left
+            if other:
+                distance = distance + OTHER_CHANNEL if distance else SAME_PLACE
+            found.append((distance, tap))
+    return list(dict.fromkeys(tap for _, tap in sorted(found)))

@@ -1,0 +1,70 @@
+"""Fits what any engine can use to a kind of data: its strides, its links and its matches."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from skipcts.contexts.kinds import Kind
+from skipcts.contexts.sources import Columns
+from skipcts.format.segments import Data
+from skipcts.planning.buffer import Kinds
+from skipcts.planning.fit._links import Sample
+from skipcts.planning.labels import Label
+from skipcts.planning.spans import Span, total, windows
+from skipcts.planning.survey._survey import Lags, long_matches
+from skipcts.transforms.filters import Filter
+from skipcts.units import KIB
+
+STRIDE_SAMPLES = 4 * KIB
+STRIDE_SPAN = 256 * KIB  # that the samples are taken from
+FAINT_STRIDE = 0.02
+# Links are chosen on one part in this many of a table, within these sizes.
+LINK_SHARE, LEAST_LINK_SAMPLE, MOST_LINK_SAMPLE = 16, 32 * KIB, 512 * KIB
+# On a small alphabet a short match is mostly chance, and hides the long ones.
+LONG_MATCH, LONGEST_MATCH, MATCH_SAMPLE = 12, 16, 256 * KIB
+
+
+class Outline(NamedTuple):
+    kind: Kind  # with all but its patterns
+    has_records: bool
+
+
+def filtered(data: Data, spans: Sequence[Span], chosen: Filter | None) -> Data:
+    """`data` as the model will see it within `spans`."""
+    if chosen is None:
+        return data
+    data = bytearray(data)
+    for start, end in spans:
+        chosen.apply(data, start, end)
+    return data
+
+
+def outline(data: Data, spans: list[Span], label: Label, links: int, room: int) -> Outline:
+    """`data` is filtered. A table gets up to `links` links for each column."""
+    size, lags, columns = total(spans), Lags(), None
+    for start, end in windows(spans, STRIDE_SPAN):
+        lags.sample(data, start, end, (end - start) * STRIDE_SAMPLES // min(size, STRIDE_SPAN) + 1)
+    stride = lags.best() or 1
+    if label.table:
+        budget = min(max(size // LINK_SHARE, LEAST_LINK_SAMPLE), MOST_LINK_SAMPLE)
+        lines = b"\n".join(_whole_lines(data[start:end]) for start, end in windows(spans, budget))
+        separator = label.table.separator
+        columns = Columns(separator, Sample(lines, separator, room).choose(links))
+    kind = Kind(stride=stride, far=lags.best(stride) or 1, filter=label.code, columns=columns)
+    return Outline(kind, has_records=lags.strength(stride) > FAINT_STRIDE)
+
+
+def _whole_lines(piece: Data) -> Data:
+    _, _, after_the_first = piece.partition(b"\n")
+    return after_the_first
+
+
+def match_lengths(data: Data, kinds: Kinds, usual: tuple[int, ...]) -> tuple[int, ...]:
+    """The bytes that each match hashes: the `usual`, or more for DNA if that finds more."""
+    if not usual or not any(label.bases for label in kinds):
+        return usual
+    largest_kind = max(kinds.values(), key=total)
+    start, end = max(largest_kind, key=lambda span: span.end - span.start)
+    sample = data[start : min(end, start + MATCH_SAMPLE)]
+    if long_matches(sample, LONG_MATCH) <= long_matches(sample, min(usual)):
+        return usual
+    return (LONG_MATCH,) if len(usual) == 1 else (LONGEST_MATCH, LONG_MATCH)

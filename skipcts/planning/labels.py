@@ -1,0 +1,35 @@
+"""What the survey says of some data, and a planner goes by."""
+
+from typing import NamedTuple
+
+from skipcts.transforms.filters import X86, Arm64, Ranks
+
+
+class Array(NamedTuple):
+    ranks: Ranks
+    channels: int = 1
+    row: int = 0  # samples from one row to the next, if it has rows
+
+    @property
+    def frame(self) -> int:
+        """The bytes of one sample of each channel."""
+        return self.ranks.width * self.channels
+
+
+class LineShape(NamedTuple):
+    """Of the lines of a table, a log or JSON records."""
+
+    separator: int
+    separators: int  # in a line, or 0 if that varies
+
+
+class Label(NamedTuple):
+    text: bool
+    stride: int = 0  # of its records
+    code: X86 | Arm64 | None = None
+    table: LineShape | None = None
+    bases: bool = False  # it is mostly DNA
+    array: Array | None = None
+
+
+BINARY = Label(text=False)

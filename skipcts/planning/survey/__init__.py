@@ -1,0 +1,1 @@
+"""What the data is: its copies, its regions and its arrays. It knows no engine."""

@@ -1,0 +1,114 @@
+"""Divides a block into regions of text, binary data, records and noise."""
+
+from collections import Counter
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from skipcts.format.segments import Data
+from skipcts.planning.labels import Label
+from skipcts.planning.survey import looks
+from skipcts.planning.survey._survey import Lags, best_cut, histogram, pair_excess
+from skipcts.units import KIB
+
+MAX_KINDS = 8
+CHUNK = 16 * KIB
+# Kinds share nothing that they learn, so a rare one is better off as part of another.
+LEAST_KIND = 3 * CHUNK
+SAMPLES_IN_CHUNK = 255
+# The share of samples that a stride must explain to start a region, and to continue one.
+CLEAR_STRIDE = 0.16
+FADING_STRIDE = 0.06
+# Text has almost none of these bytes. Zeros are left out because tar pads with them.
+NOT_TEXT = [*range(1, 8), *range(14, 27), *range(28, 32), *range(0xF8, 0x100)]
+MOST_NOT_TEXT = 0.015
+BASES, BASE_SHARE = (b"Aa", b"Cc", b"Gg", b"Tt"), 0.06  # DNA has at least this share of each
+# Noise has no more recurring pairs than this multiple of chance, and no more repeated bytes.
+NOISE_PAIRS = 1.1
+NOISE_ECHOES = 64
+NOISE_SPREAD = 1400  # over a length, four standard deviations of that multiple
+SHORTEST_NOISE = 3 * KIB
+
+
+class Region(NamedTuple):
+    start: int
+    end: int
+    label: Label | None  # None for noise
+
+
+def find_regions(data: Data, echoes: list[int]) -> list[Region]:
+    """`echoes` counts each chunk's bytes that recur elsewhere."""
+    bounds = [*range(0, max(len(data) - CHUNK // 2, 1), CHUNK), len(data)]
+    labels: list[Label | None] = []
+    programs = looks.Programs(data)
+    for number, (start, end) in enumerate(pairwise(bounds)):
+        previous = labels[-1] if labels else None
+        labels.append(_label(data, start, end, previous, echoes[number], programs))
+    regions, start = [], 0
+    for label, chunks in groupby(_merge_rare(labels)):
+        end = start + len(list(chunks))
+        regions.append(Region(bounds[start], bounds[end], label))
+        start = end
+    return _sharpen(data, regions)
+
+
+def _label(
+    data: Data,
+    start: int,
+    end: int,
+    previous: Label | None,
+    echoes: int,
+    programs: looks.Programs,
+) -> Label | None:
+    lags = Lags()
+    lags.sample(data, start, end, SAMPLES_IN_CHUNK)
+    stride = lags.best()
+    strength = lags.strength(stride)
+    chance = max(NOISE_PAIRS, 1 + NOISE_SPREAD / (end - start))
+    flat = end - start >= SHORTEST_NOISE and pair_excess(data, start, end) < chance
+    if flat and echoes < NOISE_ECHOES and strength < FADING_STRIDE:
+        return None
+    counts = histogram(memoryview(data)[start:end])
+    nonzero = end - start - counts[0]
+    if previous and nonzero < CHUNK // 16:
+        return previous
+    unlike_text = sum(counts[byte] for byte in NOT_TEXT)
+    if unlike_text <= MOST_NOT_TEXT * nonzero and 2 * nonzero > end - start:
+        # Lines of equal length are the business of patterns, not a kind of their own.
+        rarest_base = min(counts[upper] + counts[lower] for upper, lower in BASES)
+        if rarest_base > BASE_SHARE * nonzero:
+            return Label(text=True, bases=True)
+        return Label(text=True, table=looks.line_shape(data, start, end))
+    if (code := looks.machine_code(data, start, end, programs)) is not None:
+        return Label(text=False, code=code)
+    if previous and lags.strength(previous.stride) > max(FADING_STRIDE, strength / 2):
+        return previous
+    return Label(text=False, stride=stride if strength > CLEAR_STRIDE else 0)
+
+
+def _merge_rare(labels: list[Label | None]) -> list[Label | None]:
+    """A rare label loses its details, and if it is still rare it joins the commonest."""
+    kept = _commonest(labels, MAX_KINDS - 2)
+    labels = [each if each is None or each in kept else Label(each.text) for each in labels]
+    kept = _commonest(labels, MAX_KINDS)
+    return [each if each is None or each in kept else kept[0] for each in labels]
+
+
+def _commonest(labels: list[Label | None], limit: int) -> list[Label]:
+    """The commonest of all, then up to `limit` - 1 more that are not rare."""
+    counts = Counter(label for label in labels if label is not None).most_common(limit)
+    others = [label for label, chunks in counts[1:] if chunks * CHUNK >= LEAST_KIND]
+    return [label for label, _ in counts[:1]] + others
+
+
+def _sharpen(data: Data, regions: list[Region]) -> list[Region]:
+    """Move each boundary from the edge of a chunk to where the bytes change."""
+    view = memoryview(data)
+    for number in range(1, len(regions)):
+        left, right = regions[number - 1 : number + 1]
+        low = max(left.end - CHUNK, (left.start + left.end + 1) // 2)
+        high = min(left.end + CHUNK, (right.start + right.end) // 2)
+        before = histogram(view[max(left.start, low - CHUNK) : low])
+        after = histogram(view[high : min(right.end, high + CHUNK)])
+        cut = best_cut(data, low, high, before, after)
+        regions[number - 1 : number + 1] = left._replace(end=cut), right._replace(start=cut)
+    return regions

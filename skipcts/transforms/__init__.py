@@ -1,0 +1,1 @@
+"""Reversible changes of bytes, which make them easier to predict."""

@@ -1,0 +1,132 @@
+"""Adds the golden files of format 2 that are missing: python -m tests.release.compat.goldens_2"""
+
+import hashlib
+import json
+import pickle
+from dataclasses import replace
+from unittest import mock
+
+import skipcts
+from skipcts.contexts.patterns import Variable, order, part
+from skipcts.engines.mixing.fitted_tuning import TUNINGS as TREE_TUNINGS
+from skipcts.engines.mixing.skipmix import Design
+from skipcts.engines.mixing.skipmix_tuning import TUNINGS
+from skipcts.frames import PixelDensity
+from skipcts.models import D2CTW, PPMC
+from skipcts.planning.fit.fitted import FittedPlanner
+from skipcts.planning.fit.skipmix import SkipMixPlanner
+from skipcts.sequences import SequenceClassifier, SequenceModel
+from tests.golden.saved import FRAMES, SHORT, continuation
+from tests.inputs import ROOT, TEXT, json_lines, noise, prose, records, specialities, varied, wav
+from tests.release.compat import limits_2
+from tests.samples import MODELS
+
+FOLDER = ROOT / "tests/golden/format-2"
+SPECIAL = specialities()
+# Long enough for counts to reach their limits, with errors too rare to be worth learning from.
+STEADY = prose(2500) + bytes(b"abbb"[(n > 2) + (n > 60)] for n in noise(9000)) + b"xy" * 200
+
+
+def altered(data, model, whole, **kind):
+    """An archive whose recipe, and each of whose kinds, has some fields replaced."""
+    planner = SkipMixPlanner if "level" in model else FittedPlanner
+    fit = planner.fit
+
+    def refit(*arguments):
+        recipe = fit(*arguments)
+        return replace(recipe, kinds=tuple(replace(k, **kind) for k in recipe.kinds), **whole)
+
+    with mock.patch.object(planner, "fit", refit):
+        return skipcts.compress(data, **model)
+
+
+def archives():
+    """Each is a name, the original, and the archive."""
+    widest = {"design": Design((5, 9), 8, 3, switching=True, finals=2)}
+    for number in range(len(TUNINGS)):
+        kind = {"tuning_number": number, "patterns": (order(1), order(3))}
+        yield f"tuning-{number}", STEADY, altered(STEADY, {"level": 6}, widest, **kind)
+    for number in range(len(TREE_TUNINGS)):
+        archive = altered(STEADY, {"model": "skipcts"}, {}, tuning_number=number)
+        yield f"tuning-tree-{number}", STEADY, archive
+    newer = [variable for variable in Variable if variable >= Variable.LINES]
+    every = tuple(part(variable, 0xFF << 8 * byte) for variable in newer for byte in range(7))
+    for name, data in SPECIAL.items():
+        yield f"{name}-variables", data, altered(data, {"level": 9}, {}, patterns=every)
+        for model in ("level-1", "level-6", "skipcts"):
+            yield f"{name}-{model}", data, skipcts.compress(data, model=MODELS[model])
+    for name, settings in MODELS.items():
+        data = prose(900) + records(9, 60) if settings.paper else prose(6000) + records(23, 99)
+        yield name, data, skipcts.compress(data, model=settings)
+    data = prose(5000) + noise(4500) + prose(5000) + bytes(9000)
+    blocks = skipcts.configure(level=2, block_size=4096)
+    yield "blocks", data, skipcts.compress(data, model=blocks)
+    data = varied()[10_000:78_000]
+    yield "kinds", data, skipcts.compress(data, level=3)
+    data, largest = prose(999) + bytes(64 << 20), {"memory": 16 << 30, "block_size": 64 << 20}
+    settings = skipcts.configure(level=1, window=1 << 30, **largest)
+    yield "largest-block", data, skipcts.compress(data, model=settings)
+    yield "streams", b"x", skipcts.compress(b"") + skipcts.compress(b"x") + bytes(3)
+
+
+def dictionaries():
+    """Each is a name, a dictionary, and what to compress with it."""
+    lines = json_lines(260).splitlines()
+    yield "trained", skipcts.train_dictionary(lines[:200]).to_bytes(), b"\n".join(lines[200:])
+    yield "plain", prose(9000), prose(4000, seed=1)
+    yield "patch", prose(9000), prose(9000).replace(b" a", b" A", 9)
+    yield "primed-samples", wav(5000), wav(600, 2)  # the curves are resumed within the priming
+
+
+def saved_models():
+    small = {"depth": 3, "memory": 1 << 16}
+    predictors = {
+        "interpolated": D2CTW(256, estimator="interpolated", **small),
+        "no-fringe": D2CTW(256, estimator="kneser-ney", gamma=2, **small),
+        "ppmc": PPMC(256, **small),
+        "ppmc-bounded": PPMC(256, max_nodes=40, **small),
+    }
+    for model in predictors.values():
+        model.log_loss(SHORT)
+    predictors["no-fringe"].discard_fringe()
+    yield from predictors.items()
+    density, lines = PixelDensity((2, 3), levels=4), TEXT[:500].decode("latin-1").splitlines()
+    for frame in FRAMES:
+        density.update(frame)
+    yield "density", density
+    for name in ("d2ctw", "skipctw"):
+        yield f"sequences-{name}", SequenceModel(name, depth=2).fit(lines)
+    labels = [len(line) % 2 for line in lines]
+    yield "classifier", SequenceClassifier(depth=2).fit(lines, labels)
+    yield "dictionary", skipcts.Dictionary(prose(900))
+
+
+def add(name, contents):
+    if not (FOLDER / name).exists():
+        (FOLDER / name).write_bytes(contents)
+
+
+def main():
+    FOLDER.mkdir(exist_ok=True)
+    listing, made = FOLDER / "contents.json", [*archives(), *limits_2.archives()]
+    for name, stored, data in dictionaries():
+        dictionary = skipcts.Dictionary(stored)
+        messages = [b"", b"\n", noise(40), *data[:2000].splitlines()]
+        pairs = [[dictionary.compress(message).hex(), message.hex()] for message in messages]
+        add(f"{name}.dictionary", stored)
+        add(f"{name}.messages", json.dumps(pairs, indent=0).encode())
+        made.append((name, data, skipcts.compress(data, level=6, dictionary=dictionary)))
+    for name, model in saved_models():
+        twin = pickle.loads(pickle.dumps(model))
+        add(f"{name}.model", pickle.dumps((twin, continuation(model)), protocol=4))
+    settings = [(each, each.options()) for each in MODELS.values()]
+    add("settings.pickle", pickle.dumps(settings, protocol=4))
+    digests = json.loads(listing.read_text()) if listing.exists() else {}
+    for name, data, archive in made:
+        add(f"{name}.sct", archive)
+        digests.setdefault(f"{name}.sct", hashlib.sha256(data).hexdigest())
+    listing.write_text(json.dumps(digests, indent=1, sort_keys=True) + "\n")
+
+
+if __name__ == "__main__":
+    main()
