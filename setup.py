@@ -85,6 +85,12 @@ def files(folder, pattern):
     return sorted(path.as_posix() for path in Path(folder).rglob(pattern))
 
 
+def headers_of(module):
+    """Only the page engine has lanes of 16 bits."""
+    shorts = [] if ".pages." in module else files("csrc", "shorts*.h")
+    return [header for header in files("csrc", "*.h") if header not in shorts]
+
+
 def extensions():
     yield Extension(SHARED, ["build/_shared.c"])
     for source in files("skipcts", "*.pyx"):
@@ -92,8 +98,8 @@ def extensions():
         if name.endswith(AVX2_KERNEL) and not FOR_X86_64:
             continue
         sources = [source, *files("csrc", "*.c")] if name == RUNTIME else [source]
-        headers = files("csrc", "*.h")
-        yield Extension(name, sources, include_dirs=["csrc"], depends=["setup.py", *headers])
+        depends = ["setup.py", *headers_of(name)]
+        yield Extension(name, sources, include_dirs=["csrc"], depends=depends)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from bench.store import Store
 
 PARTS = (
     "speed",
+    "levels",
     "sizes",
     "specialists",
     "dictionaries",

@@ -9,9 +9,10 @@ import numpy as np
 from pcodec import ChunkConfig, standalone
 
 import skipcts
+from bench import modern, programs
 from bench.store import markdown
 from bench.targets import check
-from tests.release import builds, modern, programs
+from tests.release import builds
 
 PCODEC = "pcodec"
 PEERS = {

@@ -45,6 +45,14 @@ SCT_INLINE uint64_t sct_load64(const uint8_t *bytes) {
     return value;
 }
 
+/* The same bytes as a big-endian number. Compilers make one instruction of this. */
+SCT_INLINE uint64_t sct_load64_swapped(const uint8_t *bytes) {
+    uint64_t value = sct_load64(bytes);
+    value = (value & 0x00FF00FF00FF00FFu) << 8 | (value >> 8 & 0x00FF00FF00FF00FFu);
+    value = (value & 0x0000FFFF0000FFFFu) << 16 | (value >> 16 & 0x0000FFFF0000FFFFu);
+    return value << 32 | value >> 32;
+}
+
 /* Of a value that is not 0. */
 SCT_INLINE int sct_leading_zeros(uint64_t value) {
 #if defined(__GNUC__) || defined(__clang__)

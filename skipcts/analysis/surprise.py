@@ -48,13 +48,18 @@ def measure(name: str, data: bytes, settings: Settings, tick: Tick | None = None
     meter, costs = Meter(), array("f")
     walk = start_encoding(planner.plan(settings, Body(data)), meter)
     walk.engine.start_accounting()
-    for position in range(1, len(data) + 1):
+    told = 0
+    while (start := walk.position) < len(data):
         walk.advance(0)
         before = meter.bits
         walk.advance(1)
-        costs.append(meter.bits - before)
-        if tick and position % TICK_BYTES == 0:
-            tick(TICK_BYTES)
+        if walk.position == start + 1:
+            costs.append(meter.bits - before)
+        else:
+            costs.extend(walk.engine.costs(start, walk.position))
+        if tick and walk.position - told >= TICK_BYTES:
+            tick(walk.position - told)
+            told = walk.position
     weights = walk.engine.shares()
     ranked = sorted(filter(weights.get, weights), key=weights.__getitem__, reverse=True)
     shares = [(pattern, weights[pattern] / sum(weights.values())) for pattern in ranked]

@@ -1,11 +1,11 @@
 """The channels that an engine can code through."""
 
 from libc.math cimport log2
-from libc.stdint cimport uint8_t, uint32_t
+from libc.stdint cimport uint8_t, uint16_t, uint32_t
 from libc.string cimport memcpy
 
-from skipcts.coding._range_coder cimport (CERTAIN, code_bit, code_uniform, finish_encoding,
-                                          idle_coder, start_decoding)
+from skipcts.coding._range_coder cimport (CERTAIN, LEAF_PRECISION, LEAVES, code_bit, code_uniform,
+                                          finish_encoding, idle_coder, leaf_width, start_decoding)
 from skipcts.native._runtime cimport Arena
 
 WHOLE_WIDTH = CERTAIN
@@ -101,7 +101,7 @@ cdef class NativeDecoder(Channel):
         start_decoding(&self.coder)
 
 
-cdef uint32_t call_python(Channel channel, str method, uint32_t value, uint32_t detail,
+cdef uint32_t call_python(Channel channel, str method, uint32_t value, detail,
                           uint32_t mask) noexcept:
     try:
         if not channel.coder.exhausted:
@@ -122,14 +122,21 @@ cdef uint32_t python_uniform(void* owner, uint32_t value, int bits) noexcept nog
         return call_python(<Channel>owner, "code_uniform", value, bits, (1u << bits) - 1)
 
 
+cdef int python_leaf(void* owner, const uint16_t* starts, int leaf) noexcept nogil:
+    with gil:
+        widths = [leaf_width(starts, each) * (CERTAIN >> LEAF_PRECISION) for each in range(LEAVES)]
+        return call_python(<Channel>owner, "code_choice", leaf, widths, LEAVES - 1)
+
+
 cdef class PythonChannel(Channel):
-    """The base of coders written in Python, which define `code_bit` and `code_uniform`."""
+    """The base of coders written in Python, with `code_bit`, `code_uniform` and `code_choice`."""
 
     def __cinit__(self):
         self.coder.foreign = True
         self.coder.owner = <void*>self
         self.coder.foreign_bit = python_bit
         self.coder.foreign_uniform = python_uniform
+        self.coder.foreign_leaf = python_leaf
 
     def __init__(self, bint decoding):
         self.coder.decoding = decoding
@@ -145,6 +152,11 @@ cdef uint32_t meter_uniform(void* owner, uint32_t value, int bits) noexcept nogi
     return value
 
 
+cdef int meter_leaf(void* owner, const uint16_t* starts, int leaf) noexcept nogil:
+    (<double*>owner)[0] += LEAF_PRECISION - log2(leaf_width(starts, leaf))
+    return leaf
+
+
 cdef class Meter(Channel):
     """Writes nothing, and adds up the `bits` that an encoder would spend."""
 
@@ -155,6 +167,7 @@ cdef class Meter(Channel):
         self.coder.owner = &self.bits
         self.coder.foreign_bit = meter_bit
         self.coder.foreign_uniform = meter_uniform
+        self.coder.foreign_leaf = meter_leaf
 
 
 cdef class Sink(Channel):

@@ -3,7 +3,7 @@
 # One call serves both directions, so each model has one loop. An encoder takes the value and
 # returns it; a decoder ignores it and returns the value that it read.
 
-from libc.stdint cimport UINT32_MAX, UINT64_MAX, int32_t, uint32_t, uint64_t
+from libc.stdint cimport UINT32_MAX, UINT64_MAX, int32_t, uint16_t, uint32_t, uint64_t
 
 from skipcts.native._csrc cimport rarely
 
@@ -11,10 +11,12 @@ from skipcts.native._csrc cimport rarely
 cdef enum:
     PRECISION = 24
     CERTAIN = 1 << PRECISION
+    LEAVES = 16
+    LEAF_PRECISION = 16
 
 
 cdef struct Coder:
-    bint foreign    # every value goes to the two functions below instead
+    bint foreign    # every value goes to the functions below instead
     bint decoding   # values are unknown until they are coded
     bint exhausted  # no room for more words, no more words to read, or a foreign coder failed
     uint64_t low    # in a decoder, the distance from the interval's bottom to the payload
@@ -26,6 +28,7 @@ cdef struct Coder:
     void* owner
     int (*foreign_bit)(void* owner, uint32_t zero_width, int bit) noexcept nogil
     uint32_t (*foreign_uniform)(void* owner, uint32_t value, int bits) noexcept nogil
+    int (*foreign_leaf)(void* owner, const uint16_t* starts, int leaf) noexcept nogil
 
 
 cdef inline void write_word(Coder* coder, uint32_t word) noexcept nogil:
@@ -97,6 +100,27 @@ cdef inline uint32_t code_uniform(Coder* coder, uint32_t value, int bits) noexce
     return value
 
 
+# One of 16 leaves is coded by where each starts, out of 2^16. They rise strictly from 0, and a 17th
+# start of 0 stands for the end. A decoder finds the last leaf that starts at or before its point.
+
+
+cdef inline uint16_t leaf_width(const uint16_t* starts, int leaf) noexcept nogil:
+    return starts[leaf + 1] - starts[leaf]
+
+
+cdef inline uint64_t leaf_unit(const Coder* coder) noexcept nogil:
+    return coder.range >> PRECISION << PRECISION - LEAF_PRECISION
+
+
+cdef inline uint16_t leaf_point(const Coder* coder) noexcept nogil:
+    return min(coder.low // leaf_unit(coder), (1u << LEAF_PRECISION) - 1)
+
+
+cdef inline void pass_leaf(Coder* coder, const uint16_t* starts, int leaf) noexcept nogil:
+    cdef uint64_t unit = leaf_unit(coder)
+    narrow(coder, unit * starts[leaf], unit * leaf_width(starts, leaf))
+
+
 cdef inline uint32_t zero_width(double one) noexcept nogil:
     """The width to give `code_bit` for a bit that is 1 with this probability."""
     cdef int32_t width = CERTAIN - <int32_t>(one * <int>CERTAIN)
@@ -127,8 +151,12 @@ cdef inline uint32_t ignore_uniform(void* owner, uint32_t value, int bits) noexc
     return value
 
 
+cdef inline int ignore_leaf(void* owner, const uint16_t* starts, int leaf) noexcept nogil:
+    return leaf
+
+
 cdef inline Coder idle_coder() noexcept nogil:
     """One that takes values and does nothing with them."""
     return Coder(foreign=True, decoding=False, exhausted=False, low=0, range=0, words=NULL,
                  position=0, capacity=0, slack=0, owner=NULL, foreign_bit=ignore_bit,
-                 foreign_uniform=ignore_uniform)
+                 foreign_uniform=ignore_uniform, foreign_leaf=ignore_leaf)

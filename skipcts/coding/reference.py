@@ -29,6 +29,14 @@ def _bernoulli(zero_width: int) -> object:
     return constriction.stream.model.Bernoulli(max(one, 0.0), perfect=False)
 
 
+def _choice(widths: list[int]) -> object:
+    # Likewise: each symbol has a unit of its own, and each boundary aims at the middle of a unit.
+    weights = np.array(widths, np.float64) - 1
+    weights[0] += 0.5
+    weights[-1] -= 0.5
+    return categorical(weights)
+
+
 def categorical(weights: NDArray[np.float64]) -> object:
     return constriction.stream.model.Categorical(weights, perfect=False)
 
@@ -43,6 +51,9 @@ class ConstrictionEncoder(PythonChannel):
 
     def code_uniform(self, value: int, bits: int) -> int:
         return self.code_symbol(value, constriction.stream.model.Uniform(1 << bits))
+
+    def code_choice(self, choice: int, widths: list[int]) -> int:
+        return self.code_symbol(choice, _choice(widths))
 
     def code_symbol(self, symbol: int, model: object) -> int:
         self._encoder.encode(symbol, model)
@@ -66,6 +77,9 @@ class ConstrictionDecoder(PythonChannel):
 
     def code_uniform(self, value: int, bits: int) -> int:
         return self.code_symbol(constriction.stream.model.Uniform(1 << bits))
+
+    def code_choice(self, choice: int, widths: list[int]) -> int:
+        return self.code_symbol(_choice(widths))
 
     def code_symbol(self, model: object) -> int:
         try:

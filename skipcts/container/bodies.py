@@ -8,7 +8,7 @@ from skipcts.container.blocks import Block
 from skipcts.dictionaries.primer import Primer
 from skipcts.engines.payload import Tick, decode_payload, require_whole
 from skipcts.errors import SkipCTSError
-from skipcts.format.engines import MESSAGE, STORED
+from skipcts.format.engines import ENGINES, MESSAGE, STORED
 from skipcts.format.segments import Body
 
 # Stored bytes have this added to them, so that recovery never meets an archive inside another.
@@ -61,3 +61,15 @@ def decode_unchecked(
     if not cut:
         require_whole(channel)
     return body
+
+
+def decode_verified(block: Block, payload: bytes, primer: Primer | None) -> Body:
+    """The start of a damaged body, as far as the checks within its payload pass."""
+    if block.header.version == 1 or not ENGINES[block.engine].has_checks:
+        return Body(b"")
+    content = primer.content if primer and block.uses_dictionary else None
+    channel, size = NativeDecoder(payload, True), block.opened_size
+    try:
+        return decode_payload(block.engine, block.table, channel, size, content, only_verified=True)
+    except SkipCTSError:  # its recipe is damaged
+        return Body(b"")

@@ -7,7 +7,7 @@ from typing import IO, NamedTuple
 
 from skipcts.container import format1_search, search
 from skipcts.container.blocks import Block
-from skipcts.container.bodies import decode_block, decode_unchecked
+from skipcts.container.bodies import decode_block, decode_unchecked, decode_verified
 from skipcts.container.damaged_file import DamagedFile, SequentialReader
 from skipcts.container.directory import LONGEST_HEAD
 from skipcts.container.header import VERSION, Header, read_header
@@ -135,14 +135,22 @@ class Salvage:
             yield from self._filled(block, body, checked=True)
             return end
         if self._expected(end) or end == self._archive.size:
-            yield self._gap(block.size)
+            yield from self._verified_start(block, start, end)
             return end
         following = self._scan(start, start if block.engine == STORED else end)
         stop = following.position if following else self._archive.size
         if stop < end and not (following and not isinstance(following.frame, Header)):
             body = self._cut(block, self._archive.read(start, stop - start))
-        yield from self._filled(block, body or Body(b""), checked=False)
+        if body and body.data:
+            yield from self._filled(block, body, checked=False)
+        else:
+            yield from self._verified_start(block, start, min(stop, end))
         return stop
+
+    def _verified_start(self, block: Block, start: int, end: int) -> Iterator[Piece]:
+        body = decode_verified(block, self._archive.read(start, max(end - start, 0)), self._primer)
+        for piece in self._filled(block, body, checked=False):
+            yield piece.data if isinstance(piece, Unchecked) else piece
 
     def _decoded(self, block: Block, start: int) -> Body | None:
         self._limit.check(block._replace(offset=0))

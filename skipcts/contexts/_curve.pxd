@@ -44,6 +44,8 @@ cdef struct Curve:
     double fading            # what the past is multiplied by at each sample
     int interval             # between solvings
     double locality          # the share of the width that comes from the taps' errors
+    double nearness[NEAR_TAPS]  # the weight of each of those errors
+    double total_nearness
     Fit* fits                # by channel
     float* errors            # by sample, in a ring
     uint32_t ring_mask
@@ -62,29 +64,35 @@ cdef inline double flushed(double value) noexcept nogil:
 
 cdef inline void aim(Curve* curve, const Fit* fit, uint32_t number, double least) noexcept nogil:
     """Set the middle and the width from the inputs. `least` is the narrowest that makes sense."""
-    cdef double middle = 0, near = 0, total = 0, weight
+    cdef double middle = 0, near = 0
     cdef int i
     for i in range(curve.count + 1):
         middle += fit.weights[i] * curve.inputs[i]
     for i in range(min(curve.count, <int>NEAR_TAPS)):
-        weight = 1.0 / (i + 3)
-        near += weight * curve.errors[number - curve.taps[i] & curve.ring_mask]
-        total += weight
+        near += curve.nearness[i] * curve.errors[number - curve.taps[i] & curve.ring_mask]
     curve.middle = flushed(middle)
-    curve.width = curve.locality * near / total + (1 - curve.locality) * fit.error + least
+    curve.width = (curve.locality * near / curve.total_nearness
+                   + (1 - curve.locality) * fit.error + least)
 
 
-cdef inline void absorb(Curve* curve, Fit* fit, uint32_t number, double target,
-                        double least) noexcept nogil:
-    """Learn a sample. It counts for less where the curve is wide."""
-    cdef double error = abs(target - curve.middle), largest = 0, scaled
-    cdef const double* inputs = curve.inputs
-    cdef double* row
-    cdef int i, j, size = curve.count + 2
+cdef inline double note_error(Curve* curve, Fit* fit, uint32_t number,
+                              double target) noexcept nogil:
+    """Let a sample's error decide later widths, and return it."""
+    cdef double error = abs(target - curve.middle)
     if fit.error > 0:
         error = min(error, OUTLIER * curve.width)
     curve.errors[number & curve.ring_mask] = <float>(min(error, 1e30) if error > 1e-30 else 0)
     fit.error = flushed(fit.error + (error - fit.error) / 16)
+    return error
+
+
+cdef inline void absorb(Curve* curve, Fit* fit, double target, double error,
+                        double least) noexcept nogil:
+    """Learn a sample. It counts for less where the curve is wide."""
+    cdef double largest = 0, scaled
+    cdef const double* inputs = curve.inputs
+    cdef double* row
+    cdef int i, j, size = curve.count + 2
     curve.inputs[size - 1] = target
     for i in range(size):
         largest = max(largest, abs(inputs[i]))

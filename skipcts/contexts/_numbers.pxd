@@ -7,7 +7,7 @@
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from skipcts.contexts._curve cimport Curve, absorb, aim, edge_at, flushed, mass_between
+from skipcts.contexts._curve cimport Curve, absorb, aim, edge_at, flushed, mass_between, note_error
 from skipcts.native._table cimport extend_hash
 
 
@@ -22,6 +22,8 @@ cdef struct Numbers:
     bint floating
     int channels
     int curve_count
+    uint32_t thinning  # the fits learn from one sample in 2 to this power, of each channel
+    uint32_t frames    # that have begun
     Curve curves[MAX_CURVES]
     double means[MAX_CHANNELS]  # as distances from `base`
     uint32_t number             # of the sample
@@ -81,6 +83,8 @@ cdef inline uint64_t rank_at(const Numbers* numbers, double distance) noexcept n
 cdef inline double distance_of(const Numbers* numbers, uint64_t rank) noexcept nogil:
     if numbers.floating:
         return value_of(numbers, rank) - numbers.base_value
+    if numbers.width < 8:  # the same as below, without a branch that cannot be guessed
+        return <double><int64_t>(rank - numbers.base)
     return <double>(rank - numbers.base) if rank >= numbers.base else -<double>(numbers.base - rank)
 
 
@@ -91,12 +95,31 @@ cdef inline int graded_size(double size) noexcept nogil:
     return bits >> 51 & 63
 
 
+cdef inline void read_taps(const Numbers* numbers, Curve* curve, const uint8_t* data,
+                           Py_ssize_t position) noexcept nogil:
+    """The first two loops are quicker forms of the last, for pixels and for sound."""
+    cdef bint has_all = position > <Py_ssize_t>curve.ring_mask * numbers.width
+    cdef const uint8_t* sample
+    cdef int tap, count = curve.count, base = numbers.base
+    if has_all and numbers.width == 1:
+        for tap in range(count):
+            curve.inputs[tap] = data[position - curve.taps[tap]] - base
+    elif has_all and numbers.width == 2:
+        for tap in range(count):
+            sample = data + position - 2 * curve.taps[tap]
+            curve.inputs[tap] = (sample[0] << 8 | sample[1]) - base
+    else:
+        for tap in range(count):
+            curve.inputs[tap] = distance_of(
+                numbers, rank_before(numbers, data, position, curve.taps[tap]))
+
+
 cdef inline void start_sample(Numbers* numbers, const uint8_t* data,
                               Py_ssize_t position) noexcept nogil:
     cdef uint64_t base = rank_before(numbers, data, position, numbers.curves[0].taps[0])
     cdef double shift = distance_of(numbers, base)
     cdef Curve* curve
-    cdef int i, tap
+    cdef int i
     for i in range(numbers.channels):
         numbers.means[i] = flushed(numbers.means[i] - shift) if numbers.number else 0
     numbers.base, numbers.least = base, 0.15
@@ -105,9 +128,7 @@ cdef inline void start_sample(Numbers* numbers, const uint8_t* data,
         numbers.least = 1e-30 + abs(numbers.base_value) * (1e-16 if numbers.width == 8 else 1e-8)
     for i in range(numbers.curve_count):
         curve = numbers.curves + i
-        for tap in range(curve.count):
-            curve.inputs[tap] = distance_of(
-                numbers, rank_before(numbers, data, position, curve.taps[tap]))
+        read_taps(numbers, curve, data, position)
         curve.inputs[curve.count] = numbers.means[numbers.channel]
         aim(curve, curve.fits + numbers.channel, numbers.number, numbers.least)
     numbers.expected = rank_at(numbers, numbers.curves[0].middle)
@@ -117,11 +138,16 @@ cdef inline void start_sample(Numbers* numbers, const uint8_t* data,
 cdef inline void finish_sample(Numbers* numbers) noexcept nogil:
     cdef double target = distance_of(numbers, numbers.so_far)
     cdef Curve* curve = numbers.curves
-    cdef double miss = 2 * (target - curve.middle) / curve.width
+    cdef double error, miss = 2 * (target - curve.middle) / curve.width
     cdef int i
     numbers.last_miss = <int>(min(max(miss, -7.0), 7.0) + 7.5)
+    numbers.frames += numbers.channel == 0
+    # The golden ratio spreads the samples that are learnt evenly, whatever the length of a row.
+    cdef bint learnt = <uint64_t>(numbers.frames * 0x9E3779B9u) >> 32 - numbers.thinning == 0
     for i in range(numbers.curve_count):
-        absorb(curve + i, curve[i].fits + numbers.channel, numbers.number, target, numbers.least)
+        error = note_error(curve + i, curve[i].fits + numbers.channel, numbers.number, target)
+        if learnt:
+            absorb(curve + i, curve[i].fits + numbers.channel, target, error, numbers.least)
     numbers.means[numbers.channel] += (target - numbers.means[numbers.channel]) / <int>MEAN_MEMORY
     numbers.number += 1
     numbers.channel = numbers.channel + 1 if numbers.channel + 1 < numbers.channels else 0

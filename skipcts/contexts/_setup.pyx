@@ -1,7 +1,7 @@
 """Turns what a recipe says of a kind into the native state that follows the data."""
 
 from skipcts.contexts._cells cimport COLUMNS, LINKS, SOURCES
-from skipcts.contexts._curve cimport MAX_TAPS, NEGLIGIBLE_VALUE, Curve, Fit
+from skipcts.contexts._curve cimport MAX_TAPS, NEAR_TAPS, NEGLIGIBLE_VALUE, Curve, Fit
 from skipcts.contexts._numbers cimport MAX_CHANNELS, MAX_CURVES
 from skipcts.contexts._patterns cimport MAX_TERMS
 from skipcts.contexts._variables cimport CELL, FOLLOWER_BITS, LINK_3, VARIABLES, class_of
@@ -66,6 +66,9 @@ cdef Numbers* new_numbers(Arena arena, described, ranks) except NULL:
         curve = numbers.curves + i
         for tap in range(len(taps)):
             curve.taps[tap] = taps[tap]
+        for tap in range(min(len(taps), NEAR_TAPS)):
+            curve.nearness[tap] = 1.0 / (tap + 3)
+            curve.total_nearness += curve.nearness[tap]
         curve.count, curve.interval, curve.locality = len(taps), interval, locality / 8.0
         curve.fading, curve.ring_mask = 1 - 1.0 / (1 << memory), (1 << max(taps).bit_length()) - 1
         curve.fits = <Fit*>arena.allocate(numbers.channels * sizeof(Fit))

@@ -77,16 +77,30 @@ cdef inline uint64_t with_byte(uint64_t value, int place, uint8_t byte) noexcept
     return value & ~(0xFFULL << 8 * place) | <uint64_t>byte << 8 * place
 
 
+cdef inline uint64_t chosen(uint64_t mask, uint64_t yes, uint64_t no) noexcept nogil:
+    return no ^ (yes ^ no) & mask
+
+
+cdef inline uint64_t letter_mask(const Variables* state, uint8_t byte) noexcept nogil:
+    """Masks of all ones, or none, stand in for branches that could not be guessed."""
+    return -<uint64_t>(state.classes[byte] | 32 == c'a')
+
+
+cdef inline uint64_t next_word(const Variables* state, uint8_t byte) noexcept nogil:
+    cdef uint8_t caseless = byte | 32 & ~byte >> 2  # only ASCII has a case
+    return extend_hash(state.values[<int>WORD], caseless) & letter_mask(state, byte)
+
+
 cdef inline void follow_words(Variables* state, uint8_t byte) noexcept nogil:
     cdef uint64_t* values = state.values
     cdef uint8_t kind = state.classes[byte]
-    if kind | 32 == c'a':
-        values[<int>WORD] = extend_hash(values[<int>WORD], byte | 32 if byte < 128 else byte)
-    elif values[<int>WORD]:
-        values[<int>EARLIER_WORD] = values[<int>LAST_WORD]
-        values[<int>LAST_WORD], values[<int>WORD] = values[<int>WORD], 0
-    if kind != <uint8_t>values[<int>SKELETON]:
-        values[<int>SKELETON] = values[<int>SKELETON] << 8 | kind
+    cdef uint64_t word = values[<int>WORD], skeleton = values[<int>SKELETON]
+    cdef uint64_t ends_word = -<uint64_t>(word != 0) & ~letter_mask(state, byte)
+    cdef uint64_t is_new_kind = -<uint64_t>(kind != <uint8_t>skeleton)
+    values[<int>WORD] = next_word(state, byte)
+    values[<int>EARLIER_WORD] = chosen(ends_word, values[<int>LAST_WORD], values[<int>EARLIER_WORD])
+    values[<int>LAST_WORD] = chosen(ends_word, word, values[<int>LAST_WORD])
+    values[<int>SKELETON] = chosen(is_new_kind, skeleton << 8 | kind, skeleton)
 
 
 cdef inline void follow_lines(Variables* state, const uint8_t* data, uint32_t position,
@@ -187,14 +201,20 @@ cdef inline void follow_records(Variables* state, const uint8_t* data,
         | <uint64_t><uint8_t>(last - corner - far_corner + <uint8_t>(diagonal >> 24)) << 40)
 
 
+cdef inline void follow_recent(Variables* state, uint8_t byte) noexcept nogil:
+    state.values[<int>OLDER] = state.values[<int>OLDER] << 8 | state.values[<int>RECENT] >> 56
+    state.values[<int>RECENT] = state.values[<int>RECENT] << 8 | byte
+
+
 cdef inline void follow(Variables* state, const uint8_t* data, uint32_t position) noexcept nogil:
     """Bring the variables up to `position`, from one byte before it."""
     cdef uint8_t byte = data[position - 1]
     cdef int order
-    state.values[<int>OLDER] = state.values[<int>OLDER] << 8 | state.values[<int>RECENT] >> 56
-    state.values[<int>RECENT] = state.values[<int>RECENT] << 8 | byte
+    follow_recent(state, byte)
     if wants(state, WORD, SKELETON):
         follow_words(state, byte)
+    if not wants(state, LINE, LINK_3):
+        return
     if wants(state, LINE, FIELD):
         follow_lines(state, data, position, byte)
     if wants(state, NESTING, NESTING):

@@ -21,6 +21,10 @@ cdef class Engine:
     cdef readonly Py_ssize_t size
     cdef readonly Py_ssize_t position
     cdef int kind_count
+    # An engine that `has_checks` gets one in its payload now and then. It may also pass the `stop`
+    # that it is given, and go on to `limit`, which does not depend on how the work is sliced.
+    cdef public bint has_checks
+    cdef Py_ssize_t limit
 
     # Starts on a kind of data at `position`, after bytes that may have bypassed the model.
     cdef void resume(self, int kind) noexcept nogil

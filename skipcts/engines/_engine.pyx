@@ -26,6 +26,10 @@ cdef class Engine:
         """How much of the prediction each pattern has carried, by its description."""
         return {}
 
+    def costs(self, Py_ssize_t start, Py_ssize_t end):
+        """The bits of each byte in a range, from an engine that codes many at once."""
+        raise ValueError("this engine codes one byte at a time")
+
     def pictures(self):
         """Drawings of the model as it has turned out, in text."""
         return []

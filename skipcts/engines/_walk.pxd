@@ -27,11 +27,16 @@ cdef class Walk:
     cdef Py_ssize_t capacity
     cdef Segment current
     cdef bint invalid
+    cdef readonly Py_ssize_t verified  # the position up to which the checks have passed
+    cdef Py_ssize_t unchecked  # bytes that have been coded since, not counting copies
+    cdef bint damaged
 
     # Codes the segment that starts at the engine's position. False means an impossible one.
     cdef bint transfer(self, Coder* coder, Segment* segment) noexcept nogil
     cdef bint begin_segment(self, Coder* coder) noexcept nogil
     cdef void run(self, Coder* coder, Py_ssize_t stop) noexcept nogil
+    cdef void code_stretch(self, Coder* coder, Py_ssize_t end) noexcept nogil
+    cdef void check(self, Coder* coder) noexcept nogil
     cdef void pass_through(self, Coder* coder, Py_ssize_t end) noexcept nogil
 
 

@@ -3,6 +3,8 @@
 from libc.stdint cimport uint8_t, uint64_t
 
 from skipcts.coding._range_coder cimport CERTAIN, code_bit, code_uniform
+from skipcts.native._csrc cimport load64
+from skipcts.native._table cimport extend_hash
 
 from skipcts.errors import SkipCTSError
 from skipcts.format import segments as named
@@ -12,6 +14,8 @@ cdef enum:
     # A block has at most SPARE_SEGMENTS, and one more for each MEAN_SEGMENT of its bytes.
     MEAN_SEGMENT = 16
     SPARE_SEGMENTS = 64
+    CHECK_SPACING = 1 << 18  # bytes that are modelled or raw
+    CHECK_BITS = 12  # in each of a check's two halves
     TYPE_BITS = 5
     LENGTH_BITS = 5  # of the count of a number's bits
 
@@ -23,7 +27,8 @@ cdef class Walk:
     """
 
     def __cinit__(self, Engine engine not None, segments=(), Py_ssize_t start=0):
-        self.engine, self.start, self.current.end = engine, start, start
+        self.engine = engine
+        self.start = self.verified = self.current.end = start
         self.capacity = (engine.size - start) // MEAN_SEGMENT + SPARE_SEGMENTS
         if not 0 <= start <= engine.size or len(segments) > self.capacity:
             raise ValueError("the start or the segments do not fit the block")
@@ -43,6 +48,8 @@ cdef class Walk:
             self.invalid = not self.begin_segment(&self.engine.channel.coder)
         with nogil:
             self.run(&self.engine.channel.coder, stop)
+        if self.damaged:
+            raise SkipCTSError("a check within its payload fails")
         if self.invalid:
             raise SkipCTSError("a stored segment is of an unknown kind, or lies outside the block")
 
@@ -54,15 +61,15 @@ cdef class Walk:
             yield named.Segment(start, end, self.segments[i].type, self.segments[i].distance)
             start = end
 
-    def outside_copies(self):
-        """The copies from outside the block so far, packed as a Body has them."""
+    def outside_copies(self, Py_ssize_t before):
+        """The copies from outside the block that start `before` a position, as a Body has them."""
         cdef Segment segment
         cdef Py_ssize_t i, end, start = 0
         packed = bytearray()
         for i in range(self.count):
             segment = self.segments[i]
             end = segment.end - self.start
-            if segment.type >= FAR_COPY:
+            if segment.type >= FAR_COPY and self.start + start < before:
                 packed += named.PACKED_COPY.pack(segment.type, start, end, segment.distance)
             start = end
         return bytes(packed)
@@ -93,25 +100,56 @@ cdef class Walk:
         cdef Py_ssize_t end, i
         if self.engine.position < self.start:
             if self.engine.kind_count:
+                self.engine.limit = self.start
                 self.engine.resume(0)
                 self.engine.learn(min(self.start, stop))
-            self.engine.position = min(self.start, stop)
-        while self.engine.position < stop and not (coder.exhausted or self.invalid):
+            self.engine.position = max(self.engine.position, min(self.start, stop))
+        while self.engine.position < stop and not (coder.exhausted or self.invalid or self.damaged):
             if self.engine.position == self.current.end and not self.begin_segment(coder):
                 self.invalid = not coder.exhausted
                 return
             end = min(self.current.end, stop)
             if coder.exhausted:
                 return
-            if self.current.type < RAW:
-                self.engine.run(coder, end)
-            elif self.current.type == RAW:
-                self.pass_through(coder, end)
+            if self.current.type <= RAW:
+                self.code_stretch(coder, end)
             else:
                 if coder.decoding and self.current.type == COPY:
                     for i in range(self.engine.position, end):
                         data[i] = data[i - self.current.distance]
                 self.engine.position = end
+
+    cdef void code_stretch(self, Coder* coder, Py_ssize_t end) noexcept nogil:
+        """Code modelled or raw bytes, as far as `end` or the next check."""
+        cdef Py_ssize_t first = self.engine.position
+        self.engine.limit = self.current.end
+        if self.engine.has_checks:
+            self.engine.limit = min(self.engine.limit, first + CHECK_SPACING - self.unchecked)
+        if self.current.type == RAW:
+            self.pass_through(coder, min(end, self.engine.limit))
+        else:
+            self.engine.run(coder, min(end, self.engine.limit))
+        self.unchecked += self.engine.position - first
+        if (self.engine.has_checks and self.unchecked == CHECK_SPACING
+                and self.engine.position < self.engine.size and not coder.exhausted):
+            self.check(coder)
+
+    cdef void check(self, Coder* coder) noexcept nogil:
+        """Code a hash of the bytes since the last check, so that recovery can trust them."""
+        cdef const uint8_t* data = self.engine.data
+        cdef Py_ssize_t at = self.verified, end = self.engine.position
+        cdef uint64_t hash = 0
+        while at + 8 <= end:
+            hash, at = extend_hash(hash, load64(data + at)), at + 8
+        while at < end:
+            hash, at = extend_hash(hash, data[at]), at + 1
+        cdef uint32_t high = hash >> 64 - CHECK_BITS
+        cdef uint32_t low = hash >> 64 - 2 * CHECK_BITS & (1 << CHECK_BITS) - 1
+        if (code_uniform(coder, high, CHECK_BITS) == high
+                and code_uniform(coder, low, CHECK_BITS) == low):
+            self.verified, self.unchecked = end, 0
+        else:
+            self.damaged = not coder.exhausted
 
     cdef void pass_through(self, Coder* coder, Py_ssize_t end) noexcept nogil:
         cdef Coder local = coder[0]  # the compiler can keep a copy in registers

@@ -1,12 +1,15 @@
 """Runs an engine over one block, through any channel."""
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext, suppress
 from typing import NamedTuple
 
 from skipcts.coding._channels import Channel, NativeDecoder
+from skipcts.engines._engine import Engine
 from skipcts.engines._walk import SegmentWalk, Walk
-from skipcts.engines.recipe import Recipe, recipe_class
+from skipcts.engines.recipe import Recipe, engine_number, recipe_class
 from skipcts.errors import SkipCTSError
+from skipcts.format.engines import ENGINES
 from skipcts.format.fields import RecipeFields
 from skipcts.format.limits import MOST_PRIMED, most_primed
 from skipcts.format.segments import Body, Data, Segment
@@ -30,6 +33,12 @@ class Plan(NamedTuple):
     primed: int = 0  # the bytes from the end of the dictionary that the engine learns first
 
 
+def _engine_for(recipe: Recipe, channel: Channel, data: Data, table: int) -> Engine:
+    engine = recipe.engine(channel, data, table)
+    engine.has_checks = ENGINES[engine_number(recipe)].has_checks
+    return engine
+
+
 def start_encoding(plan: Plan, channel: Channel, has_dictionary: bool = False) -> Walk:
     """Write the recipe, and return the walk that will code the segments."""
     fields, recipe = RecipeFields(channel), plan.recipe
@@ -40,7 +49,7 @@ def start_encoding(plan: Plan, channel: Channel, has_dictionary: bool = False) -
     if recipe.has_filters():
         data = bytearray(data)
         run_filters(recipe.filters(), data, plan.segments)
-    return SegmentWalk(recipe.engine(channel, data, plan.table), plan.segments, plan.primed)
+    return SegmentWalk(_engine_for(recipe, channel, data, plan.table), plan.segments, plan.primed)
 
 
 def encode_payload(
@@ -57,10 +66,12 @@ def decode_payload(
     size: int,
     content: bytes | None,
     tick: Tick | None = None,
+    only_verified: bool = False,
 ) -> Body:
     """The `size` bytes that a payload stands for, or their start if the channel is exhausted.
 
-    `content` is the dictionary's. Only a checksum can tell if the result is right.
+    `content` is the dictionary's. Only a checksum can tell if the result is right. With
+    `only_verified` it is just the start that the payload's own checks vouch for.
     """
     fields, data, primed = RecipeFields(channel), bytearray(size), 0
     if content is not None:
@@ -69,14 +80,17 @@ def decode_payload(
     recipe = recipe_class(engine).transfer(fields, None)
     if primed and not recipe.may_be_primed():
         raise SkipCTSError("it asks for priming that no encoder would")
-    walk = SegmentWalk(recipe.engine(channel, data, table), (), primed)
-    finish_walk(walk, channel, recipe, tick)
-    end = walk.position
-    if channel.exhausted:  # the last byte had to guess at missing words, and a filter spreads that
-        end -= 1 + REACH if recipe.has_filters() else 1
+    walk = SegmentWalk(_engine_for(recipe, channel, data, table), (), primed)
+    with suppress(SkipCTSError) if only_verified else nullcontext():
+        finish_walk(walk, channel, recipe, tick)
+    end = walk.verified if only_verified else walk.position
+    if channel.exhausted and not only_verified:
+        end -= 1  # the last byte had to guess at missing words
     if recipe.has_filters():
         run_filters(recipe.filters(), data, walk, undo=True)
-    return Body(bytes(memoryview(data)[primed : max(end, primed)]), walk.outside_copies())
+        if end < len(data):
+            end -= REACH
+    return Body(bytes(memoryview(data)[primed : max(end, primed)]), walk.outside_copies(end))
 
 
 def finish_walk(walk: Walk, channel: Channel, recipe: Recipe, tick: Tick | None) -> None:

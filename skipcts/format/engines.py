@@ -11,6 +11,7 @@ class EngineRow(NamedTuple):
     recipe: str | None
     # The most work a byte that a recipe may ask for while it is primed by a dictionary.
     most_primed_work: int = 0
+    has_checks: bool = False  # in its payload, about every 256 KiB
 
 
 ENGINES = {
@@ -22,6 +23,8 @@ ENGINES = {
     5: EngineRow("skipcts.engines.mixing.skipmix:SkipMixRecipe", 96),  # level 9 has up to 81
     6: EngineRow("skipcts.engines.mixing.fitted:FittedRecipe", 96),
     MESSAGE: EngineRow(None),
+    8: EngineRow("skipcts.engines.pages.recipe:PageRecipe", 96, has_checks=True),
+    9: EngineRow("skipcts.engines.mixing.skipmix:CheckedSkipMixRecipe", 96, has_checks=True),
 }
 # The engine that codes the messages of a dictionary, by the dictionary's version.
 MESSAGE_ENGINES = {1: 5}

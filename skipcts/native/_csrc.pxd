@@ -9,6 +9,7 @@ cdef extern from "compiler.h" nogil:
     void prefetch_far "sct_prefetch_far" (const void* address)
     # Eight bytes at any alignment, as a little-endian number.
     uint64_t load64 "sct_load64" (const uint8_t* bytes)
+    uint64_t load64_swapped "sct_load64_swapped" (const uint8_t* bytes)
     # Of a value that is not 0.
     int leading_zeros "sct_leading_zeros" (uint64_t value)
     # Tells the compiler that a condition is seldom true.

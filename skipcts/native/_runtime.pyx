@@ -1,5 +1,6 @@
 """Memory, and what the CPU can do."""
 
+from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_Free, PyMem_Realloc
 from libc.string cimport memcpy
 
@@ -9,8 +10,24 @@ from skipcts.native._table cimport Line
 from skipcts.units import format_size
 
 
+cdef enum:
+    HUGE_PAGE = 2 << 20
+    LARGE_TABLE = 256 << 20
+
+
 def cpu_has_avx2():
     return has_avx2()
+
+
+cdef int touch_pages(volatile char* data, size_t size) except -1:
+    """The system clears a page when it is first used. A model's first bytes use all the pages of a
+    dense table, so signals would have to wait for all that clearing."""
+    cdef size_t at
+    for at in range(0, size, HUGE_PAGE):
+        with nogil:
+            data[at] = 0
+        PyErr_CheckSignals()
+    return 0
 
 
 cdef class Arena:
@@ -24,6 +41,8 @@ cdef class Arena:
             raise MemoryError(f"cannot allocate {format_size(size)} for the model")
         self.allocations[self.count] = pages
         self.count += 1
+        if dense and size >= LARGE_TABLE:
+            touch_pages(<char*>pages.data, size)
         return pages.data
 
     cdef Table table(self, size_t size, bint dense) except *:

@@ -15,6 +15,7 @@ from skipcts.settings.base import Settings
 # By what `Settings.planner` returns. A module is imported only when a block needs it.
 PLANNERS = {
     "skipmix": "skipcts.planning.fit.skipmix:SkipMixPlanner",
+    "pages": "skipcts.planning.fit.pages:PagePlanner",
     "fitted lattice": "skipcts.planning.fit.fitted:FittedPlanner",
     "byte lattice": "skipcts.planning.fit.lattice:BytePlanner",
     "bit lattice": "skipcts.planning.fit.lattice:BitPlanner",
@@ -22,19 +23,22 @@ PLANNERS = {
 }
 
 
-def planner_for(settings: Settings) -> Planner[Settings]:
-    found: Planner[Settings] = load_class(PLANNERS[settings.planner()])(settings)
+def planner_for(settings: Settings, size: int) -> Planner[Settings]:
+    found: Planner[Settings] = load_class(PLANNERS[settings.planner(size)])(settings)
     return found
 
 
 def plan(settings: Settings, body: Body, content: bytes = b"") -> Plan:
     """`content` is the dictionary's."""
-    planner, buffer = planner_for(settings), _buffer_for(body, content)
+    planner, buffer = planner_for(settings, len(body.data)), _buffer_for(body, content)
     segments, kinds = planner.lay_out(buffer)
+    if kinds and (better := planner.better_planner(buffer.data, kinds)):
+        planner = better
+        segments, kinds = planner.lay_out(buffer)
     if not kinds:
         return Plan(Unmodelled(), 0, segments, buffer.data, buffer.primed)
     recipe = planner.fit(buffer.data, kinds)
-    wanted = planner.table_wanted(sum(map(total, kinds.values())))
+    wanted = planner.table_for(kinds, len(buffer.data))
     table = memory.table_size(settings, wanted, len(segments), len(kinds) * planner.kind_memory())
     return Plan(recipe, table, segments, buffer.data, buffer.primed)
 
@@ -48,7 +52,7 @@ def unmodelled(body: Body) -> Plan:
 
 def memory_needed(settings: Settings, size: int) -> int:
     """What one thread needs for a block of `size` bytes, besides the window."""
-    wanted = planner_for(settings).table_wanted(size) if size >= SHORTEST_CODED else 0
+    wanted = planner_for(settings, size).table_wanted(size) if size >= SHORTEST_CODED else 0
     return working_memory(memory.table_size(settings, wanted), size)
 
 

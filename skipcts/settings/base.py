@@ -69,8 +69,8 @@ class Settings(ABC):
         """The default of one of the model's own options."""
         raise KeyError(option)
 
-    def planner(self) -> str:
-        """Its name in the table of planners."""
+    def planner(self, size: int) -> str:
+        """The name, in the table of planners, of that for a block of `size` bytes."""
         return self.name
 
     @abstractmethod

@@ -55,7 +55,7 @@ class CTSSettings(Settings):
             raise ValueError("granularity applies only to the paper's bit-level models")
         self.nodes_per_byte()
 
-    def planner(self) -> str:
+    def planner(self, size: int) -> str:
         if self.fitted:
             return "fitted lattice"
         return "bit lattice" if self.paper else "byte lattice"

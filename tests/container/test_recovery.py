@@ -2,6 +2,7 @@
 
 import errno
 import io
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
@@ -9,8 +10,11 @@ from hypothesis import strategies as st
 
 import skipcts
 from skipcts.container.recovery import Corrected, Gap, Salvage, Unchecked
+from skipcts.planning.fit.levels import EFFORTS
+from skipcts.units import KIB, MIB
 from tests.container.forging import block_1, frames, header, stored_1
-from tests.inputs import TEXT, golden, noise
+from tests.inputs import TEXT, golden, machine_code, noise
+from tests.paged import edited_repeats
 from tests.samples import SMALL_BLOCKS
 
 
@@ -162,3 +166,34 @@ def test_a_file_may_shrink_meanwhile():
 def test_a_foreign_file_is_named():
     with pytest.raises(skipcts.SkipCTSError, match="nothing can be recovered: not a skipcts"):
         salvaged(TEXT)
+
+
+@pytest.fixture(scope="module", params=[1, 7], ids=["pages", "skipmix"])
+def checked(request):
+    """An archive of one block with checks in it. It is quick to code, and it has a filter."""
+    data = edited_repeats(MIB) + machine_code(150_000)
+    with mock.patch.dict(EFFORTS, {7: EFFORTS[1]._replace(shortest_copy=8192)}):
+        return data, skipcts.compress(data, level=request.param)
+
+
+@pytest.mark.parametrize("damage", ["flip", "drop", "blank"])
+def test_what_comes_before_damage_within_a_block_is_recovered(checked, damage):
+    data, archive = checked
+    at = len(archive) - 99
+    damaged = {
+        "flip": flipped(archive, 8 * at),
+        "drop": archive[:at] + archive[at + 9 :],
+        "blank": changed(archive, at, bytes(40)),
+    }
+    pieces = salvaged(damaged[damage])
+    assert len(data) - 256 * KIB <= count_true_bytes(pieces, data) < len(data)
+    assert not any(isinstance(piece, Unchecked) for piece in pieces)
+
+
+def test_nothing_false_comes_from_a_block_with_checks_wherever_it_is_damaged_or_cut(checked):
+    data, archive = checked
+    places = [60, 200, *range(len(archive) // 5, len(archive), len(archive) // 3)]
+    for damaged in (lambda at: flipped(archive, 8 * at), lambda at: archive[:at]):
+        counts = [count_true_bytes(salvaged(damaged(at)), data) for at in places]
+        assert counts == sorted(counts)
+        assert counts[0] < MIB <= counts[-1]

@@ -1,17 +1,50 @@
-"""Decodes format 2, for stored blocks and engines 1, 5 and 6. It leaves the checks to skipcts."""
+"""Decodes format 2, for stored blocks and engines 1, 5, 6, 8 and 9. It skips the checksums."""
 
 import io
+import struct
 from collections import defaultdict
+from functools import reduce
 
+from tests.decoder.arithmetic import extend
 from tests.decoder.coder import RangeDecoder, varint
 from tests.decoder.mixer import Mixer
 from tests.decoder.model import Model
-from tests.decoder.recipe import read_lattice, read_skipmix
+from tests.decoder.pages import PageModel
+from tests.decoder.recipe import read_lattice, read_pages, read_skipmix
 from tests.decoder.tree import Tree
 
 RAW, COPY, FAR_COPY, DICTIONARY_COPY = range(28, 32)
-PRIMING_WORK = 250_000
-ENGINES = {1: None, 5: (read_skipmix, Mixer), 6: (read_lattice, Tree)}
+CHECKED_ENGINES, CHECK_SPACING = (8, 9), 2**18
+
+
+def model_for(engine, coder, data, table_size):
+    if engine == 8:
+        return PageModel(data, read_pages(coder), table_size)
+    if engine == 6:
+        return Model(data, read_lattice(coder), Tree, table_size)
+    return Model(data, read_skipmix(coder), Mixer, table_size)
+
+
+class Checks:
+    """A hash of all the bytes since the last follows each 256 KiB that are modelled or raw."""
+
+    def __init__(self, coder, data, start, is_on):
+        self.coder, self.data, self.verified = coder, data, start
+        self.left = CHECK_SPACING if is_on else len(data) + 1
+
+    def stretches(self, start, end):
+        while start < end:
+            stop = min(end, start + self.left)
+            yield start, stop
+            start, self.left = stop, self.left - (stop - start)
+            if not self.left and stop < len(self.data):
+                self.verify(stop)
+
+    def verify(self, end):
+        words, rest = divmod(end - self.verified, 8)
+        found = reduce(extend, struct.unpack_from(f"<{words}Q{rest}B", self.data, self.verified), 0)
+        assert self.coder.uniform(12) << 12 | self.coder.uniform(12) == found >> 40
+        self.verified, self.left = end, CHECK_SPACING
 
 
 def read_segments(coder, start, size):
@@ -35,29 +68,26 @@ def copy(data, start, end, distance):
     data[start:end] = (source * ((end - start) // len(source) + 1))[: end - start]
 
 
-def work(kind):
-    curves = kind.numbers.curves if kind.numbers else []
-    return len(kind.patterns) + sum(len(curve.taps) ** 2 // 32 for curve in curves)
-
-
 def decode_payload(engine, payload, size, table_size, content):
     """The body, and its copies from outside."""
     coder, segments, kinds = RangeDecoder(payload), [], []
     primed = 0 if content is None else coder.any_size("primed")
     data = bytearray(content[-primed:] if primed else b"") + bytes(size)
-    if ENGINES[engine]:
-        read_recipe, predictor = ENGINES[engine]
-        model = Model(data, read_recipe(coder), predictor, table_size)
+    if engine != 1:
+        model = model_for(engine, coder, data, table_size)
         kinds = model.kinds
-        step = PRIMING_WORK // max(map(work, kinds))
-        for start in range(0, primed, step):
-            model.run(0, start, min(start + step, primed))
+        if primed:
+            model.prime(primed)
+    checks = Checks(coder, data, primed, engine in CHECKED_ENGINES)
     for type, start, end, distance in read_segments(coder, primed, len(data)):
         segments.append((type, start, end, distance))
         if type < RAW:
-            model.run(type, start, end, coder)
+            model.resume(type, start)
+            for first, stop in checks.stretches(start, end):
+                model.run(type, first, stop, coder)
         elif type == RAW:
-            data[start:end] = [coder.uniform(8) for _ in range(start, end)]
+            for first, stop in checks.stretches(start, end):
+                data[first:stop] = [coder.uniform(8) for _ in range(first, stop)]
         elif type == COPY:
             copy(data, start, end, distance)
     for type, start, end, distance in segments if any(kind.unfilter for kind in kinds) else ():

@@ -1,6 +1,7 @@
 """The range decoder, and the ways in which numbers are spelt with it."""
 
 import struct
+from bisect import bisect_right
 from collections import defaultdict
 
 from tests.decoder.arithmetic import clamp
@@ -33,6 +34,13 @@ class RangeDecoder:
         bit = int(self.point >= unit * zero_width)
         self._narrow(bit * unit * zero_width, unit * (CERTAIN - zero_width if bit else zero_width))
         return bit
+
+    def leaf(self, starts):
+        """The last whose start, out of 2^16, is at or before the point."""
+        unit = self.range >> 24 << 8
+        leaf = bisect_right(starts, min(self.point // unit, 2**16 - 1)) - 1
+        self._narrow(unit * starts[leaf], unit * (starts[leaf + 1] - starts[leaf]))
+        return leaf
 
     def uniform(self, bits):
         """Sixteen bits at a time, from the lowest."""

@@ -9,6 +9,8 @@ from tests.decoder.recipe import LEAF
 from tests.decoder.tables import Match, Table
 from tests.decoder.variables import Cells, Variables, byte_of
 
+PRIMING_WORK = 250_000
+
 
 class Decision(NamedTuple):
     position: int
@@ -18,6 +20,11 @@ class Decision(NamedTuple):
     hints: list  # each match's strength, or 0 once it has been wrong in this byte, and its bit
     curves: list  # each curve's probability of a 1
     selectors: list  # of the weight sets from the fifth on
+
+
+def work(kind):
+    curves = kind.numbers.curves if kind.numbers else []
+    return len(kind.patterns) + sum(len(curve.taps) ** 2 // 32 for curve in curves)
 
 
 class Model:
@@ -31,8 +38,13 @@ class Model:
             kind.numbers = kind.curves and Numbers(data, kind.unfilter, kind.channels, kind.curves)
             kind.variables |= set([v.SKELETON] * (recipe.sets > 5) + [v.LINE] * (recipe.sets > 6))
 
-    def run(self, number, start, end, coder=None):
-        """Decode a segment of one kind. Without a coder, learn the bytes that are there."""
+    def prime(self, size):
+        step = PRIMING_WORK // max(map(work, self.kinds))
+        for start in range(0, size, step):
+            self.resume(0, start)
+            self.run(0, start, min(start + step, size))
+
+    def resume(self, number, start):
         kind, values = self.kinds[number], self.values
         for position in range(max(start - 32, self.followed), start):
             values.follow(position + 1, kind)
@@ -42,6 +54,10 @@ class Model:
             kind.numbers.channel = 0
             kind.numbers.start_sample(start)
             values[v.SAMPLE :] = kind.numbers.variables(start)
+
+    def run(self, number, start, end, coder=None):
+        """Decode a stretch of one kind. Without a coder, learn the bytes that are there."""
+        kind = self.kinds[number]
         for position in range(start, end):
             self.code_byte(kind, self.contexts(number), position, coder)
             self.follow(kind, position + 1)

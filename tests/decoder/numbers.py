@@ -58,12 +58,15 @@ class Curve:
         self.middle = flushed(middle)
         self.width = self.locality * near / total + (1 - self.locality) * self.fit.error + least
 
-    def absorb(self, target, number, least):
+    def absorb(self, target, number, least, is_learnt):
         fit, error, values = self.fit, abs(target - self.middle), [*self.inputs, target]
         if fit.error > 0:
             error = min(error, OUTLIER * self.width)
         self.errors[number] = single(min(error, 1e30)) if error > 1e-30 else 0.0
-        fit.error, fit.gain = flushed(fit.error + (error - fit.error) / 16), fit.gain / self.fading
+        fit.error = flushed(fit.error + (error - fit.error) / 16)
+        if not is_learnt:
+            return
+        fit.gain /= self.fading
         if max(map(abs, values)) < OUTLIER**2 * self.width:
             scale = fit.gain / (self.width + error / 4)
             for row, value in zip(fit.products, values, strict=True):
@@ -88,7 +91,8 @@ class Curve:
 class Numbers:
     """Values are measured as distances from `base`, the rank at the first curve's first tap."""
 
-    def __init__(self, data, ranks, channels, curves):
+    def __init__(self, data, ranks, channels, curves, thinning=0):
+        self.thinning, self.frames = thinning, 0
         self.data, self.width, self.sign = data, ranks.width, 256**ranks.width // 2
         is_plain = (ranks.decimals, ranks.divisor, ranks.lag) == (0, 1, 0)
         self.floating = ranks.form == FLOATING and is_plain
@@ -134,8 +138,11 @@ class Numbers:
         if self.place == self.width:
             target, first = self.distance_of(self.so_far), self.curves[0]
             self.last_miss = int(clamp(2 * (target - first.middle) / first.width, -7, 7) + 7.5)
+            if self.channel == 0:
+                self.frames += 1
+            is_learnt = self.frames * 0x9E3779B9 % 2**32 >> 32 - self.thinning == 0
             for curve in self.curves:
-                curve.absorb(target, self.number, self.least)
+                curve.absorb(target, self.number, self.least, is_learnt)
             self.means[self.channel] += (target - self.means[self.channel]) / 256
             self.number, self.channel = self.number + 1, (self.channel + 1) % len(self.means)
             self.start_sample(position)

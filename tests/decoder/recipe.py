@@ -1,4 +1,4 @@
-"""Reads the recipes of skipmix and of the fitted lattice."""
+"""Reads the recipes of skipmix, the fitted lattice and the page engine."""
 
 from functools import partial
 from types import SimpleNamespace as Record
@@ -38,17 +38,60 @@ def read_kinds(coder):
 
 
 def read_kind(coder):
-    kind = Record(alphabet=ALPHABETS[coder.likely("alphabet", 3)], stride=1, far=1)
+    kind = Record(alphabet=ALPHABETS[coder.likely("alphabet", 3)])
     kind.decisions = read_code(coder, kind.alphabet)
-    kind.patterns = [read_pattern(coder) for _ in range(coder.number(1, 61))]
+    read_patterns(coder, kind, 61)
+    kind.tuning = coder.likely("tuning", 6)
+    read_sources(coder, kind)
+    return kind
+
+
+def read_pages(coder):
+    rich, parts, count = coder.bit(), coder.number(1, 4), 1 + coder.any_size("kinds")
+    return Record(rich=rich, parts=parts, kinds=[read_page_kind(coder) for _ in range(count)])
+
+
+def read_page_kind(coder):
+    kind = Record(match=0)
+    read_patterns(coder, kind, 8)
+    read_sources(coder, kind)
+    kind.tuning = coder.likely("tuning", 6)
+    if kind.curves:
+        kind.thinning = coder.number(0, 7)
+    else:
+        kind.match, kind.sure = coder.number(1, 16), coder.number(0, 1023)
+        kind.pages = read_page_code(coder)
+    return kind
+
+
+def read_page_code(coder):
+    """For each page, where its leaves lead: to a byte, or to LEAF plus a page's number."""
+    pages, unused, place = [{}], list(range(256)), 0
+    for page in pages:
+        sort = 0
+        for leaf in range(16):
+            sort = coder.likely(("leaf", sort), 2)
+            if sort == 1:
+                place = (place + coder.any_size("skip")) % len(unused)
+                page[leaf] = unused.pop(place)
+            elif sort == 2:
+                page[leaf] = LEAF + len(pages)
+                pages.append({})
+    return pages
+
+
+def read_patterns(coder, kind, most):
+    kind.patterns = [read_pattern(coder) for _ in range(coder.number(1, most))]
     kind.variables = {variable for pattern in kind.patterns for variable, _ in pattern}
+    kind.stride = kind.far = 1
     if any(ABOVE <= variable <= TREND for variable in kind.variables):
         kind.stride, kind.far = coder.number(1, 2**14), coder.number(1, 2**14)
-    kind.tuning, kind.unfilter = coder.likely("tuning", 6), read_filter(coder)
-    source = coder.likely("kind of source", 3)
+
+
+def read_sources(coder, kind):
+    kind.unfilter, source = read_filter(coder), coder.likely("kind of source", 3)
     kind.channels, kind.curves = read_numbers(coder) if source == 1 else (0, [])
     kind.table = read_table(coder) if source == 2 else None
-    return kind
 
 
 def read_code(coder, alphabet):

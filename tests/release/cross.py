@@ -13,6 +13,7 @@ DIGESTS = """
 import hashlib, os, platform, skipcts
 from skipcts.engines.kernels import kernel_name
 from tests.inputs import TEXT, records, specialities, varied
+from tests.paged import cases, paged
 from tests.samples import MODELS
 assert os.path.samefile(skipcts.__path__[0] + "/..", os.environ["PYTHONPATH"].split(os.pathsep)[0])
 print(platform.machine(), kernel_name())
@@ -27,6 +28,10 @@ for name, data in specialities().items():
         archive = skipcts.compress(data, model=MODELS[model])
         assert skipcts.decompress(archive) == data
         print(f"{name}-{model}", hashlib.sha256(archive).hexdigest())
+for name, (data, arguments) in cases().items():
+    archive = paged(data, **arguments)
+    assert skipcts.decompress(archive, dictionary=arguments.get("dictionary")) == data
+    print(f"pages-{name}", hashlib.sha256(archive).hexdigest())
 lines = specialities()["json"].splitlines()
 dictionary = skipcts.train_dictionary(lines[1:])
 print("dictionary", dictionary.id + dictionary.compress(lines[0]).hex())
@@ -103,7 +108,7 @@ BUILDS = {
     name + level: partial(native, name, level)
     for name in ("gcc", "clang")
     for level in ("-O0", "-O3")
-} | {"aarch64": aarch64, "windows": windows}
+} | {"plain-c": partial(native, "gcc", "-DSCT_PLAIN_C"), "aarch64": aarch64, "windows": windows}
 
 
 def digests(python, environment):

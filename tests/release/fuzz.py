@@ -26,6 +26,7 @@ TARGETS = {
     "messages": 64,
     "saved_models": 32768,
     "round_trips": 1024,
+    "page_round_trips": 2400,
 }
 
 

@@ -32,6 +32,7 @@ with atheris.instrument_imports(include=["skipcts"], enable_loader_override=Fals
     from tests.golden.checks import FOLDER
     from tests.golden.saved import FRAMES
     from tests.inputs import TEXT, specialities
+    from tests.paged import paged
     from tests.samples import MODELS
 
     ENGINES = {
@@ -201,6 +202,16 @@ def round_trips():
 
     samples = [data[:400] for data in specialities().values()]
     return target, [(n, samples[n % len(samples)]) for n in range(len(settings))]
+
+
+def page_round_trips():
+    def target(choice, data):
+        try:
+            assert skipcts.decompress(paged(data, level=1 + choice % 6)) == data
+        except skipcts.SkipCTSError as error:
+            raise AssertionError("a good archive was refused") from error
+
+    return target, [(n, data[:2400]) for n, data in enumerate(specialities().values())]
 
 
 def main(name, corpus, *options):

@@ -92,3 +92,7 @@ class SkipMixRecipe(MessageRecipe):
     def lane_names(self, kind: MixingKind) -> list[str]:
         matches = [f"match of {length + 1} bytes or more" for length in self.matches]
         return [*matches, *map(kind.describe, kind.patterns), *kind.describe_curves()]
+
+
+class CheckedSkipMixRecipe(SkipMixRecipe):
+    """The same model, with checks in its payload, so that recovery can trust a part of it."""

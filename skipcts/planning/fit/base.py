@@ -8,7 +8,7 @@ from skipcts.format.segments import Segment
 from skipcts.planning import memory
 from skipcts.planning.buffer import Buffer, Kinds, Layout
 from skipcts.planning.labels import BINARY
-from skipcts.planning.spans import Span
+from skipcts.planning.spans import Span, total
 from skipcts.planning.survey.layout import lay_out
 from skipcts.settings.base import Settings
 from skipcts.units import KIB
@@ -32,6 +32,10 @@ class Planner(ABC, Generic[AnySettings]):
             return Layout([Segment(0, size, type=0)], {BINARY: [Span(0, size)]})
         return lay_out(buffer, SHORTEST_COPY, memory.most_copies(self.settings))
 
+    def better_planner(self, data: bytes, kinds: Kinds) -> "Planner[AnySettings] | None":
+        """That of another engine, if the layout shows that it suits the block more."""
+        return None
+
     @abstractmethod
     def fit(self, data: bytes, kinds: Kinds) -> Recipe:
         """The recipe for these kinds, of which there is at least one."""
@@ -39,6 +43,10 @@ class Planner(ABC, Generic[AnySettings]):
     @abstractmethod
     def table_wanted(self, size: int) -> int:
         """The bytes of tables beyond which modelling `size` bytes gains nothing."""
+
+    def table_for(self, kinds: Kinds, size: int) -> int:
+        """The same for these kinds, in a buffer of `size` bytes."""
+        return self.table_wanted(sum(map(total, kinds.values())))
 
     def kind_memory(self) -> int:
         """The most that each kind learns besides those tables."""

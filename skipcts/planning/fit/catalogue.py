@@ -182,6 +182,18 @@ FIXED_CODE: dict[type, list[Pattern]] = {
 }
 
 
+def fixed_lists(label: Label, is_huge: bool) -> list[list[Pattern]]:
+    """Those that may suit the data. A later one's contexts gain more from a longer input."""
+    if not label.text:
+        return [FIXED_CODE.get(type(label.code), FIXED_BINARY)]
+    lists = [FIXED_HUGE_TEXT if is_huge else FIXED_TEXT]
+    if label.bases:
+        lists.append(FIXED_BASES)
+    if label.table:
+        lists += [FIXED_TABLE, FIXED_RECORDS]
+    return lists
+
+
 def candidates(label: Label, has_records: bool) -> list[Pattern]:
     """The groups that suit the data take turns. The group that suits it least comes last."""
     groups: list[list[Pattern]] = []

@@ -1,5 +1,6 @@
 """Fits a kind to an array of numbers: curves, and patterns that correct them."""
 
+from collections.abc import Sequence
 from itertools import product
 
 from skipcts.contexts.kinds import MAX_STRIDE, Kind
@@ -27,6 +28,15 @@ PATTERNS: list[Pattern] = [
     SO_FAR + part(V.LAST_SAMPLE) + around(V.ABOVE_2, 0),
     PLACE + order(16),
 ]
+# The same for the page engine, where SO_FAR is the size of a sample's cells.
+PAGE_PATTERNS: list[Pattern] = [
+    order(2),
+    SO_FAR + part(V.SAMPLE, 0x1EF0FF),
+    SO_FAR + PLACE + part(V.LAST_SAMPLE),
+    SO_FAR + UP + back(1),
+    SO_FAR + part(V.SAMPLE, 0x0F00FFFF),
+    SO_FAR + PREDICTED + back(1),
+]
 # By a level's count of curves: each one's taps, memory, interval and locality.
 SERIES = {
     1: [(12, 10, 32, 3)],
@@ -38,32 +48,38 @@ GRIDS = {
     2: [(24, 13, 64, 7), (10, 8, 8, 6)],
     3: [(40, 13, 32, 7), (18, 10, 4, 7), (8, 6, 2, 5)],
 }
+PAGE_SERIES, PAGE_GRID = (8, 32, 3), (10, 64, 7)  # the same but for the taps
 # What a sample of another channel adds to a squared distance, and its distance in the same place.
 OTHER_CHANNEL, SAME_PLACE = 1.6, 1.5
 
 
 def kind_for(array: Array, curves: int, patterns: int) -> Kind:
+    shapes = GRIDS[curves] if _is_grid(array) else SERIES[curves]
+    return _kind_with(array, shapes, PATTERNS[:patterns])
+
+
+def kind_for_pages(array: Array, taps: int, patterns: int) -> Kind:
+    shape = (taps, *(PAGE_GRID if _is_grid(array) else PAGE_SERIES))
+    return _kind_with(array, [shape], PAGE_PATTERNS[:patterns])
+
+
+def _kind_with(array: Array, shapes: Sequence[tuple[int, ...]], patterns: list[Pattern]) -> Kind:
+    if _is_grid(array):
+        taps = _neighbours(array.channels, array.row)
+    else:
+        taps = list(dict.fromkeys([array.channels, *range(1, 64)]))
+    curves = tuple(Curve(tuple(taps[:size]), *rest) for size, *rest in shapes)
+    row = array.row * array.ranks.width
     return Kind(
-        patterns=tuple(PATTERNS[:patterns]),
-        stride=stride_of(array),
+        patterns=tuple(patterns),
+        stride=row if 0 < row <= MAX_STRIDE else array.frame,
         filter=array.ranks,
-        numbers=numbers_for(array, curves),
+        numbers=Numbers(array.channels, curves),
     )
 
 
-def stride_of(array: Array) -> int:
-    row = array.row * array.ranks.width
-    return row if 0 < row <= MAX_STRIDE else array.frame
-
-
-def numbers_for(array: Array, count: int) -> Numbers:
-    channels, row = array.channels, array.row
-    if 3 * channels < row < MAX_TAP // 8:
-        taps, shapes = _neighbours(channels, row), GRIDS[count]
-    else:
-        taps, shapes = list(dict.fromkeys([channels, *range(1, 64)])), SERIES[count]
-    curves = (Curve(tuple(taps[:size]), *rest) for size, *rest in shapes)
-    return Numbers(channels, tuple(curves))
+def _is_grid(array: Array) -> bool:
+    return 3 * array.channels < array.row < MAX_TAP // 8
 
 
 def _neighbours(channels: int, row: int) -> list[int]:

@@ -198,7 +198,7 @@ class FittedPlanner(Planner[CTSSettings]):
             seen = filtered(data, spans, bare.filter)
             return skipmix.with_code(bare, seen, spans, label, NUMBERS_TUNING), NUMBER_TREES
         seen = filtered(data, spans, label.code)
-        bare, has_records = outline(seen, spans, label, LINKS_FITTED, self.effort.room)
+        bare, has_records = outline(seen, spans, label, LINKS_FITTED)
         trees = _trees_for(label, has_records)
         if label.text:
             return skipmix.with_code(bare, seen, spans, label, TEXT_TUNING), trees

@@ -38,17 +38,19 @@ def filtered(data: Data, spans: Sequence[Span], chosen: Filter | None) -> Data:
     return data
 
 
-def outline(data: Data, spans: list[Span], label: Label, links: int, room: int) -> Outline:
-    """`data` is filtered. A table gets up to `links` links for each column."""
+def outline(
+    data: Data, spans: list[Span], label: Label, links: int, share: int = LINK_SHARE
+) -> Outline:
+    """`data` is filtered. A table gets up to `links` links for each column, by a sample of it."""
     size, lags, columns = total(spans), Lags(), None
     for start, end in windows(spans, STRIDE_SPAN):
         lags.sample(data, start, end, (end - start) * STRIDE_SAMPLES // min(size, STRIDE_SPAN) + 1)
     stride = lags.best() or 1
     if label.table:
-        budget = min(max(size // LINK_SHARE, LEAST_LINK_SAMPLE), MOST_LINK_SAMPLE)
+        budget = min(max(size // share, LEAST_LINK_SAMPLE), MOST_LINK_SAMPLE)
         lines = b"\n".join(_whole_lines(data[start:end]) for start, end in windows(spans, budget))
         separator = label.table.separator
-        columns = Columns(separator, Sample(lines, separator, room).choose(links))
+        columns = Columns(separator, Sample(lines, separator).choose(links))
     kind = Kind(stride=stride, far=lags.best(stride) or 1, filter=label.code, columns=columns)
     return Outline(kind, has_records=lags.strength(stride) > FAINT_STRIDE)
 

@@ -8,7 +8,7 @@ from skipcts.contexts.kinds import Kind
 from skipcts.contexts.patterns import Pattern
 from skipcts.engines.mixing._trial import Trial
 from skipcts.engines.mixing.kinds import MixingKind
-from skipcts.engines.mixing.skipmix import SkipMixRecipe
+from skipcts.engines.mixing.skipmix import CheckedSkipMixRecipe, SkipMixRecipe
 from skipcts.format.segments import Data
 from skipcts.planning import memory
 from skipcts.planning.buffer import Buffer, Kinds, Layout
@@ -24,7 +24,7 @@ from skipcts.planning.survey.arrays import find_arrays
 from skipcts.planning.survey.layout import lay_out
 from skipcts.settings.base import Settings
 from skipcts.settings.skipmix import SkipMixSettings
-from skipcts.units import KIB
+from skipcts.units import KIB, MIB
 
 ARRAY_TRIAL_LEVEL = 4  # whose model judges whether some bytes are an array
 # Text this many times longer than its sample has fixed patterns in place of half the fitted ones.
@@ -34,6 +34,7 @@ LIST_SHARE, MOST_LIST_SAMPLE = 16, 256 * KIB
 TRIAL_TABLE_RATIO = 24  # bytes for each byte of the sample and each pattern
 TEXT_ALPHABET = 1
 MOST_LINKS = 3
+SMALLEST_CHECKED = MIB  # block
 
 
 class SkipMixPlanner(Planner[SkipMixSettings]):
@@ -45,7 +46,10 @@ class SkipMixPlanner(Planner[SkipMixSettings]):
         return lay_out_by_kind(buffer, self.settings, self.effort)
 
     def fit(self, data: bytes, kinds: Kinds) -> SkipMixRecipe:
-        return fit(data, kinds, self.effort)
+        recipe = fit(data, kinds, self.effort)
+        if len(data) < SMALLEST_CHECKED:
+            return recipe
+        return CheckedSkipMixRecipe(recipe.design, recipe.kinds)
 
     def table_wanted(self, size: int) -> int:
         return self.effort.table_wanted(size)
@@ -55,13 +59,13 @@ class SkipMixPlanner(Planner[SkipMixSettings]):
 
 
 def lay_out_by_kind(buffer: Buffer, settings: Settings, effort: Effort) -> Layout:
-    judge = partial(_size_as, effort=EFFORTS[ARRAY_TRIAL_LEVEL]._replace(room=effort.room))
+    judge = partial(size_as, effort=EFFORTS[ARRAY_TRIAL_LEVEL]._replace(room=effort.room))
     most = memory.most_kinds(settings, effort.kind_memory()) // 2  # the rest are for other data
     arrays = partial(find_arrays, shortest_guess=effort.shortest_guess(), most=most, judge=judge)
     return lay_out(buffer, effort.shortest_copy, memory.most_copies(settings), arrays)
 
 
-def _size_as(sample: bytes, array: Array | None, effort: Effort) -> int:
+def size_as(sample: bytes, array: Array | None, effort: Effort) -> int:
     kind = fit_kind(sample, [Span(0, len(sample))], BINARY._replace(array=array), effort)
     return _size_with(kind, sample, effort)
 
@@ -92,7 +96,7 @@ def fit_kind(data: Data, spans: list[Span], label: Label, effort: Effort) -> Mix
         numbers = curves.kind_for(label.array, effort.curves, max(wanted - effort.curves, 2))
         return with_code(numbers, filtered(data, spans, numbers.filter), spans, label, tuning)
     data = filtered(data, spans, label.code)
-    bare, has_records = outline(data, spans, label, min(wanted - 1, MOST_LINKS), effort.room)
+    bare, has_records = outline(data, spans, label, min(wanted - 1, MOST_LINKS))
     kind = _with_fixed(with_code(bare, data, spans, label, tuning), data, spans, label, effort)
     if len(kind.patterns) == wanted:
         return kind
@@ -115,18 +119,12 @@ def _with_fixed(
 
 
 def _fixed_lists(label: Label, size: int, effort: Effort) -> list[list[Pattern]]:
-    if not label.text:  # binary data varies more, and a sample judges it better
-        count = effort.fixed // 2 if effort.fitted else effort.fixed
-        return [catalogue.FIXED_CODE.get(type(label.code), catalogue.FIXED_BINARY)[:count]]
     count = effort.fixed
-    if size > LONG_TEXT * effort.sample:
+    if not label.text and effort.fitted:  # binary data varies more, and a sample judges it better
+        count //= 2
+    elif label.text and size > LONG_TEXT * effort.sample:
         count += (effort.fitted + 1) // 2
-    lists = [catalogue.FIXED_HUGE_TEXT if size > HUGE_TEXT else catalogue.FIXED_TEXT]
-    if label.bases:
-        lists.append(catalogue.FIXED_BASES)
-    if label.table:
-        lists += [catalogue.FIXED_TABLE, catalogue.FIXED_RECORDS]
-    return [patterns[:count] for patterns in lists]
+    return [each[:count] for each in catalogue.fixed_lists(label, is_huge=size > HUGE_TEXT)]
 
 
 def best_patterns(

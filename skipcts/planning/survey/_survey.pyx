@@ -14,7 +14,10 @@ from skipcts.planning import spans
 
 cdef enum:
     LAGS = 4096         # the widest record
-    ANCHOR_SPACING = 32  # on average
+    # One place in 2 to this power is an anchor, or fewer if only long repeats are sought.
+    ANCHOR_BITS = 5
+    SPARSE_ANCHOR_BITS = 8
+    LONG_REPEAT = 4096
     ECHO_LENGTH = 16
 
 
@@ -26,13 +29,17 @@ cdef int check_range(const uint8_t[::1] data, Py_ssize_t start, Py_ssize_t end) 
 
 def histogram(const uint8_t[::1] data):
     """How often each byte value occurs."""
-    cdef int64_t counts[256]
-    cdef Py_ssize_t i
-    counts[:] = [0] * 256
+    cdef int64_t counts[4][256]  # four bytes in a row do not wait for one counter
+    cdef Py_ssize_t i, size = data.shape[0]
+    cdef int k
+    memset(counts, 0, sizeof(counts))
     with nogil:
-        for i in range(data.shape[0]):
-            counts[data[i]] += 1
-    return counts
+        for i in range(size // 4):
+            for k in range(4):
+                counts[k][data[4 * i + k]] += 1
+        for i in range(size - size % 4, size):
+            counts[0][data[i]] += 1
+    return [counts[0][i] + counts[1][i] + counts[2][i] + counts[3][i] for i in range(256)]
 
 
 def find_repeats(const uint8_t[::1] block not None, uint32_t shortest, uint32_t most,
@@ -44,7 +51,8 @@ def find_repeats(const uint8_t[::1] block not None, uint32_t shortest, uint32_t 
     the same anchors as its original.
     """
     cdef Arena arena = Arena()
-    cdef uint32_t size = block.shape[0], buckets = size // 16 + 1
+    cdef int bits = SPARSE_ANCHOR_BITS if shortest > LONG_REPEAT else ANCHOR_BITS
+    cdef uint32_t size = block.shape[0], buckets = (size >> bits - 1) + 1
     cdef uint32_t* places = <uint32_t*>arena.allocate(4 * buckets, True)
     cdef uint32_t* echoes = <uint32_t*>arena.allocate(4 * (size // chunk + 1))
     cdef Copy* found = <Copy*>arena.allocate(sizeof(Copy) * (size // shortest + 1))
@@ -56,13 +64,13 @@ def find_repeats(const uint8_t[::1] block not None, uint32_t shortest, uint32_t 
     with nogil:
         while at + 8 <= size:
             mixed = load64(data + at) * 0x9E3779B97F4A7C15ULL
-            if mixed >> 59 and at < deadline:  # a short period may have no anchor of its own
+            if mixed >> 64 - bits and at < deadline:  # a short period may have no anchor of its own
                 at += 1
                 continue
             heed_signals(&steps, 1)
-            place = places + bucket_of(mixed << 5, buckets)
+            place = places + bucket_of(mixed << bits, buckets)
             distance, place[0] = at - place[0], at
-            start, end, deadline = at, at, at + 4 * ANCHOR_SPACING
+            start, end, deadline = at, at, at + (4 << bits)
             while distance and end < size and data[end] == data[end - distance]:
                 end += 1
             while (end > at and start > max(done, distance) and at - start < shortest

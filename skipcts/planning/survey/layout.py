@@ -20,12 +20,16 @@ LONGEST_EDGE = 4096  # of what is left beside an array, such as its header
 
 
 def lay_out(
-    buffer: Buffer, shortest_copy: int, most_copies: int, find_arrays: FindArrays | None = None
+    buffer: Buffer,
+    shortest_copy: int,
+    most_copies: int,
+    find_arrays: FindArrays | None = None,
+    leap: int = 1,
 ) -> Layout:
-    """Without `find_arrays`, all that is modelled is one kind."""
+    """Without `find_arrays`, all that is modelled is one kind. `find_regions` explains `leap`."""
     data, primed, outside_copies = buffer
     repeats, echoes = find_repeats(data, shortest_copy, most_copies, CHUNK)
-    regions = find_regions(data, echoes)
+    regions = find_regions(data, echoes, leap)
     if find_arrays is None:
         regions = [each._replace(label=BINARY) if each.label else each for each in regions]
     elif claims := find_arrays(data, _binary_runs(regions, primed)):

@@ -1,7 +1,8 @@
 """Divides a block into regions of text, binary data, records and noise."""
 
 from collections import Counter
-from itertools import groupby, pairwise
+from copy import copy
+from itertools import groupby
 from typing import NamedTuple
 
 from skipcts.format.segments import Data
@@ -35,14 +36,26 @@ class Region(NamedTuple):
     label: Label | None  # None for noise
 
 
-def find_regions(data: Data, echoes: list[int]) -> list[Region]:
-    """`echoes` counts each chunk's bytes that recur elsewhere."""
+def find_regions(data: Data, echoes: list[int], leap: int = 1) -> list[Region]:
+    """`echoes` counts each chunk's bytes that recur elsewhere.
+
+    If the chunk that is `leap` further on has the same label, those between are not looked at.
+    """
     bounds = [*range(0, max(len(data) - CHUNK // 2, 1), CHUNK), len(data)]
     labels: list[Label | None] = []
-    programs = looks.Programs(data)
-    for number, (start, end) in enumerate(pairwise(bounds)):
+
+    def label_of(number: int, programs: looks.Programs) -> Label | None:
         previous = labels[-1] if labels else None
-        labels.append(_label(data, start, end, previous, echoes[number], programs))
+        return _label(data, bounds[number], bounds[number + 1], previous, echoes[number], programs)
+
+    count, programs = len(bounds) - 1, looks.Programs(data)
+    while len(labels) < count:
+        numbers, ahead = range(len(labels), min(len(labels) + leap, count)), copy(programs)
+        if labels and numbers[1:] and label_of(numbers[-1], ahead) == labels[-1]:
+            labels, programs = labels + labels[-1:] * len(numbers), ahead
+            continue
+        for number in numbers:
+            labels.append(label_of(number, programs))
     regions, start = [], 0
     for label, chunks in groupby(_merge_rare(labels)):
         end = start + len(list(chunks))
@@ -59,30 +72,35 @@ def _label(
     echoes: int,
     programs: looks.Programs,
 ) -> Label | None:
-    lags = Lags()
-    lags.sample(data, start, end, SAMPLES_IN_CHUNK)
-    stride = lags.best()
-    strength = lags.strength(stride)
-    chance = max(NOISE_PAIRS, 1 + NOISE_SPREAD / (end - start))
-    flat = end - start >= SHORTEST_NOISE and pair_excess(data, start, end) < chance
-    if flat and echoes < NOISE_ECHOES and strength < FADING_STRIDE:
-        return None
     counts = histogram(memoryview(data)[start:end])
     nonzero = end - start - counts[0]
     if previous and nonzero < CHUNK // 16:
         return previous
-    unlike_text = sum(counts[byte] for byte in NOT_TEXT)
+    unlike_text = sum(map(counts.__getitem__, NOT_TEXT))
     if unlike_text <= MOST_NOT_TEXT * nonzero and 2 * nonzero > end - start:
         # Lines of equal length are the business of patterns, not a kind of their own.
         rarest_base = min(counts[upper] + counts[lower] for upper, lower in BASES)
         if rarest_base > BASE_SHARE * nonzero:
             return Label(text=True, bases=True)
         return Label(text=True, table=looks.line_shape(data, start, end))
+    lags = Lags()
+    lags.sample(data, start, end, SAMPLES_IN_CHUNK)
+    stride = lags.best()
+    strength = lags.strength(stride)
+    if echoes < NOISE_ECHOES and strength < FADING_STRIDE and _is_flat(data, start, end, counts):
+        return None
     if (code := looks.machine_code(data, start, end, programs)) is not None:
         return Label(text=False, code=code)
     if previous and lags.strength(previous.stride) > max(FADING_STRIDE, strength / 2):
         return previous
     return Label(text=False, stride=stride if strength > CLEAR_STRIDE else 0)
+
+
+def _is_flat(data: Data, start: int, end: int, counts: list[int]) -> bool:
+    size = end - start
+    if size < SHORTEST_NOISE or max(counts) > size // 16:  # which spares most data the test below
+        return False
+    return pair_excess(data, start, end) < max(NOISE_PAIRS, 1 + NOISE_SPREAD / size)
 
 
 def _merge_rare(labels: list[Label | None]) -> list[Label | None]:

@@ -16,6 +16,8 @@ from skipcts.models import D2CTW, PPMC
 from skipcts.planning.fit.fitted import FittedPlanner
 from skipcts.planning.fit.skipmix import SkipMixPlanner
 from skipcts.sequences import SequenceClassifier, SequenceModel
+from skipcts.settings.skipmix import SkipMixSettings
+from tests import paged
 from tests.golden.saved import FRAMES, SHORT, continuation
 from tests.inputs import ROOT, TEXT, json_lines, noise, prose, records, specialities, varied, wav
 from tests.release.compat import limits_2
@@ -116,6 +118,13 @@ def main():
         add(f"{name}.dictionary", stored)
         add(f"{name}.messages", json.dumps(pairs, indent=0).encode())
         made.append((name, data, skipcts.compress(data, level=6, dictionary=dictionary)))
+    for name, (data, arguments) in paged.cases().items():
+        made.append((f"pages-{name}", data, paged.paged(data, **arguments)))
+        if "dictionary" in arguments:
+            add(f"pages-{name}.dictionary", arguments["dictionary"])
+    data = bytes(b"ab"[n > 250] for n in noise(1 << 20))
+    with mock.patch.object(SkipMixSettings, "planner", return_value="skipmix"):
+        made.append(("skipmix-checks", data, skipcts.compress(data, level=1)))
     for name, model in saved_models():
         twin = pickle.loads(pickle.dumps(model))
         add(f"{name}.model", pickle.dumps((twin, continuation(model)), protocol=4))
