@@ -145,14 +145,16 @@ class ByteCoder:
         agrees = leaf == lines[-1].header.last_leaf
         found = sum(line.is_found for line in lines), leaf is None, agrees, part.page > 0
         first = tuning.first_match_pulls()[match.strength]
-        first = tuning.first_refutation() if part.grade == REFUTED else first
+        hint = match.expected
+        if part.grade == REFUTED:
+            first, hint = tuning.first_refutation(), (REFUTED, match.expected % 256)
         return Step(
             lines,
             {"by_found": found, "by_byte": (last_byte, part.page > 0)},
             {
                 "bias": vector(("bias", part.page)),
                 "by_last_byte": vector(("by_last_byte", part.page, part.number, last_byte)),
-                "by_expected": vector(("by_expected", part.page, match.expected % 256)),
+                "by_expected": vector(("by_expected", part.page, hint)),
             },
             [vector(("gate", part.grade, match.strength), first), vector(("match", found))],
             leaf,

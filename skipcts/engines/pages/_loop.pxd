@@ -12,8 +12,9 @@ from skipcts.engines.pages._coding cimport code_by_odds, code_leaf, learn_odds
 from skipcts.engines.pages._lines cimport find_lines, hash_contexts, turn_page
 from skipcts.engines.pages._match cimport follow_match, go_on
 from skipcts.engines.pages._parts cimport take_over
-from skipcts.engines.pages._state cimport (AGREEMENTS, GATE_BITS, NO_LEAF, PAGE, REFUTED, USES_BITS,
-                                           Gate, Learnt, Match, Page, Part, Shape, State, Step)
+from skipcts.engines.pages._state cimport (AGREEMENTS, GATE_BITS, NO_BYTE, NO_LEAF, PAGE, REFUTED,
+                                           USES_BITS, Gate, Learnt, Match, Page, Part, Shape, State,
+                                           Step)
 from skipcts.engines.pages._step cimport count_round, learn, predict
 
 
@@ -50,10 +51,12 @@ cdef inline void start_byte(State* state, Coder* coder, Part* part, Match match,
                             Shape shape) noexcept nogil:
     """Let the gate code what it can, and then ask for the lines of a byte that it cannot."""
     cdef Gate gate = open_gate(state, part, &match)
+    cdef bint refuted = False
     while gate.odds[0] >> USES_BITS < state.kind.sure and position < part.end:
         if not code_by_odds(state, coder, position, gate.odds[0],
                             state.source[position] == match.expected, shape):
             gate.pull = &state.kind.learnt.match_by_gate[<int>REFUTED][match.trust.strength]
+            refuted = True
             break
         close_gate(state, gate, True)
         pass_byte(state, part, position, match.expected)
@@ -61,6 +64,7 @@ cdef inline void start_byte(State* state, Coder* coder, Part* part, Match match,
         go_on(state, &match)
         gate = open_gate(state, part, &match)
     part.match, part.gate, part.position = match, gate, position
+    part.hint = 2 * NO_BYTE + <uint8_t>match.expected if refuted else match.expected
     part.variables.values[<int>MATCHES] = <uint8_t>match.expected | match.trust.strength << 8
     hash_contexts(state, part, shape)
 
@@ -76,7 +80,7 @@ cdef inline void start_step(State* state, Part* part, Page* page, Step* step,
     cdef uint8_t byte = part.variables.values[<int>RECENT]
     step.by_found, step.by_byte = learnt.by_found[by_found], learnt.by_byte[2 * byte + later_page]
     step.bias, step.by_last_byte = &page.bias, &page.by_last_byte[part.number][byte]
-    step.by_expected = page.by_expected + <uint8_t>part.match.expected
+    step.by_expected = page.by_expected + part.hint
     step.match_by_gate, step.match_by_found = part.gate.pull, learnt.match_by_found + by_found
     step.match_path = state.paths + leaf
 

@@ -61,7 +61,7 @@ cdef struct Page:
     # Each of these is added to the logits as it is.
     Vector bias
     Vector by_last_byte[MAX_PARTS][256]
-    Vector by_expected[256]
+    Vector by_expected[3 * NO_BYTE]  # the last third is for a byte that the gate has ruled out
     uint16_t targets[LANES]  # where each leaf leads
     uint8_t leaves[2 * NO_BYTE]  # the leaf towards each byte, or NO_LEAF
 
@@ -202,6 +202,7 @@ cdef struct Part:
     bint may_take_over
     uint32_t page
     Gate gate
+    uint32_t hint  # its row of `by_expected`
     Match match
     Variables variables
     Cells cells

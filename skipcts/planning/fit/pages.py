@@ -77,7 +77,7 @@ class PagePlanner(Planner[SkipMixSettings]):
 
     def kind_memory(self) -> int:
         """Mostly the biases of its pages."""
-        return MIB
+        return 1280 * KIB
 
     def better_planner(self, data: bytes, kinds: Kinds) -> skipmix.SkipMixPlanner | None:
         return skipmix.SkipMixPlanner(self.settings) if self._suits_skipmix(data, kinds) else None
