@@ -49,10 +49,12 @@ class ExactBuild(build_ext):
     def build_extensions(self):
         if self.compiler.compiler_type == "msvc":
             flags, inline, avx2 = ["/fp:strict"], "__forceinline", ["/arch:AVX2"]
+            by_hand = []
         else:
             flags = ["-fno-fast-math", "-ffp-contract=off", "-fno-strict-aliasing"]
             flags += ["-fno-math-errno", "-Wno-sign-compare", "-Wno-unused-function"]
             inline, avx2 = "inline __attribute__((always_inline))", ["-mavx2", "-mbmi2"]
+            by_hand = ["-fno-tree-slp-vectorize"]  # pairing up scalars only delays the next hash
             if "-O" not in os.environ.get("CFLAGS", ""):
                 flags += ["-O3", "-g0"]
         for module in self.extensions:
@@ -63,6 +65,8 @@ class ExactBuild(build_ext):
             if module.name.endswith(AVX2_KERNEL):
                 module.extra_compile_args += avx2
                 module.define_macros.append(("SCT_AVX2", "1"))
+            if module.name.endswith(".pages" + AVX2_KERNEL):
+                module.extra_compile_args += by_hand
         self.extensions.sort(key=is_kernel, reverse=True)  # the slowest to compile go first
         self.parallel = self.parallel or os.cpu_count()
         super().build_extensions()

@@ -74,6 +74,8 @@ WORK = {
     "noise": lambda: round_trip(inputs.noise(128 * MIB), level=9, **LARGEST),
     "a wide table": lambda: round_trip(wide_table(), level=9, **LARGEST),
     "samples": lambda: round_trip(sound(), level=9, **LARGEST),
+    "pages": lambda: round_trip(degenerate.huge_line(64 * MIB), level=6, **LARGEST),
+    "samples on pages": lambda: round_trip(inputs.pgm(2000, 2000) * 2, level=5, **LARGEST),
     "headers": lambda: round_trip(degenerate.CASES["wav marks headers"](64 * MIB), **LARGEST),
     "a huge dictionary": lambda: round_trip(inputs.TEXT, inputs.noise(MIB) * 1000, level=9),
     "the largest lattice": lambda: round_trip(inputs.TEXT, inputs.TEXT[::-1], depth=27, skips=1),
