@@ -12,7 +12,7 @@ from skipcts.units import format_size
 
 cdef enum:
     HUGE_PAGE = 2 << 20
-    LARGE_TABLE = 256 << 20
+    LARGE_TABLE = 96 << 20
 
 
 def cpu_has_avx2():

@@ -124,7 +124,7 @@ cdef class Core:
         for i in range(self.depth - 1, -1, -1):
             writer.put(recent(&self.history)[i])
         self.write(writer)
-        return bytes(memoryview(writer.buffer)[:writer.used])
+        return memoryview(writer.buffer)[:writer.used]
 
     def load(self, bytes state not None):
         """Take on a dumped state. The model must be new, and is useless if this raises."""

@@ -71,13 +71,13 @@ class Predictor:
     def _make_room(self) -> int:
         """How many symbols may be learnt now. A query needs room for one more."""
         while self._small and self._core.room() < 2:
-            self._load(self._core.dump(), self._next_size(self._small))
+            self._load(bytes(self._core.dump()), self._next_size(self._small))
         return min(self._core.room() - 1, SLICE) if self._small else SLICE
 
     def _full_core(self) -> Core:
         """For native code, which does not make room as it learns."""
         if self._small:
-            self._load(self._core.dump(), small=0)
+            self._load(bytes(self._core.dump()), small=0)
         return self._core
 
     def _load(self, state: bytes, small: int) -> None:

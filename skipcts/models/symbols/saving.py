@@ -1,19 +1,41 @@
 """The envelope of a saved model: a version, its arguments and its state, under one checksum."""
 
+import io
 import json
 import struct
 from binascii import crc32
+from collections.abc import Iterator
 from typing import Any
 
 from skipcts.errors import SkipCTSError
 
 STATE_VERSION = 1
 HEAD = struct.Struct("<III")  # version, CRC-32 of the rest, length of the arguments
+PIECE = 1 << 24
 
 
-def pack(arguments: dict[str, Any], state: bytes) -> bytes:
+def _pieces(*parts: bytes | memoryview) -> Iterator[memoryview]:
+    """Signals are handled between them, which matters for a state of a gigabyte."""
+    for part in map(memoryview, parts):
+        yield from (part[start : start + PIECE] for start in range(0, len(part), PIECE))
+
+
+def _checksum(*parts: bytes | memoryview) -> int:
+    checksum = 0
+    for piece in _pieces(*parts):
+        checksum = crc32(piece, checksum)
+    return checksum
+
+
+def _joined(*parts: bytes | memoryview) -> bytes:
+    joined = io.BytesIO()
+    joined.writelines(_pieces(*parts))
+    return joined.getvalue()
+
+
+def pack(arguments: dict[str, Any], state: bytes | memoryview) -> bytes:
     text = json.dumps(arguments).encode()
-    return b"".join([HEAD.pack(STATE_VERSION, crc32(state, crc32(text)), len(text)), text, state])
+    return _joined(HEAD.pack(STATE_VERSION, _checksum(text, state), len(text)), text, state)
 
 
 def unpack(saved: object) -> tuple[dict[str, Any], bytes]:
@@ -24,9 +46,10 @@ def unpack(saved: object) -> tuple[dict[str, Any], bytes]:
         raise SkipCTSError(
             f"the saved model has version {version}: damaged, or from a newer skipcts"
         )
-    if crc32(memoryview(saved)[HEAD.size :]) != checksum:
+    rest = memoryview(saved)[HEAD.size :]
+    if _checksum(rest) != checksum:
         raise SkipCTSError("the saved model is damaged: its checksum does not match")
     try:
-        return dict(json.loads(saved[HEAD.size : HEAD.size + length])), saved[HEAD.size + length :]
+        return dict(json.loads(bytes(rest[:length]))), _joined(rest[length:])
     except (TypeError, ValueError):
         raise SkipCTSError("the saved model is damaged: its arguments cannot be read") from None

@@ -35,7 +35,7 @@ BLOCK_START, START_WEIGHT = 512 * KIB, 4
 NUMBERS_PER_BYTE = 6  # an array needs as much of a table as other data of this part of its size
 HUGE_TEXT = MIB  # it repays longer contexts
 TRIAL_TABLE_RATIO = 24
-LEAST_SAMPLE = 4 * KIB
+LEAST_SAMPLE, MOST_SAMPLE = 4 * KIB, 128 * KIB
 LIST_SAMPLES = 4  # lists of fixed patterns are compared on this many times a trial's sample
 # Wide numbers stay with skipmix if it makes a sample of this size smaller than this share.
 RIVAL_SAMPLE, RIVAL_GAIN = 32 * KIB, 0.95
@@ -133,7 +133,7 @@ class PagePlanner(Planner[SkipMixSettings]):
         links = min(effort.contexts - 1, skipmix.MOST_LINKS)
         bare, has_records = outline(data, spans, label, links, self.effort.link_share)
         fitted = effort.fitted_text if label.text else effort.fitted_binary
-        budget = max(total(spans) // effort.share, LEAST_SAMPLE)
+        budget = min(max(total(spans) // effort.share, LEAST_SAMPLE), MOST_SAMPLE)
         kind = self._with_pages(bare, data, spans, label)
         kind = self._with_fixed(kind, data, spans, label, effort.contexts - fitted, budget)
         if not fitted:
