@@ -27,11 +27,11 @@ def paged(data, level=1, dictionary=None, whole=None, **kind):
         return skipcts.compress(data, level=level, dictionary=dictionary)
 
 
-def edited_repeats(size):
+def edited_repeats(size, spacing=3000):
     """Lines that recur with rare edits, so that the gate codes most bytes and none is a copy."""
     data = bytearray((prose(700) * (size // 700 + 1))[:size])
-    for number, byte in enumerate(noise(size // 3000)):
-        data[3000 * number + 9 * byte] = byte
+    for number, byte in enumerate(noise(size // spacing)):
+        data[spacing * number + spacing // 333 * byte] = byte
     return bytes(data)
 
 

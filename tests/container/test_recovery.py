@@ -171,7 +171,7 @@ def test_a_foreign_file_is_named():
 @pytest.fixture(scope="module", params=[1, 7], ids=["pages", "skipmix"])
 def checked(request):
     """An archive of one block with checks in it. It is quick to code, and it has a filter."""
-    data = edited_repeats(MIB) + machine_code(150_000)
+    data = edited_repeats(MIB, spacing=333) + machine_code(150_000)
     with mock.patch.dict(EFFORTS, {7: EFFORTS[1]._replace(shortest_copy=8192)}):
         return data, skipcts.compress(data, level=request.param)
 

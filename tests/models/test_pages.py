@@ -72,7 +72,7 @@ def test_a_large_block_gets_it_and_a_small_one_does_not(text, level):
 
 
 def test_level_6_has_it_for_text_alone():
-    text, binary = edited_repeats(4 * MIB), records(24, 2000) * 88
+    text, binary = edited_repeats(4 * MIB, spacing=333), records(24, 2000) * 88
     assert first_block(skipcts.compress(text, level=6)).engine == PAGES
     assert first_block(skipcts.compress(binary, level=6)).engine == CHECKED_SKIPMIX
 
@@ -81,6 +81,10 @@ def test_numbers_whose_low_bits_are_no_noise_stay_with_skipmix():
     few = [byte / 7.3 for byte in noise(30)]
     data = npy(b"<f8", "d", [few[byte % 30] for byte in noise(MIB // 8)])
     assert first_block(skipcts.compress(data, level=1)).engine == CHECKED_SKIPMIX
+
+
+def test_a_block_of_short_repeats_stays_with_skipmix():
+    assert first_block(skipcts.compress(edited_repeats(MIB), level=1)).engine == CHECKED_SKIPMIX
 
 
 def test_a_picture_keeps_its_curve():

@@ -16,8 +16,9 @@ PIECE = 1 << 24
 
 def _pieces(*parts: bytes | memoryview) -> Iterator[memoryview]:
     """Signals are handled between them, which matters for a state of a gigabyte."""
-    for part in map(memoryview, parts):
-        yield from (part[start : start + PIECE] for start in range(0, len(part), PIECE))
+    for part in parts:
+        for start in range(0, len(part), PIECE):
+            yield memoryview(part)[start : start + PIECE]
 
 
 def _checksum(*parts: bytes | memoryview) -> int:

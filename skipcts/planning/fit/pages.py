@@ -21,6 +21,7 @@ from skipcts.planning.fit.page_levels import FOR_TEXT_ALONE, PAGE_EFFORTS, TEXT_
 from skipcts.planning.fit.trials import coded_size
 from skipcts.planning.labels import BINARY, Array, Label
 from skipcts.planning.spans import Span, sample_of, total
+from skipcts.planning.survey._survey import find_repeats
 from skipcts.planning.survey.arrays import find_arrays
 from skipcts.planning.survey.headers import hinted_arrays
 from skipcts.planning.survey.layout import lay_out
@@ -39,6 +40,13 @@ LEAST_SAMPLE, MOST_SAMPLE = 4 * KIB, 128 * KIB
 LIST_SAMPLES = 4  # lists of fixed patterns are compared on this many times a trial's sample
 # Wide numbers stay with skipmix if it makes a sample of this size smaller than this share.
 RIVAL_SAMPLE, RIVAL_GAIN = 32 * KIB, 0.95
+# Copies are quicker than the gate if repeats of this length make up this share of a sample.
+REPEAT_SAMPLE, SHORTEST_REPEAT, REPEAT_SHARE = 512 * KIB, 512, 0.9
+
+
+def _is_mostly_repeats(sample: bytes) -> bool:
+    repeats, _ = find_repeats(sample, SHORTEST_REPEAT, len(sample), len(sample))
+    return total(repeats) > REPEAT_SHARE * len(sample)
 
 
 class PagePlanner(Planner[SkipMixSettings]):
@@ -83,11 +91,13 @@ class PagePlanner(Planner[SkipMixSettings]):
         return skipmix.SkipMixPlanner(self.settings) if self._suits_skipmix(data, kinds) else None
 
     def _suits_skipmix(self, data: bytes, kinds: Kinds) -> bool:
-        """The page engine takes the low bits of a number for noise, and skipmix does not."""
+        """It takes short repeats as copies, and does not take a number's low bits for noise."""
+        label, spans = max(kinds.items(), key=lambda item: total(item[1]))
+        if label.array is None and _is_mostly_repeats(sample_of(data, spans, REPEAT_SAMPLE)):
+            return True
         if self.settings.level == FOR_TEXT_ALONE:
             text = sum(total(spans) for label, spans in kinds.items() if label.text)
             return text < TEXT_SHARE * sum(map(total, kinds.values()))
-        label, spans = max(kinds.items(), key=lambda item: total(item[1]))
         if label.text or label.code is not None:
             return False
         if label.array is None:  # its curve did not pay, whatever a header says
