@@ -99,7 +99,7 @@ def golden_payloads():
         if isinstance(block, blocks.Block) and not block.uses_dictionary:
             engine = 0 if (first.version, first.model) == (1, 6) else block.engine or None
             if engine in (0, *ENGINES):
-                yield engine, archive[reader.tape.position :][:600]
+                yield engine, archive[reader.archive.position :][:600]
 
 
 def recipes():
