@@ -15,7 +15,7 @@ from skipcts.planning.fit import catalogue, curves, skipmix
 from skipcts.planning.fit.base import Planner
 from skipcts.planning.fit.codes import byte_counts
 from skipcts.planning.fit.kinds import filtered, match_lengths, outline
-from skipcts.planning.fit.levels import EFFORTS, Effort
+from skipcts.planning.fit.levels import Effort
 from skipcts.planning.fit.page_codes import fit_pages
 from skipcts.planning.fit.page_levels import FOR_TEXT_ALONE, PAGE_EFFORTS, TEXT_SHARE, PageEffort
 from skipcts.planning.fit.trials import coded_size
@@ -56,7 +56,7 @@ class PagePlanner(Planner[SkipMixSettings]):
 
     @property
     def skipmix_effort(self) -> Effort:
-        return EFFORTS[self.settings.level]._replace(room=self.settings.table_room())
+        return skipmix.SkipMixPlanner(self.settings).effort
 
     def lay_out(self, buffer: Buffer) -> Layout:
         shortest = max(self.skipmix_effort.shortest_guess(), len(buffer.data) // GUESS_SHARE)

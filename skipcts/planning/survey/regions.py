@@ -52,7 +52,8 @@ def find_regions(data: Data, echoes: list[int], leap: int = 1) -> list[Region]:
     while len(labels) < count:
         numbers, ahead = range(len(labels), min(len(labels) + leap, count)), copy(programs)
         if labels and numbers[1:] and label_of(numbers[-1], ahead) == labels[-1]:
-            labels, programs = labels + labels[-1:] * len(numbers), ahead
+            labels += labels[-1:] * len(numbers)
+            programs = ahead
             continue
         for number in numbers:
             labels.append(label_of(number, programs))
