@@ -10,6 +10,7 @@ from bench.store import Store
 PARTS = (
     "speed",
     "levels",
+    "default",
     "sizes",
     "specialists",
     "dictionaries",

@@ -1,5 +1,6 @@
-"""What each part of the fitted lattice contributes, and each part of skipmix at level 6."""
+"""What each part of the default model contributes, and each part of skipmix at level 6."""
 
+from dataclasses import replace
 from statistics import fmean
 
 import skipcts
@@ -7,32 +8,38 @@ from bench import corpus
 from bench.store import markdown
 from skipcts.analysis import codecs, report
 from skipcts.contexts.patterns import back
-from skipcts.engines.mixing.fitted_tuning import TUNINGS
-from skipcts.planning.fit import fitted
+from skipcts.engines.pages.tree_tuning import TREE_TUNINGS
+from skipcts.planning.fit.growth import Grower
 from skipcts.planning.fit.levels import EFFORTS, Effort
 
 ROW = EFFORTS[6]
 SHOWN = ("book1", "geo", "pic", "progc")
 
 
-def retuned(**changes):
-    TUNINGS[:] = [tuning._replace(**changes) for tuning in TUNINGS]
-
-
 def without_recursion():
     """The weights never move, and nearly all go to the chain's last node."""
-    retuned(ratio_limit=0, split_ratio=2**10, skip_ratio=2**-10)
+    TREE_TUNINGS[:] = [each._replace(ratio_limit=0, split_ratio=2**10) for each in TREE_TUNINGS]
 
 
-def without_fitting():
-    plain = fitted.Sketch([(), *map(back, range(1, 8))], ((0, back(2)), (1, back(3))))
-    fitted._trees_for = lambda *_: [plain]
-    fitted._trees_with = lambda _: []
+def without_growth():
+    patterns = ((), *map(back, (1, 2, 3, 4, 5, 2, 3)))
+    parents = (0, 1, 2, 3, 4, 0, 1)
+    Grower.grow = lambda grower, _: replace(grower.kind, patterns=patterns, parents=parents)
 
 
-def without_estimator():
-    """Each node predicts from its own counts alone, or as its parent does until it has some."""
-    retuned(start=(0, 1), rates=(0, 0, 0))
+def relearning(**changes):
+    TREE_TUNINGS[:] = [
+        each._replace(learning=each.learning._replace(**changes)) for each in TREE_TUNINGS
+    ]
+
+
+def without_learnt_weights():
+    relearning(by_byte=0, inheritance=0, last_leaf=0)
+
+
+def without_hints():
+    """The root's parent is only the page's bias. The gate stays."""
+    relearning(by_last_byte=0, by_expected=0, match=0, match_pulls=(0, 0, 0), refutation=0)
 
 
 def releveled(**changes):
@@ -55,8 +62,9 @@ VARIANTS = {
     "no switching (`-m skipctw`)": ("skipctw", unchanged),
     "neither (`-m ctw`)": ("ctw", unchanged),
     "no recursion: the chain's last node predicts": ("cts", without_recursion),
-    "no fitting: one tree of the last bytes": ("skipcts", without_fitting),
-    "no learnt estimator: counts alone": ("skipcts", without_estimator),
+    "no growth: one tree of the last bytes": ("skipcts", without_growth),
+    "no learning of the estimators' weights": ("skipcts", without_learnt_weights),
+    "no hints from the match or the last byte": ("skipcts", without_hints),
     "level 6": ("skipmix", unchanged),
     "no fitting: 7 fixed patterns": ("skipmix", lambda: releveled(fixed=7, fitted=0)),
     "no match model": ("skipmix", lambda: releveled(matches=())),

@@ -17,10 +17,12 @@ DIRECTIONS = ("compress", "decompress")
 
 
 def commands(level, release=None, kernel=""):
+    """`level` is None for the default model."""
+    flag = "-m skipcts" if level is None else f"-{level}"
     variables = f"SKIPCTS_KERNEL={kernel}" if kernel else ""
     if release:
         variables += f" PYTHONPATH={shlex.quote(str(release))}"
-    return [f"env {variables} {command}" for command in programs.ours(f"-{level}")]
+    return [f"env {variables} {command}" for command in programs.ours(flag)]
 
 
 def race(rivals, path, rounds):

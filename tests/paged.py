@@ -1,18 +1,21 @@
-"""Small archives of the page engine, which no level would use for so few bytes."""
+"""Small archives of the page engine, though no level would use it for so few bytes."""
 
+from contextlib import contextmanager
 from dataclasses import replace
 from unittest import mock
 
 import skipcts
-from skipcts.contexts.patterns import Variable, order, part
+from skipcts.contexts.patterns import Variable, back, order, part
 from skipcts.planning.fit.pages import PagePlanner
+from skipcts.planning.fit.trees import TreePlanner
 from skipcts.settings.skipmix import SkipMixSettings
 from tests.inputs import json_lines, noise, npy, prose, records, specialities, wav
 
 
-def paged(data, level=1, dictionary=None, whole=None, **kind):
-    """An archive whose recipe, and each of whose kinds, may have some fields replaced."""
-    fit = PagePlanner.fit
+@contextmanager
+def refitting(planner, whole, kind):
+    """The planner keeps every block. Its recipes, and each of their kinds, get these fields."""
+    fit = planner.fit
 
     def refit(*arguments):
         recipe = fit(*arguments)
@@ -20,9 +23,20 @@ def paged(data, level=1, dictionary=None, whole=None, **kind):
         return replace(recipe, kinds=kinds, **whole or {})
 
     with (
+        mock.patch.object(planner, "better_planner", return_value=None),
+        mock.patch.object(planner, "fit", refit),
+    ):
+        yield
+
+
+def paged(data, level=1, dictionary=None, whole=None, model=None, **kind):
+    """An archive of this level, or of a model with a tree, which may have some fields replaced."""
+    if model:
+        with refitting(TreePlanner, whole, kind):
+            return skipcts.compress(data, model=model, dictionary=dictionary)
+    with (
         mock.patch.object(SkipMixSettings, "planner", return_value="pages"),
-        mock.patch.object(PagePlanner, "better_planner", return_value=None),
-        mock.patch.object(PagePlanner, "fit", refit),
+        refitting(PagePlanner, whole, kind),
     ):
         return skipcts.compress(data, level=level, dictionary=dictionary)
 
@@ -63,4 +77,18 @@ def cases():
     found["checks"] = edited_repeats(270_000), {"level": 3}
     found["primed"] = prose(1500, seed=1), {"level": 3, "dictionary": prose(2500)}
     found["primed-samples"] = wav(1500, 2), {"level": 3, "dictionary": wav(1001)[:-1]}
+    return found | {f"tree-{name}": case for name, case in tree_cases().items()}
+
+
+def tree_cases():
+    default = {"model": "skipcts"}
+    found = {name: (data, default) for name, data in specialities().items()}
+    for model in ("skipcts", "cts", "skipctw", "ctw"):
+        found[model] = prose(3000), {"model": model}
+    bush = {"patterns": ((), *map(back, range(1, 8))), "parents": (0, 0, 0, 0, 1, 1, 5)}
+    for number in range(3):
+        found[f"tuning-{number}"] = records(5, 400), default | bush | {"tuning_number": number}
+    found["root"] = prose(900), default | {"patterns": (order(1),), "parents": ()}
+    found["parts"] = edited_repeats(40_000, spacing=999), default | {"whole": {"parts": 2}}
+    found["primed"] = prose(1500, seed=1), default | {"dictionary": prose(2500)}
     return found

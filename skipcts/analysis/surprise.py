@@ -1,20 +1,24 @@
 """What each byte of a file costs, and which skip patterns predict it."""
 
 from array import array
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from skipcts.analysis.columns import draw_columns
 from skipcts.coding._channels import Meter
-from skipcts.engines.payload import Tick, start_encoding
+from skipcts.contexts.kinds import Kind
+from skipcts.engines.payload import Plan, Tick, start_encoding
 from skipcts.format.segments import Body
 from skipcts.planning import planner
 from skipcts.settings.base import Settings
-from skipcts.text import preview, table
+from skipcts.text import preview
 
 TICK_BYTES = 4096
 SHOWN_PATTERNS = 12
 BAR_WIDTH = 24
 EXCERPT = 28
+NAMING_BYTES = 1 << 16  # of a table, in which the names of its columns are sought
 
 
 class Stretch(NamedTuple):
@@ -46,7 +50,8 @@ def measure(name: str, data: bytes, settings: Settings, tick: Tick | None = None
     if not data:
         raise ValueError("it is empty, so there is nothing to explain")
     meter, costs = Meter(), array("f")
-    walk = start_encoding(planner.plan(settings, Body(data)), meter)
+    plan = planner.plan(settings, Body(data))
+    walk = start_encoding(plan, meter)
     walk.engine.start_accounting()
     told = 0
     while (start := walk.position) < len(data):
@@ -63,8 +68,17 @@ def measure(name: str, data: bytes, settings: Settings, tick: Tick | None = None
     weights = walk.engine.shares()
     ranked = sorted(filter(weights.get, weights), key=weights.__getitem__, reverse=True)
     shares = [(pattern, weights[pattern] / sum(weights.values())) for pattern in ranked]
-    pictures = walk.engine.pictures()
+    pictures = [*walk.engine.pictures(), *_tables(plan)]
     return Surprise(name, settings.describe(), data, costs, shares[:SHOWN_PATTERNS], pictures)
+
+
+def _tables(plan: Plan) -> Iterator[str]:
+    kinds: Sequence[Kind] = getattr(plan.recipe, "kinds", ())  # some engines have none
+    for number, kind in enumerate(kinds):
+        if kind.columns:
+            start = next(segment.start for segment in plan.segments if segment.type == number)
+            if drawn := draw_columns(kind.columns, plan.data[start : start + NAMING_BYTES]):
+                yield drawn
 
 
 def as_text(surprise: Surprise, rows: int = 20) -> str:
@@ -78,6 +92,6 @@ def as_text(surprise: Surprise, rows: int = 20) -> str:
         bar = "#" * round(bits * scale)
         lines.append(f"{start:>10,}  {bits:>9.3f}  {bar:<{BAR_WIDTH}}  {preview(excerpt, EXCERPT)}")
     if surprise.patterns:
-        shares = [[pattern, f"{share:.1%}"] for pattern, share in surprise.patterns]
-        lines += ["", table([["pattern", "weight"], *shares])]
+        lines += ["", "weight  what the model looked at"]
+        lines += [f"{share:>6.1%}  {pattern}" for pattern, share in surprise.patterns]
     return "\n\n".join(["\n".join(lines), *surprise.pictures])

@@ -3,8 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from skipcts.contexts.patterns import Pattern, Variable, describe, transfer_pattern
+from skipcts.contexts.patterns import Pattern, Variable, transfer_pattern
 from skipcts.contexts.sources import Columns, Numbers
+from skipcts.contexts.wording import describe
 from skipcts.errors import SkipCTSError
 from skipcts.format.fields import RecipeFields
 from skipcts.transforms.filters import Filter, Ranks, transfer_filter
@@ -18,6 +19,7 @@ class Kind:
     """What one kind of data is predicted from. An engine adds its own fields in a subclass."""
 
     patterns: tuple[Pattern, ...] = ()
+    parents: tuple[int, ...] = ()  # in a tree, of the nodes after the root
     stride: int = 1  # the width of its records
     far: int = 1  # a second distance at which bytes recur
     filter: Filter | None = None
@@ -31,6 +33,20 @@ class Kind:
         """Roughly how many contexts a byte costs. A least-squares fit counts as several."""
         curves = self.numbers.curves if self.numbers else ()
         return len(self.patterns) + sum(len(curve.taps) ** 2 // 32 for curve in curves)
+
+    def contexts(self) -> list[Pattern]:
+        """In a tree, a node's context is its parent's and its own pattern."""
+        contexts = list(self.patterns)
+        for node, parent in enumerate(self.parents, 1):
+            contexts[node] = contexts[parent] + contexts[node]
+        return contexts
+
+    def name(self) -> str:
+        if self.numbers:
+            return "numbers"
+        if self.columns:
+            return "a table"
+        return "text or other data" if self.filter is None else "machine code"
 
     def describe(self, pattern: Pattern) -> str:
         return describe(pattern, self.stride, self.far)
@@ -51,6 +67,12 @@ def transfer_patterns(fields: RecipeFields, kind: AnyKind, most: int) -> AnyKind
     given = (kind.patterns + ((),) * count)[:count]
     patterns = tuple(transfer_pattern(fields, pattern) for pattern in given)
     return transfer_strides(fields, replace(kind, patterns=patterns))
+
+
+def transfer_parents(fields: RecipeFields, kind: AnyKind, nodes: int) -> AnyKind:
+    given = kind.parents or (0,) * (nodes - 1)
+    parents = tuple(fields.channel.below(parent, node) for node, parent in enumerate(given, 1))
+    return replace(kind, parents=parents)
 
 
 def transfer_strides(fields: RecipeFields, kind: AnyKind) -> AnyKind:

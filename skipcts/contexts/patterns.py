@@ -1,5 +1,6 @@
 """Skip patterns as data: up to three variables, each under a mask."""
 
+from collections import defaultdict
 from enum import IntEnum
 
 from skipcts.format.fields import RecipeFields
@@ -43,30 +44,6 @@ class Variable(IntEnum):
     LAST_SAMPLE = 26  # of the same channel
 
 
-WORDS = {
-    Variable.WORD: "this word",
-    Variable.LAST_WORD: "the last word",
-    Variable.EARLIER_WORD: "the word before last",
-    Variable.SKELETON: "recent kinds of character",
-    Variable.LINE: "place in the line",
-    Variable.FIELD: "place in the fields",
-    Variable.NESTING: "open brackets",
-    Variable.AFTER_1: "what followed the last byte before",
-    Variable.AFTER_2: "what followed the last 2 bytes before",
-    Variable.AFTER_3: "what followed the last 3 bytes before",
-    Variable.MATCHES: "the match's prediction",
-    Variable.TREND: "trend of the records above",
-    Variable.LINES: "the line two above",
-    Variable.CELL: "this cell",
-    Variable.LINK_1: "this cell and its first link",
-    Variable.LINK_2: "this cell and its second link",
-    Variable.LINK_3: "this cell and its third link",
-    Variable.SAMPLE: "the predicted number",
-    Variable.SO_FAR: "this number so far",
-    Variable.LAST_SAMPLE: "the last number",
-}
-
-
 def back(*distances: int, bits: int = 0xFF) -> Pattern:
     """The bytes at these distances, up to 16."""
     mask = sum(bits << 8 * (distance - 1) for distance in distances)
@@ -87,6 +64,20 @@ def around(variable: Variable, *offsets: int, bits: int = 0xFF) -> Pattern:
     return part(variable, sum(bits << 8 * (4 + offset) for offset in offsets))
 
 
+def masks_of(pattern: Pattern) -> defaultdict[int, int]:
+    """All that it sees of each variable."""
+    masks: defaultdict[int, int] = defaultdict(int)
+    for variable, mask in pattern:
+        masks[variable] |= mask
+    return masks
+
+
+def covers(context: Pattern, pattern: Pattern) -> bool:
+    """Whether `context` sees all that `pattern` sees."""
+    seen = masks_of(context)
+    return not any(mask & ~seen[variable] for variable, mask in pattern)
+
+
 def transfer_pattern(fields: RecipeFields, pattern: Pattern) -> Pattern:
     """Write a pattern in full, or read one."""
     count = fields.likely("count of terms", len(pattern), 2)
@@ -103,37 +94,3 @@ def transfer_pattern(fields: RecipeFields, pattern: Pattern) -> Pattern:
                 masks.append(fields.likely("mask", byte, 8))
         found.append((variable, int.from_bytes(masks[1:], "little")))
     return tuple(found)
-
-
-def describe(pattern: Pattern, stride: int, far: int) -> str:
-    """The pattern in words, with distances in bytes."""
-    # The distance of each variable's lowest byte, and the step to the next.
-    windows: dict[int, tuple[int, int]] = {
-        Variable.RECENT: (1, 1),
-        Variable.OLDER: (9, 1),
-        Variable.ABOVE: (stride + 4, -1),
-        Variable.ABOVE_2: (2 * stride + 4, -1),
-        Variable.ABOVE_3: (3 * stride + 4, -1),
-        Variable.FAR: (far + 4, -1),
-    }
-    masks: dict[int, int] = {}
-    names = []
-    for variable, mask in pattern:
-        if variable in windows:
-            first, step = windows[variable]
-            for at, bits in enumerate(mask.to_bytes(8, "little")):
-                masks[first + step * at] = masks.get(first + step * at, 0) | bits
-        elif variable == Variable.PHASE:
-            period = stride if mask & 0xFFFF else far if mask & 0xFFFF0000 else (mask >> 32) + 1
-            names.append(f"position mod {period}")
-        else:
-            name = WORDS[Variable(variable)]
-            names.append(name if mask == ALL else f"{name} (mask {mask:#x})")
-    distances = [
-        str(distance) if bits == 0xFF else f"{distance} & {bits:#04x}"
-        for distance, bits in sorted(masks.items())
-        if bits and distance > 0
-    ]
-    if distances:
-        names.insert(0, f"bytes back: {', '.join(distances)}")
-    return "; ".join(dict.fromkeys(names)) or "no context"

@@ -25,6 +25,7 @@ ENGINES = {
     MESSAGE: EngineRow(None),
     8: EngineRow("skipcts.engines.pages.recipe:PageRecipe", 96, has_checks=True),
     9: EngineRow("skipcts.engines.mixing.skipmix:CheckedSkipMixRecipe", 96, has_checks=True),
+    10: EngineRow("skipcts.engines.pages.tree_recipe:TreeRecipe", 96, has_checks=True),
 }
 # The engine that codes the messages of a dictionary, by the dictionary's version.
 MESSAGE_ENGINES = {1: 5}

@@ -16,7 +16,7 @@ from skipcts.settings.base import Settings
 PLANNERS = {
     "skipmix": "skipcts.planning.fit.skipmix:SkipMixPlanner",
     "pages": "skipcts.planning.fit.pages:PagePlanner",
-    "fitted lattice": "skipcts.planning.fit.fitted:FittedPlanner",
+    "trees": "skipcts.planning.fit.trees:TreePlanner",
     "byte lattice": "skipcts.planning.fit.lattice:BytePlanner",
     "bit lattice": "skipcts.planning.fit.lattice:BitPlanner",
     "d2ctw": "skipcts.planning.fit.d2ctw:D2CTWPlanner",

@@ -57,7 +57,7 @@ class CTSSettings(Settings):
 
     def planner(self, size: int) -> str:
         if self.fitted:
-            return "fitted lattice"
+            return "trees"
         return "bit lattice" if self.paper else "byte lattice"
 
     def lattice(self) -> Lattice:
@@ -79,7 +79,7 @@ class CTSSettings(Settings):
 
     def seconds_per_byte(self) -> float:
         if self.fitted:
-            return 800e-9
+            return 400e-9
         return self.nodes_per_byte() * (50e-9 if self.paper else 200e-9)
 
 

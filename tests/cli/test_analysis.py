@@ -54,7 +54,7 @@ def test_explain_cuts_no_escape_short():
 def test_explain_names_the_stride():
     Path("table").write_bytes(records(333, 100))
     shown = run("explain", "-6", "table").stdout.decode()
-    assert "333" in shown.partition("weight\n")[2].splitlines()[0]
+    assert "333" in shown.partition("looked at\n")[2].splitlines()[0]
 
 
 @pytest.mark.parametrize("name", ["skipcts", "ctw", "d2ctw", "skipmix"])

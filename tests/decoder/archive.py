@@ -10,16 +10,18 @@ from tests.decoder.coder import RangeDecoder, varint
 from tests.decoder.mixer import Mixer
 from tests.decoder.model import Model
 from tests.decoder.pages import PageModel
-from tests.decoder.recipe import read_lattice, read_pages, read_skipmix
+from tests.decoder.recipe import read_lattice, read_page_trees, read_pages, read_skipmix
 from tests.decoder.tree import Tree
 
 RAW, COPY, FAR_COPY, DICTIONARY_COPY = range(28, 32)
-CHECKED_ENGINES, CHECK_SPACING = (8, 9), 2**18
+CHECKED_ENGINES, CHECK_SPACING = (8, 9, 10), 2**18
 
 
 def model_for(engine, coder, data, table_size):
     if engine == 8:
         return PageModel(data, read_pages(coder), table_size)
+    if engine == 10:
+        return PageModel(data, read_page_trees(coder), table_size)
     if engine == 6:
         return Model(data, read_lattice(coder), Tree, table_size)
     return Model(data, read_skipmix(coder), Mixer, table_size)

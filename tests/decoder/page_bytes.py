@@ -131,7 +131,7 @@ class ByteCoder:
             part.add(match.expected % 256)
             match.pass_gate()
         values[v.MATCHES] = v.packed(match.expected, match.strength)
-        part.page, part.hashes = 0, hashes_of(self.kind, values)
+        part.page, part.hashes = 0, hashes_of(self.kind, values, part.number)
 
     def close_gate(self, part, right):
         run = self.runs[part.gate]
@@ -144,6 +144,8 @@ class ByteCoder:
         leaf, last_byte = self.leaves[part.page].get(match.expected), part.values[v.RECENT] % 256
         agrees = leaf == lines[-1].header.last_leaf
         found = sum(line.is_found for line in lines), leaf is None, agrees, part.page > 0
+        if self.kind.parents:
+            found = part.page > 0
         first = tuning.first_match_pulls()[match.strength]
         hint = match.expected
         if part.grade == REFUTED:
@@ -151,6 +153,7 @@ class ByteCoder:
         return Step(
             lines,
             {"by_found": found, "by_byte": (last_byte, part.page > 0)},
+            (v.byte_of(part.values[v.RECENT], 1), part.page > 0),
             {
                 "bias": vector(("bias", part.page)),
                 "by_last_byte": vector(("by_last_byte", part.page, part.number, last_byte)),

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from tests.decoder.arithmetic import clamp, extend
 
 ONE, WORD = 32767, 2**32
-DECISIONS = range(1, 16)
 HASHES = {2, 3, 4, 20, 21, 22, 23, 25}  # the variables whose upper halves are left out
 RATES = [
     "by_state",
@@ -20,6 +19,7 @@ RATES = [
     "bias",
     "by_last_byte",
     "by_expected",
+    "inheritance",
 ]
 
 
@@ -47,6 +47,10 @@ def path_to(leaf):
     return path
 
 
+def with_weighted(logit, weighted):
+    return max(held(logit, held(4 * weighted)), -ONE)
+
+
 def squashed(logit):
     """The probability of a 1, less that of a 0."""
     if logit == 0:
@@ -58,7 +62,7 @@ def squashed(logit):
 
 
 def starts_of(probabilities):
-    """Where each leaf starts, out of 2^16, and then the end."""
+    """Where each leaf starts, out of 2^16."""
     starts = []
     for leaf in range(16):
         start = 0
@@ -68,8 +72,19 @@ def starts_of(probabilities):
                 start = zero + (start * (0xFFFF - zero) >> 16)
             else:
                 start = start * zero >> 16
-        starts.append((start * (2**16 - 16) >> 16) + leaf)
-    return [*starts, 2**16]
+        starts.append(start)
+    return starts
+
+
+def for_coder(starts):
+    """Each leaf has a width of 1 at least, and the end follows them."""
+    return [*((start * (2**16 - 16) >> 16) + leaf for leaf, start in enumerate(starts)), 2**16]
+
+
+def errors_of(probabilities, leaf):
+    """At each decision on the leaf's path."""
+    sides = {n: side for n, side in enumerate(path_to(leaf)) if side}
+    return {n: side * (ONE // 2 - (side * probabilities[n] >> 1)) for n, side in sides.items()}
 
 
 def folded(value):
@@ -77,10 +92,15 @@ def folded(value):
     return value ^ value >> 16
 
 
-def hashes_of(kind, values):
-    hashes = []
-    for place, pattern in enumerate(kind.patterns):
+def hashes_of(kind, values, part=0):
+    """In a tree a context extends its parent's, and each part has its own root."""
+    hashes, contexts = [], list(kind.patterns)
+    for node, parent in enumerate(kind.parents[1:] if kind.parents else (), 1):
+        contexts[node] = contexts[parent] + contexts[node]
+    for place, pattern in enumerate(contexts):
         masks, total = defaultdict(int), extend(0, kind.number << 8 | place) >> 32
+        if kind.parents and place == 0:
+            total += part
         for variable, mask in pattern:
             masks[variable] |= mask % WORD if variable in HASHES else mask
         for variable, mask in masks.items():
@@ -110,24 +130,27 @@ class Header(NamedTuple):
 
 
 class Line(NamedTuple):
+    hash: int
     number: int
     header: Header
     is_found: bool
 
 
 class Table:
-    def __init__(self, size, two_ways):
-        self.shift, self.two_ways = 33 - (size // 32).bit_length(), two_ways
+    def __init__(self, sixteenth, sixteenths, two_ways):
+        """Its bytes are the product of the first two."""
+        self.shift, self.sixteenths = 33 - (16 * sixteenth // 32).bit_length(), sixteenths
+        self.two_ways, self.ratios = two_ways, defaultdict(int)
         self.headers, self.slots = defaultdict(Header), defaultdict(lambda: [0] * 16)
 
     def find(self, hash):
-        check, first = hash % 256, hash >> self.shift
+        check, first = hash % 256, (hash >> 4) * self.sixteenths >> self.shift
         numbers = [first, first ^ 1] if self.two_ways else [first]
         for number in numbers:
             if self.headers[number].check == check:
-                return Line(number, self.headers[number], True)
+                return Line(hash, number, self.headers[number], True)
         youngest = min(numbers, key=lambda number: self.headers[number].state)
-        return Line(youngest, Header(check), False)
+        return Line(hash, youngest, Header(check), False)
 
     def read(self, line):
         return list(self.slots[line.number]) if line.is_found else [0] * 16
@@ -136,6 +159,7 @@ class Table:
 class Step(NamedTuple):
     lines: list
     selectors: dict  # by the name of a rate: the key of the rich model's further weights
+    earlier: object  # that of a tree's weights by the byte before the last
     biases: dict  # by the name of a rate
     match_pulls: list
     match_leaf: int | None
@@ -179,40 +203,58 @@ class Learner:
             pull = self.vector(("last_leaf", place, state), self.first_pulls[state])
             yield "last_leaf", [pull], path_to(last_leaf)
 
+    def hints(self, step):
+        """The biases and the pulls, added up."""
+        pulls = list(self.pulls(step))
+        return [
+            held(
+                *(bias[n] for bias in step.biases.values()),
+                *(wrapped(path[n] * held(*(v[n] for v in each))) for _, each, path in pulls),
+            )
+            for n in range(16)
+        ]
+
     def predict(self, step):
+        """Where each leaf starts, and a function that learns a leaf."""
         inputs = [
             (self.table.read(line), self.weights(step, place).values())
             for place, line in enumerate(step.lines)
         ]
-        pulls, probabilities = list(self.pulls(step)), [0]
-        for n in DECISIONS:
-            terms = [bias[n] for bias in step.biases.values()]
-            terms += [wrapped(path[n] * held(*(v[n] for v in each))) for _, each, path in pulls]
+        probabilities = []
+        for n, hint in enumerate(self.hints(step)):
             weighted = held(*(scaled(s[n], held(*(w[n] for w in ws))) for s, ws in inputs))
-            probabilities.append(squashed(max(held(*terms, held(4 * weighted)), -ONE)))
-        return probabilities
+            probabilities.append(squashed(with_weighted(hint, weighted)))
+        return starts_of(probabilities), lambda leaf: self.learn(step, probabilities, leaf)
 
     def learn(self, step, probabilities, leaf):
-        sides = {n: side for n, side in enumerate(path_to(leaf)) if side}
-        errors = {
-            n: side * (ONE // 2 - (side * probabilities[n] >> 1)) for n, side in sides.items()
-        }
-        for n, error in errors.items():
-            shares = {name: scaled(error, rate) for name, rate in self.rates.items()}
-            for place, line in enumerate(step.lines):
-                slot = self.table.read(line)[n]
-                for name, weight in self.weights(step, place).items():
-                    weight[n] = held(weight[n], scaled(slot, shares[name]))
-            for name, bias in step.biases.items():
-                bias[n] = held(bias[n], shares[name])
-            for name, vectors, path in self.pulls(step):
-                for pull in vectors:
-                    pull[n] = held(pull[n], path[n] * shares[name])
+        errors = errors_of(probabilities, leaf)
+        for place, line in enumerate(step.lines):
+            for name, weight in self.weights(step, place).items():
+                self.descend(weight, name, errors, self.table.read(line))
+        self.learn_hints(step, errors)
         for line in step.lines:
-            slots = self.table.slots[line.number] = self.table.read(line)
-            self.table.headers[line.number] = line.header.after(leaf)
-            for n, error in errors.items():
-                slots[n] = self.corrected(slots[n], error)
+            self.learn_line(line, errors, leaf)
+
+    def descend(self, weight, rate, errors, inputs):
+        for n, error in errors.items():
+            weight[n] = held(weight[n], scaled(inputs[n], scaled(error, self.rates[rate])))
+
+    def pull(self, vector, rate, errors, path=(1,) * 16):
+        for n, error in errors.items():
+            vector[n] = held(vector[n], path[n] * scaled(error, self.rates[rate]))
+
+    def learn_hints(self, step, errors):
+        for name, bias in step.biases.items():
+            self.pull(bias, name, errors)
+        for name, vectors, path in self.pulls(step):
+            for vector in vectors:
+                self.pull(vector, name, errors, path)
+
+    def learn_line(self, line, errors, leaf):
+        slots = self.table.slots[line.number] = self.table.read(line)
+        self.table.headers[line.number] = line.header.after(leaf)
+        for n, error in errors.items():
+            slots[n] = self.corrected(slots[n], error)
 
     def corrected(self, slot, error):
         count, most = slot % 16, 15 if abs(error) > self.tuning["large_error"] else 1
@@ -221,13 +263,13 @@ class Learner:
 
     def code(self, step, coder, known):
         """The leaf, and a function that learns it."""
-        probabilities = self.predict(step)
-        starts = starts_of(probabilities)
+        starts, learn_leaf = self.predict(step)
+        starts = for_coder(starts)
         leaf = coder.leaf(starts) if coder else known
 
         def learn():
             if starts[leaf + 1] - starts[leaf] < self.tuning["settled"]:
-                self.learn(step, probabilities, leaf)
+                learn_leaf(leaf)
 
         return leaf, learn
 

@@ -87,7 +87,7 @@ class SampleCoder:
         lines = [self.model.table.find(each) for each in hashes_of(self.kind, part.values)]
         found = sum(line.is_found for line in lines)
         selectors = {"by_found": found, "by_byte": (self.numbers.channel, spread)}
-        step = Step(lines, selectors, {"bias": self.bells[spread, middle]}, [], None)
+        step = Step(lines, selectors, middle % 16, {"bias": self.bells[spread, middle]}, [], None)
         leaf, learn = self.learner.code(step, self.coder, known)
         learn()
         return leaf

@@ -2,10 +2,13 @@
 
 from collections import defaultdict
 
+from skipcts.engines.pages.tree_tuning import TREE_TUNINGS
 from skipcts.engines.pages.tuning import TUNINGS
+from tests.decoder.arithmetic import clamp
 from tests.decoder.page_bytes import ByteCoder
 from tests.decoder.page_model import Learner, Table
 from tests.decoder.page_samples import SampleCoder
+from tests.decoder.page_tree import TreeLearner
 
 LONGEST_STRETCH = 2**18
 
@@ -18,14 +21,21 @@ class PageModel:
     def __init__(self, data, recipe, table_size):
         memory = table_size - min(len(data), table_size // 2)
         for_index = table_within(memory // 5)
-        self.table = Table(table_within(max(memory - for_index, 0)), two_ways=recipe.rich)
+        left = max(memory - for_index, 0)
+        sixteenth = table_within(left) // 8
+        self.table = Table(sixteenth, clamp(left // sixteenth, 8, 15), two_ways=recipe.rich)
         entries = min(for_index, table_within(4 * len(data))) // 4
         self.index, self.index_shift = defaultdict(int), 65 - entries.bit_length()
         self.data, self.kinds, self.parts = data, recipe.kinds, recipe.parts
         self.seen, self.shown, self.followers = bytearray(len(data)), 0, defaultdict(int)
         for number, kind in enumerate(self.kinds):
-            kind.number, kind.tuning = number, TUNINGS[kind.tuning]
-            kind.learner = Learner(self.table, kind.tuning, len(kind.patterns), recipe.rich)
+            kind.number = number
+            if kind.parents:
+                kind.learner = TreeLearner(self.table, kind, recipe.switching)
+                kind.tuning = TREE_TUNINGS[kind.tuning].learning
+            else:
+                kind.tuning = TUNINGS[kind.tuning]
+                kind.learner = Learner(self.table, kind.tuning, len(kind.patterns), recipe.rich)
             kind.coder = SampleCoder(self, kind) if kind.curves else ByteCoder(self, kind)
 
     def byte_at(self, position):

@@ -29,8 +29,12 @@ def read_skipmix(coder):
 def read_lattice(coder):
     matches, switching, kinds = [coder.number(1, 16)], coder.bit(), read_kinds(coder)
     for kind in kinds:
-        kind.parents = [0, *(coder.below(node) for node in range(1, 8))]
+        kind.parents = read_parents(coder, 8)
     return Record(matches=matches, sets=0, switching=switching, kinds=kinds)
+
+
+def read_parents(coder, nodes):
+    return [0, *(coder.below(node) for node in range(1, nodes))]
 
 
 def read_kinds(coder):
@@ -51,8 +55,16 @@ def read_pages(coder):
     return Record(rich=rich, parts=parts, kinds=[read_page_kind(coder) for _ in range(count)])
 
 
+def read_page_trees(coder):
+    parts, switching, count = coder.number(1, 4), coder.bit(), 1 + coder.any_size("kinds")
+    kinds = [read_page_kind(coder) for _ in range(count)]
+    for kind in kinds:
+        kind.parents = read_parents(coder, len(kind.patterns))
+    return Record(rich=True, parts=parts, switching=switching, kinds=kinds)
+
+
 def read_page_kind(coder):
-    kind = Record(match=0)
+    kind = Record(match=0, parents=None)
     read_patterns(coder, kind, 8)
     read_sources(coder, kind)
     kind.tuning = coder.likely("tuning", 6)
@@ -60,13 +72,13 @@ def read_page_kind(coder):
         kind.thinning = coder.number(0, 7)
     else:
         kind.match, kind.sure = coder.number(1, 16), coder.number(0, 1023)
-        kind.pages = read_page_code(coder)
+        kind.pages = read_page_code(coder, ALPHABETS[coder.likely("alphabet", 3)])
     return kind
 
 
-def read_page_code(coder):
+def read_page_code(coder, alphabet):
     """For each page, where its leaves lead: to a byte, or to LEAF plus a page's number."""
-    pages, unused, place = [{}], list(range(256)), 0
+    pages, unused, place = [{}], list(alphabet), 0
     for page in pages:
         sort = 0
         for leaf in range(16):

@@ -4,7 +4,6 @@ tests/oracle/fitted.py has the same equations without the rounding, one node at 
 """
 
 from collections import defaultdict
-from functools import reduce
 
 from skipcts.engines.mixing.fitted_tuning import TUNINGS
 from tests.decoder.arithmetic import (
@@ -19,6 +18,7 @@ from tests.decoder.arithmetic import (
     single,
 )
 from tests.decoder.coder import zero_width
+from tests.decoder.recursion import Branches
 
 NODES = range(8)
 
@@ -32,37 +32,20 @@ def state_of(_, count, history):
     return (96 if count == 15 else 64 if count > 5 else 1 << count) | history
 
 
-def added(values):
-    return reduce(lambda total, value: single(total + value), values)
-
-
 class Tree:
     """One kind's. Its lines are those of the eight nodes, and then one for each skip."""
 
     def __init__(self, recipe, kind):
         self.tuning, self.switching = TUNINGS[kind.tuning], recipe.switching
         parents = self.parents = kind.parents
-        self.children = [[n for n in NODES[1:] if parents[n] == node] for node in NODES]
-        skips = [child for children in self.children for child in children[1:]]
+        self.branches = Branches(parents, self.tuning)
+        skips = self.branches.skips
         self.patterns = list(zip(kind.patterns, [None, *parents[1:]], strict=True))
         self.patterns += [([], parents[skip]) for skip in skips]
         # The line that holds beta / alpha for its parent's choice of each node.
         self.holders = [8 + skips.index(n) if n in skips else parents[n] for n in NODES]
-        choices = [len(self.children[parent]) for parent in parents]
-        self.per_choice, tuning = Lanes(1 / count for count in choices), self.tuning
-        self.priors = [
-            bits_of(tuning.skip_ratio / (choices[n] - 1) if n in skips else tuning.split_ratio)
-            for n in NODES
-        ]
-        self.paths = [[0]]  # from each node up to the root
-        for node in NODES[1:]:
-            self.paths.append([node, *self.paths[parents[node]]])
         self.by_state = {}  # w0, w1, bias and uses
         self.shared = defaultdict(lambda: [Lanes([0] * 8) for _ in range(4)])
-
-    def ancestors(self, levels):
-        """Each node that has an ancestor so far up, with that ancestor."""
-        return {path[0]: path[levels] for path in self.paths if levels < len(path)}
 
     def state_weights(self, keys):
         w0, w1 = self.tuning.start
@@ -73,32 +56,20 @@ class Tree:
         """logit = w0 * the parent's + w1 * own + bias, composed in jumps of 1, 2 and 4 levels."""
         scale, offset = Lanes(weights[0]), weights[1] * own + weights[2]
         for levels in (1, 2, 4):
-            for node, ancestor in reversed(self.ancestors(levels).items()):
+            for node, ancestor in reversed(self.branches.ancestors(levels).items()):
                 offset[node] += single(scale[node] * offset[ancestor])
                 scale[node] *= scale[ancestor]
         return Lanes(clamp(logit, -20, 20) for logit in offset + scale * above_root)
 
     def masses(self, words):
-        """Equations 3 and 6, unrolled: the weight of each node's estimator at the root."""
         steps = [(words[holder] >> 21 ^ 0x400) - 0x400 for holder in self.holders]
-        ratios = Lanes(from_bits(self.priors[n] + (steps[n] << 16)) for n in NODES)
-        alpha = 1 / Lanes(added([1, *ratios.at(children)]) for children in self.children)
-        reach = ratios * alpha.at(self.parents)
-        reach[0] = 1
-        for levels in (1, 2, 4):
-            ancestors = [self.ancestors(levels).get(node, 0) for node in NODES]
-            reach = Lanes(max(each, 2**-60) for each in reach * reach.at(ancestors))
-        return reach * alpha
+        return self.branches.masses([step << 16 for step in steps])
 
     def switched(self, own, position):
-        """Equations 4 and 5: each new beta / alpha, in 128ths of a doubling from its prior."""
+        """Each new beta / alpha, in 128ths of a doubling from its prior."""
         scale, limit = single(self.tuning.switching_scale), self.tuning.ratio_limit
         rate = single(scale / single(single(position) + single(5 * scale))) * self.switching
-        subtree = Lanes(added(own[n] for n in NODES if top in self.paths[n]) for top in NODES)
-        eta = self.per_choice * rate
-        keep, share = (1 - rate) - eta, eta * subtree.at(self.parents)
-        ratios = (share + keep * subtree) / (share + keep * own.at(self.parents))
-        steps = (bits_of(ratios[n]) - self.priors[n] + 2**15 >> 16 for n in NODES)
+        steps = (distance + 2**15 >> 16 for distance in self.branches.switched(own, rate))
         return [clamp(step, -limit, limit) % 2**11 << 21 for step in steps]
 
     def predict(self, decision):

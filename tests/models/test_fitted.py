@@ -67,6 +67,6 @@ def test_the_oracle_tells_switching_from_weighting():
 def test_the_picture_has_every_choice_and_the_useful_skip_earns_more():
     _, engine, _ = run(SKIPS, 1, switching=True)
     (masses,) = engine.credited()
-    (picture,) = engine.pictures()
+    _, picture = engine.pictures()
     assert [picture.count(word) for word in ("stop", "split", "skip")] == [4, 4, 3]
     assert masses[5] > 2 * masses[6]

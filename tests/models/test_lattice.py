@@ -153,7 +153,7 @@ def test_skipping_wins_on_sorted_records():
         bytes([65 + key, *rng.integers(97, 123, 2)]) for key in rng.integers(26, size=900)
     )
     data = b"".join(row + b"\n" for row in rows)
-    assert sum(costs(data, "skipcts", 1)) < 0.9 * sum(costs(data, "cts"))
+    assert sum(costs(data, "skipcts", 1)) < 0.9 * sum(costs(data, "cts", fitted=False))
 
 
 def test_weighting_recovers_from_a_ratio_beyond_the_float_range():

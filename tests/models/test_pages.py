@@ -15,7 +15,7 @@ from skipcts.engines.kernels import best_kernel_name
 from skipcts.engines.pages.pages import MAX_STEPS, PAGE, transfer_pages
 from skipcts.engines.payload import decode_payload
 from skipcts.format.fields import RecipeFields
-from skipcts.planning.fit.page_codes import fit_pages
+from skipcts.planning.fit.page_codes import fit_pages, ordered_pages
 from skipcts.units import KIB, MIB
 from tests.container.forging import frames
 from tests.decoder.archive import decode
@@ -23,9 +23,10 @@ from tests.inputs import noise, npy, pgm, prose, records
 from tests.paged import cases, edited_repeats, paged
 
 CASES = cases()
-PAGES, CHECKED_SKIPMIX = 8, 9
+PAGES, CHECKED_SKIPMIX, TREES = 8, 9, 10
 # The decoder in plain Python takes seconds over each.
 PLAIN = "level-1 level-5 records-3 variables-16 grey-lean floats-rich wild-numbers parts primed"
+PLAIN += " tree-skipcts tree-ctw tree-tuning-1 tree-root tree-grey tree-csv tree-parts tree-primed"
 
 
 def first_block(archive):
@@ -43,7 +44,7 @@ def text():
 def test_it_round_trips(name):
     data, arguments = CASES[name]
     archive = paged(data, **arguments)
-    assert first_block(archive).engine == PAGES
+    assert first_block(archive).engine == (TREES if "model" in arguments else PAGES)
     assert skipcts.decompress(archive, dictionary=arguments.get("dictionary")) == data
 
 
@@ -117,8 +118,9 @@ def test_explain_accounts_for_every_byte(text, kind):
 
 @settings(max_examples=40)
 @given(st.dictionaries(st.integers(0, 255), st.integers(1, 2**40), min_size=1))
-def test_a_code_spells_each_byte_once_and_is_stored_whole(counts):
-    pages = fit_pages([counts.get(byte, 0) for byte in range(256)], bytes(range(256)))
+@pytest.mark.parametrize("code_for", [fit_pages, ordered_pages])
+def test_a_code_spells_each_byte_once_and_is_stored_whole(code_for, counts):
+    pages = code_for([counts.get(byte, 0) for byte in range(256)], bytes(range(256)))
 
     def bytes_under(page, steps):
         assert steps <= MAX_STEPS
@@ -127,12 +129,14 @@ def test_a_code_spells_each_byte_once_and_is_stored_whole(counts):
                 yield from bytes_under(leaf - PAGE, steps + 1) if leaf >= PAGE else [leaf]
 
     assert sorted(bytes_under(0, 1)) == sorted(counts)
-    encoder = NativeEncoder(4096)
-    transfer_pages(RecipeFields(encoder), pages)
-    assert transfer_pages(RecipeFields(NativeDecoder(encoder.finish())), ()) == pages
+    encoder, alphabet = NativeEncoder(4096), bytes(reversed(range(256)))
+    transfer_pages(RecipeFields(encoder), pages, alphabet)
+    assert transfer_pages(RecipeFields(NativeDecoder(encoder.finish())), (), alphabet) == pages
 
 
-@pytest.mark.parametrize("name", ["parts", "csv-rich", "floats-lean", "variables-8"])
+@pytest.mark.parametrize(
+    "name", ["parts", "csv-rich", "floats-lean", "variables-8", "tree-csv", "tree-grey"]
+)
 def test_a_damaged_payload_gives_an_error_or_bytes_and_never_a_crash(name):
     data, arguments = CASES[name]
     archive = paged(data, **arguments)
@@ -141,8 +145,25 @@ def test_a_damaged_payload_gives_an_error_or_bytes_and_never_a_crash(name):
     for place in range(0, min(len(payload), 240), 3):
         damaged = payload[:place] + noise(len(payload) - place, place)
         try:
-            body = decode_payload(PAGES, block.table, NativeDecoder(damaged), len(data), None)
+            body = decode_payload(
+                block.engine, block.table, NativeDecoder(damaged), len(data), None
+            )
             outcomes.add(len(body.data) <= len(data))
         except skipcts.SkipCTSError:
             outcomes.add("refused")
     assert outcomes == {True, "refused"}
+
+
+@pytest.mark.parametrize("name", ["parts", "tree-parts", "grey-lean", "tree-skipcts"])
+def test_a_cut_payload_gives_a_true_start_that_grows_with_it(name):
+    data, arguments = CASES[name]
+    archive = paged(data, **arguments)
+    block = first_block(archive)
+    payload, sizes = frames(archive)[1][-block.payload_size :], []
+    for cut in range(len(payload) // 2, len(payload) - 8, len(payload) // 40 + 1):
+        channel = NativeDecoder(payload[:cut], cut=True)
+        start = decode_payload(block.engine, block.table, channel, len(data), None).data
+        assert data.startswith(start)
+        sizes.append(len(start))
+    assert sizes == sorted(sizes)
+    assert sizes[-1] > len(data) // 10

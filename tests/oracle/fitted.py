@@ -21,6 +21,22 @@ def squash(logit):
     return 1 / (1 + 2**whole * (1 - logit - whole))
 
 
+def priors_of(children, tuning):
+    """Of a node's stop, split and skips."""
+    skips = len(children) - 1
+    splits = [tuning.split_ratio] if children else []
+    return [1, *splits, *(tuning.skip_ratio / skips for _ in range(skips))]
+
+
+def within_limit(weights, priors, limit):
+    """Each beta / alpha stays within a factor of its prior."""
+    ratios = [
+        min(max(weight / weights[0], prior / limit), prior * limit)
+        for weight, prior in zip(weights, priors, strict=True)
+    ]
+    return [ratio / sum(ratios) for ratio in ratios]
+
+
 class Slot:
     """One node, for one decision in one context."""
 
@@ -51,16 +67,12 @@ class Oracle:
         self.slots, self.learnt = {}, defaultdict(lambda: [0, 0, 0, 0])
         self.data = bytes(16)
 
-    def priors(self, node):
-        skips = len(self.children[node]) - 1
-        splits = [self.tuning.split_ratio] * bool(self.children[node])
-        return [1, *splits, *(self.tuning.skip_ratio / skips for _ in range(skips))]
-
     def predict(self, node, context, prefix, above):
         """The node's probability of a 1, and the function that learns the bit."""
         tuning = self.tuning
+        priors = priors_of(self.children[node], tuning)
         context += tuple(self.data[-distance] for distance in self.distances[node])
-        slot = self.slots.setdefault((node, context, prefix), Slot(self.priors(node)))
+        slot = self.slots.setdefault((node, context, prefix), Slot(priors))
         choosers = [("state", slot.state()), ("byte", self.data[-1]), "match", ("at", prefix)]
         vectors = [self.learnt[node, chooser] for chooser in choosers]
         start = tuning.start[0] if slot.bits else 1, tuning.start[1], 0
@@ -75,7 +87,7 @@ class Oracle:
             eta = rate / max(len(below), 1)
             if below:  # equations 4 and 5, over the node's own probability
                 slot.weights = [eta + (1 - rate - eta) * part / sum(parts) for part in parts]
-                self.hold(slot, self.priors(node))
+                slot.weights = within_limit(slot.weights, priors, 2 ** (tuning.ratio_limit / 128))
             slot.count(bit, ones[0], tuning)
             for number, vector in enumerate(vectors):
                 if number:
@@ -90,15 +102,6 @@ class Oracle:
                 learn_below(bit, rate)
 
         return mixture, learn
-
-    def hold(self, slot, priors):
-        """Each beta / alpha stays within a factor of its prior."""
-        limit = 2 ** (self.tuning.ratio_limit / 128)
-        ratios = [
-            min(max(weight / slot.weights[0], prior / limit), prior * limit)
-            for weight, prior in zip(slot.weights, priors, strict=True)
-        ]
-        slot.weights = [ratio / sum(ratios) for ratio in ratios]
 
     def cost(self, byte, bits):
         """Learn a byte that is spelt as `bits`, and return its code length."""

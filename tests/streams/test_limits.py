@@ -18,6 +18,7 @@ from skipcts.dictionaries.stored import pack
 from skipcts.engines.d2ctw.recipe import D2CTWRecipe
 from skipcts.engines.lattice.recipes import BitRecipe
 from skipcts.engines.mixing.skipmix import SkipMixRecipe
+from skipcts.engines.pages.recipe import PageRecipe
 from skipcts.engines.recipe import engine_number
 from skipcts.format.engines import MESSAGE
 from skipcts.format.fields import RecipeFields
@@ -25,6 +26,7 @@ from skipcts.format.segments import Body
 from skipcts.models import PPMC, SkipCTS
 from skipcts.models.lattice.shapes import Lattice
 from skipcts.planning import planner
+from skipcts.planning.fit import growth
 from skipcts.planning.fit import skipmix as fitting
 from skipcts.planning.fit._links import Sample
 from skipcts.planning.survey._history import History
@@ -125,6 +127,8 @@ def test_no_trial_has_a_larger_table_than_the_model_may(options, monkeypatch):
 
     monkeypatch.setattr(fitting, "Trial", noting(fitting.Trial, 3))
     monkeypatch.setattr(SkipMixRecipe, "engine", noting(SkipMixRecipe.engine, 3))
+    monkeypatch.setattr(PageRecipe, "engine", noting(PageRecipe.engine, 3))
+    monkeypatch.setattr(growth, "Growth", noting(growth.Growth, 3))
     settings = skipcts.configure(memory=36 * MIB, **options)
     for data in (machine_code(12_000), wav(30_000), csv(4000)):
         skipcts.compress(data, model=settings)

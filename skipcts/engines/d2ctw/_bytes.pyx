@@ -12,9 +12,11 @@ from skipcts.coding._channels cimport Channel
 from skipcts.coding._range_coder cimport Coder, code_bit, zero_width
 from skipcts.engines._engine cimport Engine
 from skipcts.models.d2ctw._model cimport D2CTWCore, seen_part
-from skipcts.models.d2ctw._tree cimport Context, Tally, tally_at
+from skipcts.models.d2ctw._tree cimport FRINGE, ROOT, Context, Tally, context_at, tally_at
 from skipcts.models.symbols._core cimport recent, remember
 from skipcts.native._csrc cimport prefetch
+
+from skipcts.engines.drawing import draw_depths
 
 # Subtraction cannot tell what probability remains any more finely than this.
 cdef double ROUNDING = 1e-14
@@ -29,6 +31,20 @@ cdef class ByteTree(Engine):
         if model.alphabet != 256:
             raise ValueError("the model must be over bytes")
         self.model = model
+
+    def pictures(self):
+        cdef uint32_t child
+        counts, level = [], [ROOT]
+        while level:
+            counts.append(len(level))
+            parents, level = level, []
+            for parent in parents:
+                child = context_at(self.model, parent).children
+                while child:
+                    if context_at(self.model, child).kind != FRINGE:
+                        level.append(child)
+                    child = context_at(self.model, child).link.next
+        return [draw_depths(counts, self.model.depth)]
 
     cdef void resume(self, int kind) noexcept nogil:
         cdef Py_ssize_t position

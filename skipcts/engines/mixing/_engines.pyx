@@ -11,18 +11,18 @@ from skipcts.contexts._setup cimport (new_cells, new_numbers, set_up_match, set_
                                       set_up_variables, variables_of)
 from skipcts.contexts._variables cimport (AFTER_1, LINE, SAMPLE, SKELETON, follow, follower_entry,
                                           wants)
+from skipcts.engines._recursion cimport NODES
 from skipcts.engines.mixing._learnt cimport new_learnt, new_widths
 from skipcts.engines.mixing._lines cimport first_pattern, hash_contexts, start_byte
 from skipcts.engines.mixing._state cimport (BY_EARLIER_BYTE, BY_SKELETON, MAX_FINALS, MAX_INPUTS,
                                             MAX_LANES, MAX_MATCHES, MAX_SETS, SET_HEAD, Shape, Step)
 from skipcts.engines.mixing._tree cimport new_tree
-from skipcts.engines.mixing._tree_state cimport NODES
 from skipcts.format._bytecode cimport ByteCode
 from skipcts.native._journal cimport SavedBucket, restore_buckets
 from skipcts.native._table cimport extend_hash
 
 from skipcts.engines.kernels import load_kernel
-from skipcts.engines.mixing.drawing import draw
+from skipcts.engines.drawing import draw_all
 
 
 cdef enum:
@@ -212,7 +212,7 @@ cdef class FittedLattice(MixingEngine):
             self.set_up_kind(number, described, patterns, parents)
 
     def pictures(self):
-        return list(map(draw, self.recipe.kinds, self.credited()))
+        return draw_all(self.recipe.kinds, self.credited())
 
 
 cdef void credit_lanes(void* engine, const Step* step) noexcept nogil:

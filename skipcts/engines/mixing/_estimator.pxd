@@ -6,11 +6,11 @@
 
 from libc.stdint cimport uint32_t
 
+from skipcts.engines._recursion cimport JUMPS, NODES
 from skipcts.engines.mixing._slots cimport LOGIT_UNIT, flip_half, in_bits, probability_in, stretch
-from skipcts.engines.mixing._tree_state cimport (COUNT_BITS, HISTORY_BITS, JUMPS, NODES,
-                                                 PROBABILITY_BITS, PROBABILITY_SHIFT, RATIO_SHIFT,
-                                                 SHARED_SETS, SLOT_STATES, WEIGHTS, Tree, TreeStep,
-                                                 TreeTuning)
+from skipcts.engines.mixing._tree_state cimport (COUNT_BITS, HISTORY_BITS, PROBABILITY_BITS,
+                                                 PROBABILITY_SHIFT, RATIO_SHIFT, SHARED_SETS,
+                                                 SLOT_STATES, WEIGHTS, Tree, TreeStep, TreeTuning)
 from skipcts.native._lanes cimport (FLOAT_ONE, f_add, f_all, f_div, f_from_bits, f_from_ints,
                                     f_load, f_load_quads, f_lookup, f_max, f_min, f_mul, f_permute,
                                     f_select, f_store, f_store_quads, f_sub, floats, i_add, i_all,
@@ -69,12 +69,12 @@ cdef inline floats estimate(const Tree* tree, TreeStep* step, ints slots, uint32
     # Each logit is scale * an ancestor's + offset. Composing these reaches the root in three steps.
     cdef floats scale = weights[0], offset = f_add(f_mul(weights[1], own), weights[2])
     for i in range(JUMPS):
-        jump, can_jump = i_load(tree.jumps[i]), i_load(tree.can_jump[i])
+        jump, can_jump = i_load(tree.branches.jumps[i]), i_load(tree.branches.can_jump[i])
         offset = f_select(can_jump, f_add(offset, f_mul(scale, f_permute(offset, jump))), offset)
         scale = f_select(can_jump, f_mul(scale, f_permute(scale, jump)), scale)
     cdef floats logits = held(f_add(offset, f_mul(scale, f_all(above_root))))
-    f_store(step.inputs[0], f_select(i_load(tree.can_jump[0]),
-                                     f_permute(logits, i_load(tree.jumps[0])), f_all(above_root)))
+    jump, can_jump = i_load(tree.branches.jumps[0]), i_load(tree.branches.can_jump[0])
+    f_store(step.inputs[0], f_select(can_jump, f_permute(logits, jump), f_all(above_root)))
     f_store(step.inputs[1], own)
     return squashed(logits)
 

@@ -9,11 +9,11 @@ from skipcts.contexts._variables cimport MATCHES, SAMPLE, follow, wants
 from skipcts.engines.mixing._lines cimport (first_pattern, follow_matches, hash_contexts,
                                             hash_lines, start_byte)
 from skipcts.engines.mixing._mixer cimport learn, predict
-from skipcts.engines.mixing._recursion cimport learn_tree, predict_tree, switching_rate
 from skipcts.engines.mixing._slots cimport rough_logit, sure_slot
 from skipcts.engines.mixing._state cimport (BY_DECISION, BY_MATCH, LINE_LEVELS, STRENGTHS, Shape,
                                             State, Step)
 from skipcts.format._bytecode cimport LEAF, Decision
+from skipcts.engines.mixing._tree_step cimport learn_tree, predict_tree, switching_rate
 from skipcts.native._csrc cimport keep_branch, rarely
 from skipcts.native._journal cimport save_bucket
 from skipcts.native._table cimport Table, table_claim

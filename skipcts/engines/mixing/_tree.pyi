@@ -1,3 +1,1 @@
 """Only Cython code uses this module."""
-
-GUARDS: dict[str, float]

@@ -11,11 +11,11 @@
 
 from libc.stdint cimport int32_t, uint32_t
 
+from skipcts.engines._recursion cimport NODES, Branches
+
 
 cdef enum:
-    NODES = 8
     MAX_TREE_SKIPS = 3
-    JUMPS = 3  # of doubling length, which take every node to the root
     HISTORY_BITS = 5
     COUNT_BITS = 4
     PROBABILITY_BITS = 12
@@ -48,17 +48,10 @@ cdef struct TreeTuning:
 
 
 cdef struct Tree:
+    Branches branches
     int skips
     int skip_nodes[MAX_TREE_SKIPS]
-    uint32_t jumps[JUMPS][NODES]     # each node's ancestor 1, 2 and 4 levels up, or the root
-    uint32_t can_jump[JUMPS][NODES]  # all ones if it has that ancestor
-    uint32_t children[MAX_TREE_SKIPS + 1][NODES]  # the split, then the skips
-    uint32_t has_child[MAX_TREE_SKIPS + 1][NODES]
-    int most_children
     uint32_t is_skip[MAX_TREE_SKIPS][NODES]  # all ones in the lane of that skip
-    float priors[NODES]              # beta / alpha of its parent's choice of each node
-    float per_choice[NODES]          # 1 / r, where its parent has r children
-    float lineage[NODES][NODES]      # [j][k] is 1 if node j is node k or below it
     bint switching
     TreeTuning tuning
     float* by_state                  # for each node, opinion and state: weights, then uses

@@ -1,10 +1,10 @@
 """The recipe of the fitted lattice. Each of its kinds has a tree over its patterns."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 from skipcts.coding._channels import Channel
-from skipcts.contexts.patterns import Pattern
+from skipcts.contexts.kinds import transfer_parents
 from skipcts.engines._engine import Engine
 from skipcts.engines.mixing._engines import FittedLattice
 from skipcts.engines.mixing.fitted_tuning import TUNINGS, Tuning
@@ -51,16 +51,12 @@ class FittedRecipe(Recipe):
         return TUNINGS[kind.tuning_number]
 
     def lane_names(self, kind: MixingKind) -> list[str]:
-        contexts: list[Pattern] = [kind.patterns[0]]
-        for parent, pattern in zip(kind.parents, kind.patterns[1:], strict=True):
-            contexts.append(contexts[parent] + pattern)
-        return list(map(kind.describe, contexts))
+        return list(map(kind.describe, kind.contexts()))
 
 
 def _transfer_tree(fields: RecipeFields, kind: MixingKind) -> MixingKind:
-    given = kind.parents or (0,) * (NODES - 1)
-    parents = tuple(fields.channel.below(parent, node) for node, parent in enumerate(given, 1))
-    skips = len(parents) - len(set(parents))  # a node's first child is its split
+    kind = transfer_parents(fields, kind, NODES)
+    skips = len(kind.parents) - len(set(kind.parents))  # a node's first child is its split
     if len(kind.patterns) != NODES or skips > MAX_SKIPS:
         raise SkipCTSError(f"the stored tree is not {NODES} nodes with {MAX_SKIPS} skips at most")
-    return replace(kind, parents=parents)
+    return kind

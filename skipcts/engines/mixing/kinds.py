@@ -17,7 +17,6 @@ class MixingKind(Kind):
     code: ByteCode
     tuning_number: int = 0
     alphabet: int = 0  # the order that the code keeps bytes in
-    parents: tuple[int, ...] = ()  # in a tree, of the nodes after the root
 
     def lanes(self) -> int:
         return len(self.patterns) + self.curve_count()

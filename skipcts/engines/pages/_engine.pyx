@@ -1,6 +1,5 @@
 """Turns a recipe into the kernel's state, and hands the kernel one stretch at a time."""
 
-cimport cython
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.math cimport log2
 from libc.stdint cimport uint8_t, uint32_t
@@ -13,8 +12,8 @@ from skipcts.contexts._setup cimport set_up_variables
 from skipcts.contexts._variables cimport Variables
 from skipcts.engines._engine cimport MAX_KINDS, Engine
 from skipcts.engines.pages._setup cimport set_up_constants, set_up_kind
-from skipcts.engines.pages._state cimport (LANES, MAX_CONTEXTS, MAX_PARTS, ONE, UNIT_WEIGHT, Kernel,
-                                           Kind, Part, State, Step, Vector)
+from skipcts.engines.pages._state cimport (LANES, MAX_PARTS, ONE, UNIT_WEIGHT, Kernel, Part,
+                                           State, Step, Vector)
 
 from skipcts.engines.kernels import load_kernel
 
@@ -27,10 +26,6 @@ cdef enum:
     LARGEST_TABLE_BITS = 29
     # A match may point into a later part, and looks back from where it starts.
     MARGIN = LONGEST_STRETCH + 64
-    # What has a share of a prediction, after the contexts.
-    MATCH = MAX_CONTEXTS
-    CURVE
-    SOURCES
 
 
 cdef size_t table_within(size):
@@ -38,17 +33,8 @@ cdef size_t table_within(size):
     return 1 << min(max(int(size).bit_length() - 1, SMALLEST_TABLE_BITS), LARGEST_TABLE_BITS)
 
 
-@cython.final
 cdef class PageEngine(Engine):
-    cdef object recipe
-    cdef const Kernel* kernel
-    cdef State* state
-    cdef Kind kinds[<int>MAX_KINDS]
-    cdef Py_ssize_t shown  # how much of the block has been copied to `state.seen`
-    cdef float* bits       # of each byte; NULL until `start_accounting`
-    cdef double* credits   # for each kind and source
-
-    def __cinit__(self, Channel channel, data, recipe, size_t table_size):
+    def __cinit__(self, Channel channel, data, recipe, size_t table_size, *more):
         cdef State* state = <State*>self.arena.allocate(sizeof(State))
         cdef bint dense = not channel.brief
         cdef int i
@@ -73,13 +59,16 @@ cdef class PageEngine(Engine):
         cdef State* state = self.state
         memory -= min(<size_t>self.size, memory // 2)
         cdef size_t for_index = table_within(memory // INDEX_SHARE)
-        cdef size_t for_lines = table_within(memory - min(for_index, memory))
+        memory -= min(for_index, memory)
+        cdef size_t sixteenth = table_within(memory) // 8
+        state.sixteenths = min(max(memory // sixteenth, 8u), 15u)
+        cdef size_t for_lines = state.sixteenths * sixteenth
         for_index = min(for_index, table_within(INDEX_RATIO * self.size))
         state.seen = <uint8_t*>self.arena.allocate(self.size + 2 * MARGIN, dense) + <int>MARGIN
         state.index = <uint32_t*>self.arena.allocate(for_index, dense)
         state.index_shift = 65 - int(for_index // sizeof(uint32_t)).bit_length()
         state.table = <uint32_t*>self.arena.allocate(for_lines + sizeof(Vector), dense)
-        state.line_shift = 33 - int(for_lines // sizeof(Vector)).bit_length()
+        state.line_shift = 33 - int(16 * sixteenth // sizeof(Vector)).bit_length()
         state.blank_line = for_lines // sizeof(uint32_t)
         return 0
 
@@ -106,9 +95,12 @@ cdef class PageEngine(Engine):
     cdef void code_stretch(self, Coder* coder, Py_ssize_t end) noexcept nogil:
         cdef State* state = self.state
         cdef Py_ssize_t start = self.position
+        cdef int k
         self.kernel.code_stretch(state, coder, start, end)
-        if coder.exhausted:  # the parts have gaps between them, and guesses at their ends
-            return
+        if coder.exhausted:  # there is a gap after the first part that has not finished
+            for k in range(state.part_count):
+                if state.parts[k].position < state.parts[k].end:
+                    end = min(end, state.parts[k].position)
         if coder.decoding:
             memcpy(self.data + start, state.seen + start, end - start)
         self.position = self.shown = end
@@ -126,8 +118,8 @@ cdef class PageEngine(Engine):
     def shares(self):
         shares = {}
         for number, kind in enumerate(self.recipe.kinds if self.credits else ()):
-            names = dict(enumerate(map(kind.describe, kind.patterns)))
-            names[MATCH] = f"match of {kind.match + 2} bytes or more"
+            names = dict(enumerate(map(kind.describe, kind.contexts())))
+            names[MATCH] = f"an earlier repeat of the last {kind.match + 2} bytes or more"
             names |= zip([CURVE], kind.describe_curves())
             for source, name in names.items():
                 shares[name] = shares.get(name, 0) + self.credits[SOURCES * number + source]
@@ -153,13 +145,14 @@ cdef class PageEngine(Engine):
                 slots = <Vector*>(state.table + state.lookup.sources[i])
                 weight = state.kind.learnt.by_state[i][state.lookup.states[i]].weight.lanes[lane]
                 if state.shape.rich:
-                    weight += step.by_found[i].lanes[lane] + step.by_byte[i].lanes[lane]
+                    weight += step.by_found[i].lanes[lane]
+                    weight += state.kind.learnt.by_byte[step.byte_row][i].lanes[lane]
                 credits[i] += abs(<double>weight * slots.lanes[lane]) / UNIT_WEIGHT
             if state.shape.numbers:
                 credits[<int>CURVE] += abs(<int>step.bias.lanes[lane])
                 continue
             weight = step.match_by_gate.lanes[lane] + step.match_by_found.lanes[lane]
-            credits[<int>MATCH] += abs(weight * step.match_path.lanes[lane])
+            credits[<int>MATCH] += abs(weight * state.paths[step.match_leaf].lanes[lane])
 
 
 cdef void observe(void* observer, uint32_t position, double chance,

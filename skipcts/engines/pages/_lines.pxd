@@ -23,21 +23,29 @@ cdef inline void ask_for_lines(State* state, Part* part, ints hashes, Shape shap
     """Start to fetch them. The other parts have their turns before these are needed."""
     cdef int i
     i_store(part.hashes, hashes)
-    i_store(part.lines, i_left(i_right(hashes, state.line_shift), 3))
+    cdef ints scaled = i_mul(i_right(hashes, 4), i_all(state.sixteenths))
+    i_store(part.lines, i_left(i_right(scaled, state.line_shift), 3))
     for i in range(shape.contexts):
         prefetch(state.table + (<volatile uint32_t*>part.lines)[i])
+    if shape.tree:
+        i_store(part.ratios, i_right(hashes, state.ratio_shift))
+        for i in range(shape.contexts - 1):
+            prefetch(state.ratios + (<volatile uint32_t*>part.ratios)[i])
 
 
 cdef inline void hash_contexts(State* state, Part* part, Shape shape) noexcept nogil:
     """For the root page of the byte that the variables stand at. Each context has a lane."""
     cdef const uint32_t* halves = <uint32_t*>part.variables.values
     cdef const Word* word = state.kind.words
+    cdef uint32_t[8] root_lane = [~0u, 0, 0, 0, 0, 0, 0, 0]
     cdef ints seen, hashes = i_load(state.kind.seeds)
     for _ in range(state.kind.word_count):
         seen = i_and(i_all(halves[word.number]), i_load(word.masks))
         hashes = i_add(hashes, folded(i_mul(seen, i_all(word.multiplier))))
         word += 1
     part.page = 0
+    if shape.tree:  # each part has its own root, which follows the data closely
+        hashes = i_add(hashes, i_and(i_all(part.number), i_load(root_lane)))
     ask_for_lines(state, part, folded(i_mul(hashes, i_all(0x846CA68Bu))), shape)
 
 
@@ -68,6 +76,8 @@ cdef inline uint32_t find_lines(State* state, const Part* part, Shape shape) noe
     i_store(lookup.lines, lines)
     i_store(lookup.sources, i_select(found, lines, i_all(state.blank_line)))
     i_store(lookup.checks, checks)
+    if shape.tree:
+        i_store(lookup.ratios, i_load(part.ratios))
     i_store(lookup.states, i_and(headers, state_mask))
     i_store(lookup.last_leaves, i_and(i_right(headers, LEAF_SHIFT), i_all(15)))
     return state.bit_counts[i_signs(found) & (1 << shape.contexts) - 1]

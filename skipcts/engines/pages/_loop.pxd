@@ -11,11 +11,12 @@ from skipcts.contexts._variables cimport (CELL, MATCHES, OLDER, RECENT, WORD, fo
 from skipcts.engines.pages._coding cimport code_by_odds, code_leaf, learn_odds
 from skipcts.engines.pages._lines cimport find_lines, hash_contexts, turn_page
 from skipcts.engines.pages._match cimport follow_match, go_on
+from skipcts.engines.pages._model cimport learn, predict
 from skipcts.engines.pages._parts cimport take_over
 from skipcts.engines.pages._state cimport (AGREEMENTS, GATE_BITS, NO_BYTE, NO_LEAF, PAGE, REFUTED,
                                            USES_BITS, Gate, Learnt, Match, Page, Part, Shape, State,
                                            Step)
-from skipcts.engines.pages._step cimport count_round, learn, predict
+from skipcts.engines.pages._step cimport count_round
 
 
 cdef enum:
@@ -52,7 +53,8 @@ cdef inline void start_byte(State* state, Coder* coder, Part* part, Match match,
     """Let the gate code what it can, and then ask for the lines of a byte that it cannot."""
     cdef Gate gate = open_gate(state, part, &match)
     cdef bint refuted = False
-    while gate.odds[0] >> USES_BITS < state.kind.sure and position < part.end:
+    while (gate.odds[0] >> USES_BITS < state.kind.sure and position < part.end
+           and not coder.exhausted):
         if not code_by_odds(state, coder, position, gate.odds[0],
                             state.source[position] == match.expected, shape):
             gate.pull = &state.kind.learnt.match_by_gate[<int>REFUTED][match.trust.strength]
@@ -76,13 +78,16 @@ cdef inline void start_step(State* state, Part* part, Page* page, Step* step,
     cdef size_t leaf = page.leaves[part.match.expected], later_page = min(part.page, 1u)
     cdef size_t last_leaf = state.lookup.last_leaves[shape.contexts - 1]
     cdef size_t agreement = (leaf != NO_LEAF) + (leaf == last_leaf)  # neither can be guessed
-    cdef size_t by_found = (step.found * AGREEMENTS + agreement) * 2 + later_page
+    cdef size_t by_found = later_page  # a tree's root may not know what the other nodes found
+    if not shape.tree:
+        by_found += (step.found * AGREEMENTS + agreement) * 2
     cdef uint8_t byte = part.variables.values[<int>RECENT]
-    step.by_found, step.by_byte = learnt.by_found[by_found], learnt.by_byte[2 * byte + later_page]
+    step.by_found, step.byte_row = learnt.by_found[by_found], 2 * byte + later_page
+    step.earlier_row = 2 * <uint8_t>(part.variables.values[<int>RECENT] >> 8) + later_page
     step.bias, step.by_last_byte = &page.bias, &page.by_last_byte[part.number][byte]
     step.by_expected = page.by_expected + part.hint
     step.match_by_gate, step.match_by_found = part.gate.pull, learnt.match_by_found + by_found
-    step.match_path = state.paths + leaf
+    step.match_leaf = leaf
 
 
 cdef inline void code_step(State* state, Coder* coder, Part* part, Shape shape) noexcept nogil:
@@ -122,3 +127,6 @@ cdef inline void code_bytes(State* state, Coder* coder, Shape shape) noexcept no
                 busy = True
             elif part.may_take_over and take_over(state, part):
                 start_byte(state, coder, part, part.match, part.position, shape)
+            if coder.exhausted:
+                part.end += 1  # its last byte may be a guess, so it has not finished
+                return

@@ -13,9 +13,10 @@ from skipcts.contexts._numbers cimport (Numbers, distance_of, finish_sample, fol
 from skipcts.contexts._variables cimport LAST_SAMPLE, SAMPLE, SO_FAR, follow
 from skipcts.engines.pages._coding cimport code_by_odds, code_leaf, learn_odds, report
 from skipcts.engines.pages._lines cimport find_lines, hash_contexts
+from skipcts.engines.pages._model cimport learn, predict
 from skipcts.engines.pages._state cimport (FAR_BITS, LANES, NARROWEST_SPREAD, PLACES, SPREADS,
                                            SPREADS_IN_OCTAVE, Bell, Part, Shape, State, Step)
-from skipcts.engines.pages._step cimport count_round, learn, predict
+from skipcts.engines.pages._step cimport count_round
 
 
 cdef struct Window:
@@ -88,7 +89,8 @@ cdef inline uint64_t code_cell(State* state, Coder* coder, Part* part, Window wi
     step.found = find_lines(state, part, shape)
     step.bias = &bell.biases[window.spread][window.middle]
     step.by_found = state.kind.learnt.by_found[step.found]
-    step.by_byte = state.kind.learnt.by_byte[state.kind.numbers.channel * SPREADS + window.spread]
+    step.byte_row = state.kind.numbers.channel * SPREADS + window.spread
+    step.earlier_row = window.middle % PLACES
     predict(state, &step, shape)
     code_leaf(state, coder, part.position, &step, cell % LANES, shape)
     learn(state, &step, shape)

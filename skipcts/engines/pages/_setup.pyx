@@ -11,7 +11,7 @@ from skipcts.engines.pages._state cimport (FAR_BITS, GRADES, LANES, LINE_STATES,
                                            MAX_CONTEXTS, MAX_MISSES, MAX_PAGES, MAX_WORDS, NO_BYTE,
                                            NO_LEAF, ODDS_BITS, ONE, PAGE, PLACES, REFUTED, SPREADS,
                                            SPREADS_IN_OCTAVE, STRENGTHS, USES_BITS, Bell, Learnt,
-                                           Page, Trust, Vector, Word)
+                                           Page, Trust, Word)
 from skipcts.native._table cimport extend_hash
 
 

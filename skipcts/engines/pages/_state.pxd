@@ -16,6 +16,7 @@ from skipcts.coding._range_coder cimport Coder
 from skipcts.contexts._cells cimport Cells
 from skipcts.contexts._numbers cimport Numbers
 from skipcts.contexts._variables cimport Variables
+from skipcts.engines._recursion cimport NODES, Branches
 
 
 cdef enum:
@@ -40,7 +41,10 @@ cdef enum:
     ODDS_BITS = 22  # of the chance that a match is wrong; a count of uses has the rest of the word
     USES_BITS = 32 - ODDS_BITS
     AGREEMENTS = 3  # no match; one; and one that the last context agrees with
-    RATES = 8  # the fields of `Rates`
+    LOOKAHEAD = 16  # steps, by which a trial asks for its lines early
+    WEIGHT_BITS = 14
+    RATES = 9  # the fields of `Rates`
+    BYTE_ROWS = 2 * 256  # by a byte, and by whether the page is the first
     NO_BYTE = 256  # is added to what a match expects when it has no strength
 
 
@@ -76,6 +80,7 @@ cdef struct Rates:
     Vector bias
     Vector by_last_byte
     Vector by_expected
+    Vector inheritance
 
 
 cdef struct Tuning:
@@ -99,13 +104,86 @@ cdef struct Learnt:
     Rates rates
     Reliance by_state[MAX_CONTEXTS][LINE_STATES]
     Vector by_found[(MAX_CONTEXTS + 1) * AGREEMENTS * 2][MAX_CONTEXTS]
-    Vector by_byte[256 * 2][MAX_CONTEXTS]
+    Vector by_byte[BYTE_ROWS][MAX_CONTEXTS]
     # These two are added to the logits along the path to the match's byte.
     Vector match_by_gate[GRADES + 1][STRENGTHS]
     Vector match_by_found[(MAX_CONTEXTS + 1) * AGREEMENTS * 2]
     uint32_t odds[GRADES][STRENGTHS]
     uint8_t gates[1 << GATE_BITS]  # how long the match has been right, by the bytes about it
     uint32_t rounds
+
+
+cdef struct Weights:
+    # Of what a node of a tree predicts from. Its weights are the sum of three of these.
+    Vector own          # its line
+    Vector inheritance  # its parent's logits; 1 is added to this
+
+
+cdef struct NodeReliance:
+    # How a node predicts, when its line is in some state. `weights.own` does not learn.
+    Weights weights
+    Vector last_leaf
+    Vector unused  # a power of two is quicker to index
+
+
+cdef struct Tree:
+    NodeReliance by_state[NODES][LINE_STATES]
+    Weights by_byte[BYTE_ROWS][NODES]
+    Weights by_earlier_byte[BYTE_ROWS][NODES]
+    Branches branches
+    uint32_t above[NODES]  # for each node, the place of its parent in `TreeStep.nodes`
+    float switching_rate
+    int ratio_limit
+
+
+cdef struct Node:
+    # What one node's estimator reads in a step, but for its parent's logits.
+    const uint32_t* slots
+    const Vector* last_path  # to the leaf that its line saw last
+    NodeReliance* by_state
+    Weights* by_byte
+    Weights* by_earlier_byte
+
+
+cdef struct Estimate:
+    Vector logits
+    Vector probabilities
+    uint16_t starts[2 * LANES]  # of each leaf, and then where the last one ends
+
+
+cdef struct TreeStep:
+    # What a tree's prediction leaves for its update.
+    Estimate nodes[1 + NODES]  # the first has the hints' logits, and is the root's parent
+    float masses[NODES]
+    uint32_t places[NODES]  # of the ratios
+
+
+cdef struct Outcome:
+    # What a step of a sample had, whatever the tree.
+    uint16_t byte_row
+    uint16_t earlier_row
+    uint8_t leaf
+
+
+cdef struct Record:
+    # What a node did on a sample. Each array has an entry for each step, and LOOKAHEAD more.
+    Vector* logits
+    uint32_t* hashes  # of its context
+    uint8_t* states   # of its line
+    float* reach      # the product of the betas on the way down to it
+    float* part       # its reach times its mixture's width for the leaf that came
+
+
+cdef struct Trial:
+    # A new child that is tried on the first steps of a sample.
+    uint32_t steps
+    const Outcome* outcomes
+    const float* whole  # the root's part
+    Record parent
+    Record child    # it has its hashes. The rest is written only if `keep` is set
+    bint keep
+    float prior     # the parent's first weight for the child
+    float* weights  # and its later ones, by the top WEIGHT_BITS of its context's hash
 
 
 cdef struct Bell:
@@ -138,7 +216,8 @@ cdef struct Kind:
     uint64_t hashed[2]  # a mask of the bytes that the match hashes, among the last sixteen
     Tuning tuning
     Learnt* learnt
-    Numbers* numbers  # each of these three is NULL unless the kind has it
+    Tree* tree  # each of these four is NULL unless the kind has it
+    Numbers* numbers
     Bell* bell
     const Cells* cells  # as each part starts
 
@@ -147,6 +226,7 @@ cdef struct Lookup:
     # What the table holds for each context of a step, and where each leaf then starts.
     uint32_t lines[MAX_CONTEXTS]    # where in the table each context is written
     uint32_t sources[MAX_CONTEXTS]  # and read: there too, or from a blank line if it is new
+    uint32_t ratios[MAX_CONTEXTS]   # in a tree, where the ratios of its children start
     uint32_t checks[MAX_CONTEXTS]
     uint32_t states[MAX_CONTEXTS]
     uint32_t last_leaves[MAX_CONTEXTS]
@@ -158,13 +238,14 @@ cdef struct Step:
     # One page of one byte: the learnt vectors that predict it, and its outcome.
     uint32_t found  # how many contexts have a line
     Vector* by_found
-    Vector* by_byte
-    Vector* bias  # a sample's step has none of the next five
+    uint32_t byte_row     # by the last byte
+    uint32_t earlier_row  # by the one before, for a tree
+    Vector* bias  # a sample's step has none of the next four
     Vector* by_last_byte
     Vector* by_expected
     Vector* match_by_gate
     Vector* match_by_found
-    const Vector* match_path
+    uint32_t match_leaf
     uint32_t leaf
     uint32_t width  # of the leaf, out of 2^16
 
@@ -196,6 +277,7 @@ cdef struct Part:
     # A stretch of the block that advances in lockstep with the others.
     uint32_t hashes[MAX_CONTEXTS]  # of the contexts of its next step
     uint32_t lines[MAX_CONTEXTS]
+    uint32_t ratios[MAX_CONTEXTS]
     uint32_t number
     uint32_t position
     uint32_t end
@@ -212,12 +294,14 @@ cdef struct Shape:
     # It is passed by value, so that the common shapes compile to constants.
     int contexts
     bint rich  # two ways in the table, three sets of weights, and the last leaves
+    bint tree
     bint numbers
     bint watched  # the coder may be foreign, and there may be an observer
 
 
 cdef struct State:
     Lookup lookup
+    TreeStep tree
     Vector paths[LANES + 1]  # to each leaf: 1 or -1 in the lanes of its decisions, and else 0
     Vector turns[4]          # at each level: all ones in the lanes of the leaves that go right
     Vector leaf_numbers
@@ -231,8 +315,12 @@ cdef struct State:
     Kind kind  # the current one
     Variables fresh  # as each part starts
     uint32_t* table
-    uint32_t line_shift  # takes a hash to the number of its line
+    # A hash goes to the number of its line by being scaled by these sixteenths, and then shifted.
+    uint32_t sixteenths
+    uint32_t line_shift
     uint32_t blank_line
+    uint32_t* ratios
+    uint32_t ratio_shift  # takes a hash to the place of its first ratio
     const uint8_t* source  # an encoder's bytes
     uint8_t* seen          # those coded so far, with zeros for the rest, as a decoder has them
     Part* parts[MAX_PARTS]
@@ -249,3 +337,4 @@ cdef struct State:
 cdef struct Kernel:
     # kernel.pxi is compiled once for each kind of CPU. It stops early if the coder is exhausted.
     void (*code_stretch)(State* state, Coder* coder, uint32_t start, uint32_t end) noexcept nogil
+    double (*try_node)(State* state, const Trial* trial) noexcept nogil

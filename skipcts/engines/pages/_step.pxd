@@ -18,29 +18,39 @@ cdef enum:
     BOOST_ROUNDS = 64  # between changes of the rates
 
 
+cdef inline shorts hinted_logits(const State* state, const Step* step, Shape shape) noexcept nogil:
+    """Those that need no context: the biases, and the pull towards the match's byte."""
+    cdef shorts pull, logits = s_load(step.bias)
+    if shape.numbers:
+        return logits
+    logits = s_add_held(logits, s_load(step.by_last_byte))
+    logits = s_add_held(logits, s_load(step.by_expected))
+    pull = s_add_held(s_load(step.match_by_gate), s_load(step.match_by_found))
+    return s_add_held(logits, s_signed(pull, s_load(state.paths + step.match_leaf)))
+
+
+cdef inline shorts with_weighted(shorts logits, shorts weighted) noexcept nogil:
+    for _ in range(2):  # a weight of 1 is a quarter of ONE
+        weighted = s_add_held(weighted, weighted)
+    return s_max(s_add_held(logits, weighted), s_all(-<int>ONE))
+
+
 cdef inline shorts logits_of(const State* state, const Step* step, Shape shape) noexcept nogil:
-    """The weighted sum of the lines, a bias, and the pull towards each hinted leaf."""
+    """The hints, the weighted sum of the lines, and the pull towards each line's last leaf."""
     cdef const Lookup* lookup = &state.lookup
     cdef const Reliance* reliance
-    cdef shorts pull, path, weight, weighted = s_all(0), logits = s_load(step.bias)
+    cdef shorts path, weight, weighted = s_all(0), logits = hinted_logits(state, step, shape)
     cdef int i
-    if not shape.numbers:
-        logits = s_add_held(logits, s_load(step.by_last_byte))
-        logits = s_add_held(logits, s_load(step.by_expected))
-        pull = s_add_held(s_load(step.match_by_gate), s_load(step.match_by_found))
-        logits = s_add_held(logits, s_signed(pull, s_load(step.match_path)))
     for i in range(shape.contexts):
         reliance = &state.kind.learnt.by_state[i][lookup.states[i]]
         weight = s_load(&reliance.weight)
         if shape.rich:
             weight = s_add_held(weight, s_load(step.by_found + i))
-            weight = s_add_held(weight, s_load(step.by_byte + i))
+            weight = s_add_held(weight, s_load(state.kind.learnt.by_byte[step.byte_row] + i))
             path = s_load(state.paths + lookup.last_leaves[i])
             logits = s_add_held(logits, s_signed(s_load(&reliance.last_leaf), path))
         weighted = s_add_held(weighted, s_scale(s_load(state.table + lookup.sources[i]), weight))
-    for _ in range(2):  # a weight of 1 is a quarter of ONE
-        weighted = s_add_held(weighted, weighted)
-    return s_max(s_add_held(logits, weighted), s_all(-<int>ONE))
+    return with_weighted(logits, weighted)
 
 
 cdef inline shorts squashed(shorts logits) noexcept nogil:
@@ -58,17 +68,29 @@ cdef inline shorts within(const State* state, shorts starts, shorts zeros,
     return s_add(s_share(starts, s_xor(left, turns)), s_and(left, turns))
 
 
-cdef inline void predict(State* state, const Step* step, Shape shape) noexcept nogil:
-    """Find where each leaf starts, by Horner's rule. Every leaf gets a width of 1 at least."""
-    cdef Lookup* lookup = &state.lookup
-    cdef shorts probabilities = squashed(logits_of(state, step, shape))
+cdef inline shorts starts_of(const State* state, shorts probabilities) noexcept nogil:
+    """Where each leaf starts, out of 2^16, by Horner's rule."""
     cdef shorts zeros = s_sub(s_all(ONE), probabilities)  # unsigned, out of 2^16
     cdef shorts starts = s_and(s_ancestors(zeros, 3), s_load(state.turns + 3))
     starts = within(state, starts, zeros, 2)
     starts = within(state, starts, zeros, 1)
-    starts = within(state, starts, zeros, 0)
-    s_store(&lookup.probabilities, probabilities)
-    s_store(lookup.starts, s_add(s_share(starts, s_all(-<int>LANES)), s_load(&state.leaf_numbers)))
+    return within(state, starts, zeros, 0)
+
+
+cdef inline void set_starts(State* state, shorts starts) noexcept nogil:
+    """Every leaf gets a width of 1 at least."""
+    starts = s_share(starts, s_all(-<int>LANES))
+    s_store(state.lookup.starts, s_add(starts, s_load(&state.leaf_numbers)))
+
+
+cdef inline void predict_sum(State* state, const Step* step, Shape shape) noexcept nogil:
+    cdef shorts probabilities = squashed(logits_of(state, step, shape))
+    s_store(&state.lookup.probabilities, probabilities)
+    set_starts(state, starts_of(state, probabilities))
+
+
+cdef inline shorts error_along(shorts path, shorts probabilities) noexcept nogil:
+    return s_signed(s_sub(s_all(ONE // 2), s_right(s_signed(probabilities, path), 1)), path)
 
 
 cdef inline void move(Vector* vector, shorts change) noexcept nogil:
@@ -80,7 +102,7 @@ cdef inline void learn_weights(State* state, const Step* step, shorts error,
     cdef const Rates* rates = &state.kind.learnt.rates
     cdef const Lookup* lookup = &state.lookup
     cdef Reliance* reliance
-    cdef shorts slots, path, for_match
+    cdef shorts slots, path
     cdef shorts for_state = s_scale(error, s_load(&rates.by_state))
     cdef shorts for_found = s_scale(error, s_load(&rates.by_found))
     cdef shorts for_byte = s_scale(error, s_load(&rates.by_byte))
@@ -92,47 +114,60 @@ cdef inline void learn_weights(State* state, const Step* step, shorts error,
         move(&reliance.weight, s_scale(slots, for_state))
         if shape.rich:
             move(step.by_found + i, s_scale(slots, for_found))
-            move(step.by_byte + i, s_scale(slots, for_byte))
+            move(state.kind.learnt.by_byte[step.byte_row] + i, s_scale(slots, for_byte))
             path = s_load(state.paths + lookup.last_leaves[i])
             move(&reliance.last_leaf, s_signed(for_leaf, path))
+
+
+cdef inline void learn_hints(State* state, const Step* step, shorts error,
+                             Shape shape) noexcept nogil:
+    cdef const Rates* rates = &state.kind.learnt.rates
+    cdef shorts for_match
     move(step.bias, s_scale(error, s_load(&rates.bias)))
     if not shape.numbers:
         move(step.by_last_byte, s_scale(error, s_load(&rates.by_last_byte)))
         move(step.by_expected, s_scale(error, s_load(&rates.by_expected)))
-        for_match = s_signed(s_scale(error, s_load(&rates.match)), s_load(step.match_path))
+        for_match = s_scale(error, s_load(&rates.match))
+        for_match = s_signed(for_match, s_load(state.paths + step.match_leaf))
         move(step.match_by_gate, for_match)
         move(step.match_by_found, for_match)
 
 
-cdef inline void learn_lines(State* state, const Step* step, shorts error, shorts path,
-                             Shape shape) noexcept nogil:
+cdef inline shorts taught(const State* state, shorts slots, shorts error,
+                          shorts path) noexcept nogil:
     """Each slot takes a share of the error. Its count, which slows it, grows only on a surprise."""
-    cdef const Lookup* lookup = &state.lookup
-    cdef uint32_t headers[<int>MAX_CONTEXTS]
-    cdef uint32_t* line
-    cdef shorts slots, counts, change
     cdef shorts surprised = s_greater(s_abs(error), s_load(&state.kind.large_error))
     cdef shorts highest_counts = s_or(s_and(surprised, s_all(MOST_COUNT)), s_abs(path))
-    cdef int i
+    cdef shorts counts = s_and(slots, s_all(MOST_COUNT))
     error = s_scale(error, s_all(1 << 15 - COUNT_BITS - 1))  # a rate of 128 would take half of it
+    cdef shorts change = s_scale(error, s_lookup(state.kind.tuning.slot_rates, counts))
+    slots = s_sub(slots, s_greater(highest_counts, counts))  # true is -1
+    return s_add_held(slots, s_left(change, COUNT_BITS))
+
+
+cdef inline void write_line(uint32_t* line, shorts slots, uint32_t header) noexcept nogil:
+    s_store(line, slots)
+    (<uint16_t*>line)[<int>HEADER_LANE] = header
+
+
+cdef inline void learn_lines(State* state, const Step* step, shorts error, shorts path,
+                             Shape shape) noexcept nogil:
+    cdef const Lookup* lookup = &state.lookup
+    cdef uint32_t headers[<int>MAX_CONTEXTS]
+    cdef shorts slots
+    cdef int i
     i_store(headers, next_headers(state, step.leaf))
     for i in range(shape.contexts):
-        slots, line = s_load(state.table + lookup.sources[i]), state.table + lookup.lines[i]
-        counts = s_and(slots, s_all(MOST_COUNT))
-        change = s_left(s_scale(error, s_lookup(state.kind.tuning.slot_rates, counts)), COUNT_BITS)
-        slots = s_sub(slots, s_greater(highest_counts, counts))  # true is -1
-        s_store(line, s_add_held(slots, change))
-        (<uint16_t*>line)[<int>HEADER_LANE] = (<volatile uint32_t*>headers)[i]
+        slots = taught(state, s_load(state.table + lookup.sources[i]), error, path)
+        write_line(state.table + lookup.lines[i], slots, (<volatile uint32_t*>headers)[i])
 
 
-cdef inline void learn(State* state, const Step* step, Shape shape) noexcept nogil:
+cdef inline void learn_sum(State* state, const Step* step, Shape shape) noexcept nogil:
     """One step of gradient descent for all that the logits came from, along the leaf's path."""
-    if step.width >= state.kind.tuning.settled:
-        return
     cdef shorts path = s_load(state.paths + step.leaf)
-    cdef shorts towards_leaf = s_signed(s_load(&state.lookup.probabilities), path)
-    cdef shorts error = s_signed(s_sub(s_all(ONE // 2), s_right(towards_leaf, 1)), path)
+    cdef shorts error = error_along(path, s_load(&state.lookup.probabilities))
     learn_weights(state, step, error, shape)
+    learn_hints(state, step, error, shape)
     learn_lines(state, step, error, path, shape)
 
 

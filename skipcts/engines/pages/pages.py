@@ -15,10 +15,10 @@ Pages = tuple[tuple[int | None, ...], ...]
 UNUSED, BYTE, TURN = range(3)
 
 
-def transfer_pages(fields: RecipeFields, given: Pages) -> Pages:
+def transfer_pages(fields: RecipeFields, given: Pages, alphabet: bytes) -> Pages:
     """A byte is stored as how many unused bytes it skips after the one before, going round."""
     pages: list[tuple[int | None, ...]] = []
-    unused, place = list(range(256)), 0
+    unused, place = list(alphabet), 0
     steps = [1]  # that lead to each page that is known so far
     while len(pages) < len(steps):
         leaves: list[int | None] = []

@@ -12,6 +12,7 @@ from skipcts.engines.pages.pages import Pages, transfer_pages
 from skipcts.engines.pages.tuning import TUNINGS, Tuning
 from skipcts.engines.recipe import Recipe
 from skipcts.errors import SkipCTSError
+from skipcts.format.alphabets import ALPHABETS
 from skipcts.format.fields import RecipeFields
 from skipcts.format.limits import MAX_KINDS
 from skipcts.format.segments import Data
@@ -35,6 +36,7 @@ HASHES = {
 @dataclass(frozen=True, kw_only=True)
 class PageKind(Kind):
     pages: Pages = ()
+    alphabet: int = 0  # the order that the pages mostly keep bytes in
     tuning_number: int = 0
     match: int = 1  # the bytes that the match hashes
     sure: int = 0  # the gate codes a byte alone if its match is wrong less often, out of 4096
@@ -43,7 +45,7 @@ class PageKind(Kind):
     def words(self) -> dict[int, list[int]]:
         """Each half of a variable that is used, by its number, with each context's mask of it."""
         words: dict[int, list[int]] = {}
-        for context, pattern in enumerate(self.patterns):
+        for context, pattern in enumerate(self.contexts()):
             for variable, mask in pattern:
                 high, low = divmod(mask, 1 << 32)
                 for number, half in enumerate([low] if variable in HASHES else [low, high]):
@@ -61,11 +63,9 @@ class PageRecipe(Recipe):
 
     @classmethod
     def transfer(cls, fields: RecipeFields, recipe: Self | None) -> Self:
-        given = recipe or cls(False, 1, (PageKind(),) * MAX_KINDS)
+        given = recipe or cls(False, 1, ())
         rich, parts = fields.flag(given.rich), fields.number("parts", given.parts, 1, MAX_PARTS)
-        count = 1 + fields.any_size("count of kinds", len(given.kinds) - 1, MAX_KINDS - 1)
-        kinds = tuple(_transfer_kind(fields, kind) for kind in given.kinds[:count])
-        return cls(rich, parts, kinds)
+        return cls(rich, parts, transfer_kinds(fields, recipe, len(TUNINGS)))
 
     def engine(self, channel: Channel, data: Data, table: int) -> Engine:
         return PageEngine(channel, data, self, table)
@@ -80,9 +80,18 @@ class PageRecipe(Recipe):
         return TUNINGS[kind.tuning_number]
 
 
-def _transfer_kind(fields: RecipeFields, kind: PageKind) -> PageKind:
+def transfer_kinds(
+    fields: RecipeFields, recipe: PageRecipe | None, tunings: int
+) -> tuple[PageKind, ...]:
+    """`tunings` is how many the engine has."""
+    given = recipe.kinds if recipe else (PageKind(),) * MAX_KINDS
+    count = 1 + fields.any_size("count of kinds", len(given) - 1, MAX_KINDS - 1)
+    return tuple(_transfer_kind(fields, kind, tunings) for kind in given[:count])
+
+
+def _transfer_kind(fields: RecipeFields, kind: PageKind, tunings: int) -> PageKind:
     kind = transfer_sources(fields, transfer_patterns(fields, kind, MAX_CONTEXTS))
-    tuning = fields.choice("tuning number", kind.tuning_number, len(TUNINGS), bits=6)
+    tuning = fields.choice("tuning number", kind.tuning_number, tunings, bits=6)
     kind = replace(kind, tuning_number=tuning)
     if kind.numbers:
         if kind.curve_count() > 1:
@@ -90,4 +99,6 @@ def _transfer_kind(fields: RecipeFields, kind: PageKind) -> PageKind:
         return replace(kind, thinning=fields.number("thinning", kind.thinning, 0, 7))
     match = fields.number("match length", kind.match, 1, 16)
     sure = fields.number("gate", kind.sure, 0, 1023)
-    return replace(kind, match=match, sure=sure, pages=transfer_pages(fields, kind.pages))
+    alphabet = fields.choice("alphabet", kind.alphabet, len(ALPHABETS), bits=3)
+    pages = transfer_pages(fields, kind.pages, ALPHABETS[alphabet])
+    return replace(kind, match=match, sure=sure, alphabet=alphabet, pages=pages)

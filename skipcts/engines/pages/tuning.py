@@ -33,16 +33,15 @@ class Tuning(NamedTuple):
     match_pulls: tuple[float, float, float]
     refutation: float  # the first push away from a match that is known to be wrong
     settled: float  # a step whose leaf lacked less than this of certainty teaches nothing
+    inheritance: float = 0  # the rate of a tree's weights for a parent's logits
 
     def for_kernel(self) -> dict[str, object]:
         slot_rates = [self.slot_rate / (count + self.delay) for count in range(15)]
         rates = self.by_state, self.by_found, self.by_byte, self.last_leaf, self.match
+        later_rates = self.bias, self.by_last_byte, self.by_expected, self.inheritance
         return {
             "slot_rates": [min(round(256 * rate), 127) for rate in (*slot_rates, self.last_rate)],
-            "rates": [
-                round(rate * 2**22)
-                for rate in (*rates, self.bias, self.by_last_byte, self.by_expected)
-            ],
+            "rates": [round(rate * 2**22) for rate in (*rates, *later_rates)],
             "boost": round(256 * self.boost),
             "patience": round(self.patience),
             "large_error": round(ONE * self.large_error),
@@ -50,10 +49,10 @@ class Tuning(NamedTuple):
         }
 
     def first_weights(self, contexts: int) -> list[int]:
-        return _by_state(self.weights, UNIT_WEIGHT / contexts)
+        return by_state(self.weights, UNIT_WEIGHT / contexts)
 
     def first_pulls(self, contexts: int) -> list[int]:
-        return _by_state(self.pulls, ONE / contexts)
+        return by_state(self.pulls, ONE / contexts)
 
     def first_match_pulls(self) -> list[int]:
         """By strength, which is the grade of the length, and 16 for each miss."""
@@ -68,7 +67,7 @@ class Tuning(NamedTuple):
         return -round(ONE * self.refutation)
 
 
-def _by_state(values: tuple[float, float, float], scale: float) -> list[int]:
+def by_state(values: tuple[float, float, float], scale: float) -> list[int]:
     once, steady, mixed = (min(round(value * scale), ONE) for value in values)
     return [0, once, *[steady] * (LONGEST_STEADY - 1), *[mixed] * (15 - LONGEST_STEADY)]
 

@@ -54,3 +54,39 @@ def fit_code(counts, alphabet=NATURAL):
     floor = 1 + (sum(counts) >> 14)  # keeps the rarest bytes well within 32 decisions
     splits = optimal_splits([counts[byte] + floor for byte in symbols])
     return ByteCode(symbols, splits, alphabet)
+
+
+cdef enum:
+    LEAVES = 16
+
+# A second step costs this much, beside the square of a leaf's share, which keeps the leaves even.
+cdef double STEP_PRICE = 0.3
+
+
+def cut_into_leaves(list counts not None):
+    """Where each of up to 16 runs of up to 16 bytes ends. A run of one needs no second step."""
+    cdef double before[257]
+    cdef double costs[257][LEAVES + 1]  # of the bytes from one on, with so many leaves
+    cdef int ends[257][LEAVES + 1]
+    cdef double share, cost, whole = max(sum(counts), 1)
+    cdef int start, end, leaves, size = len(counts)
+    if size > 256:
+        raise ValueError("there are more counts than bytes")
+    before[0] = 0
+    for start in range(size):
+        before[start + 1] = before[start] + <double>counts[start] / whole
+    for start in range(size, -1, -1):
+        for leaves in range(LEAVES + 1):
+            costs[start][leaves] = 0 if start == size else 1e9
+            for end in range(start + 1, min(start + LEAVES, size) + 1 if leaves else 0):
+                share = before[end] - before[start]
+                cost = share * share + costs[end][leaves - 1]
+                if end > start + 1:
+                    cost += STEP_PRICE * share
+                if cost < costs[start][leaves]:
+                    costs[start][leaves], ends[start][leaves] = cost, end
+    found, start = [], 0
+    while start < size:
+        start = ends[start][LEAVES - len(found)]
+        found.append(start)
+    return found

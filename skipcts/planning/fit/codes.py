@@ -6,8 +6,15 @@ from skipcts.format._bytecode import ByteCode
 from skipcts.format.alphabets import ALPHABETS
 from skipcts.format.segments import Data
 from skipcts.planning.fit._codes import fit_code
+from skipcts.planning.labels import Label
 from skipcts.planning.spans import Span
 from skipcts.planning.survey._survey import histogram
+
+TEXT_ALPHABET = 1
+
+
+def alphabet_for(label: Label) -> int:
+    return TEXT_ALPHABET if label.text else 0
 
 
 def byte_counts(data: Data, spans: Sequence[Span]) -> list[int]:

@@ -1,16 +1,21 @@
 """Fits what any engine can use to a kind of data: its strides, its links and its matches."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from skipcts.contexts.kinds import Kind
 from skipcts.contexts.sources import Columns
 from skipcts.format.segments import Data
-from skipcts.planning.buffer import Kinds
+from skipcts.planning import memory
+from skipcts.planning.buffer import Buffer, Kinds, Layout
 from skipcts.planning.fit._links import Sample
 from skipcts.planning.labels import Label
 from skipcts.planning.spans import Span, total, windows
 from skipcts.planning.survey._survey import Lags, long_matches
+from skipcts.planning.survey.arrays import Judge, find_arrays
+from skipcts.planning.survey.layout import lay_out
+from skipcts.settings.base import Settings
 from skipcts.transforms.filters import Filter
 from skipcts.units import KIB
 
@@ -26,6 +31,25 @@ LONG_MATCH, LONGEST_MATCH, MATCH_SAMPLE = 12, 16, 256 * KIB
 class Outline(NamedTuple):
     kind: Kind  # with all but its patterns
     has_records: bool
+
+
+def lay_out_by_kind(
+    buffer: Buffer,
+    settings: Settings,
+    *,
+    kind_memory: int,
+    shortest_copy: int,
+    shortest_guess: int,
+    judge: Judge,
+    leap: int = 1,
+) -> Layout:
+    most = memory.most_kinds(settings, kind_memory) // 2  # the rest are for other data
+    arrays = partial(find_arrays, shortest_guess=shortest_guess, most=most, judge=judge)
+    return lay_out(buffer, shortest_copy, memory.most_copies(settings), arrays, leap)
+
+
+def largest_kind(kinds: Kinds) -> tuple[Label, list[Span]]:
+    return max(kinds.items(), key=lambda item: total(item[1]))
 
 
 def filtered(data: Data, spans: Sequence[Span], chosen: Filter | None) -> Data:
@@ -64,8 +88,8 @@ def match_lengths(data: Data, kinds: Kinds, usual: tuple[int, ...]) -> tuple[int
     """The bytes that each match hashes: the `usual`, or more for DNA if that finds more."""
     if not usual or not any(label.bases for label in kinds):
         return usual
-    largest_kind = max(kinds.values(), key=total)
-    start, end = max(largest_kind, key=lambda span: span.end - span.start)
+    _, spans = largest_kind(kinds)
+    start, end = max(spans, key=lambda span: span.end - span.start)
     sample = data[start : min(end, start + MATCH_SAMPLE)]
     if long_matches(sample, LONG_MATCH) <= long_matches(sample, min(usual)):
         return usual

@@ -1,13 +1,16 @@
 """Fits a code of pages to a kind of data.
 
-Huffman's method decides how many steps each byte takes. Bytes that take as many are in the order of
-an alphabet, so that those which are alike share decisions.
+Bytes that are alike should share decisions, so an alphabet gives their order. `fit_pages` keeps
+that only among bytes that take as many steps, and `ordered_pages` keeps it whole, at the cost of
+more steps.
 """
 
 import heapq
+from itertools import pairwise
 from typing import NamedTuple
 
 from skipcts.engines.pages.pages import LEAVES, MAX_STEPS, PAGE, Pages
+from skipcts.planning.fit._codes import cut_into_leaves
 
 
 class Leaf(NamedTuple):
@@ -18,15 +21,26 @@ class Leaf(NamedTuple):
 
 
 def fit_pages(counts: list[int], alphabet: bytes) -> Pages:
-    """The code for bytes with these 256 counts."""
+    """The code for bytes with these 256 counts. Huffman's method gives it the fewest steps."""
     steps = _steps(counts)
     deeper: list[Leaf] = []
     for depth in range(max(steps.values()), 0, -1):
         leaves = [Leaf(byte) for byte in alphabet if steps.get(byte) == depth] + deeper
-        leaves += [Leaf()] * (-len(leaves) % LEAVES)
         firsts = range(0, len(leaves), LEAVES)
-        deeper = [Leaf(page=tuple(leaves[first : first + LEAVES])) for first in firsts]
+        deeper = [_page_of(leaves[first : first + LEAVES]) for first in firsts]
     return _numbered(*deeper)
+
+
+def ordered_pages(counts: list[int], alphabet: bytes) -> Pages:
+    """A code in which each leaf of the root is a byte, or a page of the next few."""
+    used = [byte for byte in alphabet if counts[byte]] or [0]
+    runs = pairwise([0, *cut_into_leaves([counts[byte] for byte in used])])
+    leaves = [[Leaf(byte) for byte in used[start:end]] for start, end in runs]
+    return _numbered(_page_of([_page_of(run) if len(run) > 1 else run[0] for run in leaves]))
+
+
+def _page_of(leaves: list[Leaf]) -> Leaf:
+    return Leaf(page=(*leaves, *[Leaf()] * (LEAVES - len(leaves))))
 
 
 def _steps(counts: list[int]) -> dict[int, int]:

@@ -10,18 +10,15 @@ from skipcts.engines.mixing._trial import Trial
 from skipcts.engines.mixing.kinds import MixingKind
 from skipcts.engines.mixing.skipmix import CheckedSkipMixRecipe, SkipMixRecipe
 from skipcts.format.segments import Data
-from skipcts.planning import memory
 from skipcts.planning.buffer import Buffer, Kinds, Layout
 from skipcts.planning.fit import catalogue, curves
 from skipcts.planning.fit.base import Planner
-from skipcts.planning.fit.codes import code_for
-from skipcts.planning.fit.kinds import filtered, match_lengths, outline
+from skipcts.planning.fit.codes import alphabet_for, code_for
+from skipcts.planning.fit.kinds import filtered, lay_out_by_kind, match_lengths, outline
 from skipcts.planning.fit.levels import EFFORTS, HUGE_TEXT, HUGE_TEXT_SETS, Effort
 from skipcts.planning.fit.trials import coded_size
 from skipcts.planning.labels import BINARY, Array, Label
 from skipcts.planning.spans import Span, sample_of, total, windows
-from skipcts.planning.survey.arrays import find_arrays
-from skipcts.planning.survey.layout import lay_out
 from skipcts.settings.base import Settings
 from skipcts.settings.skipmix import SkipMixSettings
 from skipcts.units import KIB, MIB
@@ -32,7 +29,6 @@ LONG_TEXT = 16
 # Lists of fixed patterns are compared on one part in this many of a kind, up to this size.
 LIST_SHARE, MOST_LIST_SAMPLE = 16, 256 * KIB
 TRIAL_TABLE_RATIO = 24  # bytes for each byte of the sample and each pattern
-TEXT_ALPHABET = 1
 MOST_LINKS = 3
 SMALLEST_CHECKED = MIB  # block
 
@@ -43,7 +39,7 @@ class SkipMixPlanner(Planner[SkipMixSettings]):
         return EFFORTS[self.settings.level]._replace(room=self.settings.table_room())
 
     def lay_out(self, buffer: Buffer) -> Layout:
-        return lay_out_by_kind(buffer, self.settings, self.effort)
+        return lay_out_with(buffer, self.settings, self.effort)
 
     def fit(self, data: bytes, kinds: Kinds) -> SkipMixRecipe:
         recipe = fit(data, kinds, self.effort)
@@ -58,11 +54,15 @@ class SkipMixPlanner(Planner[SkipMixSettings]):
         return self.effort.kind_memory()
 
 
-def lay_out_by_kind(buffer: Buffer, settings: Settings, effort: Effort) -> Layout:
-    judge = partial(size_as, effort=EFFORTS[ARRAY_TRIAL_LEVEL]._replace(room=effort.room))
-    most = memory.most_kinds(settings, effort.kind_memory()) // 2  # the rest are for other data
-    arrays = partial(find_arrays, shortest_guess=effort.shortest_guess(), most=most, judge=judge)
-    return lay_out(buffer, effort.shortest_copy, memory.most_copies(settings), arrays)
+def lay_out_with(buffer: Buffer, settings: Settings, effort: Effort) -> Layout:
+    return lay_out_by_kind(
+        buffer,
+        settings,
+        kind_memory=effort.kind_memory(),
+        shortest_copy=effort.shortest_copy,
+        shortest_guess=effort.shortest_guess(),
+        judge=partial(size_as, effort=EFFORTS[ARRAY_TRIAL_LEVEL]._replace(room=effort.room)),
+    )
 
 
 def size_as(sample: bytes, array: Array | None, effort: Effort) -> int:
@@ -85,7 +85,7 @@ def fit(data: Data, kinds: Kinds, effort: Effort) -> SkipMixRecipe:
 
 def with_code(kind: Kind, data: Data, spans: list[Span], label: Label, tuning: int) -> MixingKind:
     """`data` is filtered."""
-    alphabet = TEXT_ALPHABET if label.text else 0
+    alphabet = alphabet_for(label)
     code = code_for(data, spans, alphabet)
     return MixingKind(**vars(kind), code=code, alphabet=alphabet, tuning_number=tuning)
 

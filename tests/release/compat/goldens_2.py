@@ -15,6 +15,7 @@ from skipcts.frames import PixelDensity
 from skipcts.models import D2CTW, PPMC
 from skipcts.planning.fit.fitted import FittedPlanner
 from skipcts.planning.fit.skipmix import SkipMixPlanner
+from skipcts.planning.fit.trees import TreePlanner
 from skipcts.sequences import SequenceClassifier, SequenceModel
 from skipcts.settings.skipmix import SkipMixSettings
 from tests import paged
@@ -38,7 +39,10 @@ def altered(data, model, whole, **kind):
         recipe = fit(*arguments)
         return replace(recipe, kinds=tuple(replace(k, **kind) for k in recipe.kinds), **whole)
 
-    with mock.patch.object(planner, "fit", refit):
+    with (
+        mock.patch.object(planner, "fit", refit),
+        mock.patch.object(TreePlanner, "better_planner", lambda p, *_: FittedPlanner(p.settings)),
+    ):
         return skipcts.compress(data, **model)
 
 

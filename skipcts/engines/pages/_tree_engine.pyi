@@ -1,0 +1,3 @@
+from skipcts.engines.pages._engine import PageEngine
+
+class TreeEngine(PageEngine): ...

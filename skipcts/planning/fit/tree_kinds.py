@@ -1,0 +1,82 @@
+"""Gives a kind of data its pages, its match and a grown tree, by the size of its block."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from skipcts.engines.pages.recipe import PageKind
+from skipcts.format.segments import Data
+from skipcts.planning.fit.branches import offers_for
+from skipcts.planning.fit.growth import STEP_MEMORY, Grower, Limits
+from skipcts.planning.fit.kinds import LINK_SHARE, filtered, outline
+from skipcts.planning.fit.page_codes import fit_pages, ordered_pages
+from skipcts.planning.fit.page_kinds import PageFitting
+from skipcts.planning.fit.page_levels import ForBytes, ForNumbers, PageEffort
+from skipcts.planning.labels import Label
+from skipcts.planning.spans import Span, total
+from skipcts.settings.base import Settings
+from skipcts.units import KIB, MIB
+
+TEXT_TUNING, BINARY_TUNING, NUMBERS_TUNING = range(3)
+LINKS = 3
+TABLE_RATIO = 32  # table bytes for each byte of input
+BASES_MATCH = 10
+# A sample has at most one step for each so many bytes of its kind. The kinds share a block's steps,
+# but each may have the second figure, and has the third however small it is.
+SAMPLE_SHARE, MOST_STEPS, FEW_STEPS, FEWEST_STEPS = 4, 48_000, 6000, 2000
+
+
+class TreeEffort(NamedTuple):
+    parts: int
+    sure: int  # the gate's threshold
+    text_match: int
+    binary_match: int
+    least_gain: float
+    thinning: int  # of the curves
+    ordered: bool  # whether the pages keep the bytes in order, which takes more steps
+
+    def fitting(self, settings: Settings) -> PageFitting:
+        """Its counts of contexts are only for judging whether some bytes are an array."""
+        for_bytes = ForBytes(5, 0, 0, 0, 0, self.sure)
+        for_numbers = ForNumbers(contexts=3, taps=24, thinning=self.thinning)
+        effort = PageEffort(True, self.parts, TABLE_RATIO, 1, LINK_SHARE, for_bytes, for_numbers)
+        return PageFitting(settings, effort, ordered_pages if self.ordered else fit_pages)
+
+    def match(self, label: Label) -> int:
+        if label.bases:
+            return BASES_MATCH
+        return self.text_match if label.text else self.binary_match
+
+
+# By the least size of a block. The rows can be retuned.
+# fmt: off
+TREE_EFFORTS = {
+    #                     parts sure matches least gain thinning ordered
+    0:         TreeEffort(1,    16,  4, 3,   0.001,     0,       True),
+    256 * KIB: TreeEffort(1,    24,  6, 4,   0.001,     0,       True),
+    2 * MIB:   TreeEffort(2,    64,  6, 4,   0.002,     2,       False),
+}
+# fmt: on
+
+
+def effort_for(size: int) -> TreeEffort:
+    return TREE_EFFORTS[max(least for least in TREE_EFFORTS if least <= size)]
+
+
+def grown_kind(
+    data: Data, spans: list[Span], label: Label, settings: Settings, most_skips: int
+) -> PageKind:
+    effort, size = effort_for(len(data)), total(spans)
+    if label.array:
+        kind = effort.fitting(settings).kind_of_numbers(label.array)
+        kind = replace(kind, tuning_number=NUMBERS_TUNING)
+        data, has_records = filtered(data, spans, kind.filter), False
+    else:
+        data = filtered(data, spans, label.code)
+        bare, has_records = outline(data, spans, label, LINKS)
+        kind = effort.fitting(settings).with_pages(bare, data, spans, label, effort.match(label))
+        kind = replace(kind, tuning_number=TEXT_TUNING if label.text else BINARY_TUNING)
+    share = max(MOST_STEPS * size // len(data), FEW_STEPS)
+    steps = max(min(size // SAMPLE_SHARE, share), FEWEST_STEPS)
+    steps = min(steps, settings.table_room() // STEP_MEMORY)
+    limits = Limits(most_skips, steps, effort.least_gain)
+    return Grower(kind, data, offers_for(label, has_records), limits).grow(spans)
