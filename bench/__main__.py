@@ -13,6 +13,7 @@ PARTS = (
     "default",
     "sizes",
     "specialists",
+    "opening",
     "dictionaries",
     "prediction",
     "ablation",

@@ -1,6 +1,6 @@
 """Text that is safe to show, and tables of it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 
 def printable(text: str) -> str:
@@ -22,6 +22,11 @@ def _spelled(char: str) -> str:
     if "\udc80" <= char <= "\udcff":  # how Python keeps a byte that is not UTF-8
         return f"\\x{ord(char) & 0xFF:02x}"
     return char.encode("unicode_escape").decode()
+
+
+def counted(counts: Mapping[str, int]) -> str:
+    """As in "2 zip members, 1 PNG picture"."""
+    return ", ".join(f"{n:,} {name}{'' if n == 1 else 's'}" for name, n in counts.items())
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:

@@ -8,16 +8,21 @@ from typing import NamedTuple
 from skipcts.analysis.columns import draw_columns
 from skipcts.coding._channels import Meter
 from skipcts.contexts.kinds import Kind
-from skipcts.engines.payload import Plan, Tick, start_encoding
+from skipcts.engines.payload import Plan, Tick, scaled, start_encoding
+from skipcts.format.limits import MAX_BLOCK_SIZE
 from skipcts.format.segments import Body
 from skipcts.planning import planner
+from skipcts.planning.labels import Claim
+from skipcts.planning.opening.finder import Finder
+from skipcts.planning.opening.opener import Opened, Opener
 from skipcts.settings.base import Settings
-from skipcts.text import preview
+from skipcts.text import counted, preview
 
 TICK_BYTES = 4096
 SHOWN_PATTERNS = 12
 BAR_WIDTH = 24
 EXCERPT = 28
+OPENING_SHARE, SPARE_ROOM = 4, 1 << 20
 NAMING_BYTES = 1 << 16  # of a table, in which the names of its columns are sought
 
 
@@ -34,10 +39,11 @@ class Surprise(NamedTuple):
     costs: "array[float]"  # the bits of each byte
     patterns: list[tuple[str, float]]  # the weightiest, with their shares of the prediction
     pictures: list[str]  # of the model, if its engine draws any
+    origin: str = ""  # says how the data came from the file's, if streams in that were opened
 
     def summary(self) -> str:
         mean = sum(self.costs) / len(self.data)
-        return f"{len(self.data):,} bytes at {mean:.3f} bits a byte with {self.model}"
+        return f"{self.origin}{len(self.data):,} bytes at {mean:.3f} bits a byte with {self.model}"
 
     def stretches(self, count: int) -> list[Stretch]:
         """The file in at most `count` equal parts."""
@@ -50,7 +56,12 @@ def measure(name: str, data: bytes, settings: Settings, tick: Tick | None = None
     if not data:
         raise ValueError("it is empty, so there is nothing to explain")
     meter, costs = Meter(), array("f")
-    plan = planner.plan(settings, Body(data))
+    claims, origin = list[Claim](), ""
+    if opened := _opened(data, settings):
+        origin = f"opened {counted(opened.names)}, which gives "
+        tick = tick and scaled(tick, len(opened.body.data), len(data))
+        data, claims = opened.body.data, opened.claims
+    plan = planner.plan(settings, Body(data), claims=claims)
     walk = start_encoding(plan, meter)
     walk.engine.start_accounting()
     told = 0
@@ -69,7 +80,18 @@ def measure(name: str, data: bytes, settings: Settings, tick: Tick | None = None
     ranked = sorted(filter(weights.get, weights), key=weights.__getitem__, reverse=True)
     shares = [(pattern, weights[pattern] / sum(weights.values())) for pattern in ranked]
     pictures = [*walk.engine.pictures(), *_tables(plan)]
-    return Surprise(name, settings.describe(), data, costs, shares[:SHOWN_PATTERNS], pictures)
+    return Surprise(
+        name, settings.describe(), data, costs, shares[:SHOWN_PATTERNS], pictures, origin
+    )
+
+
+def _opened(data: bytes, settings: Settings) -> Opened | None:
+    """As much of it as opens to a few times its size."""
+    if not settings.open:
+        return None
+    room = min(OPENING_SHARE * len(data) + SPARE_ROOM, MAX_BLOCK_SIZE)
+    streams, end, _ = Finder(room).survey(data, resume=None, is_all=True)
+    return Opener(Body(data[:end]), streams, pause=lambda: None).open() if streams else None
 
 
 def _tables(plan: Plan) -> Iterator[str]:

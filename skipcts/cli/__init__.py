@@ -73,7 +73,7 @@ class Commands(click.Group):
 def main() -> None:
     """Compress files with Skip Context Tree Switching, and measure how predictable they are.
 
-    The default model is SkipCTS over contexts that are fitted to the data. A level, -1 to -9,
+    The default model is SkipCTS over a tree that is grown for the data. A level, -1 to -9,
     selects skipmix instead: -1 is the fastest, and -9 the smallest.
 
     \b

@@ -9,7 +9,7 @@ from skipcts.cli import options
 from skipcts.cli.conversion import SUFFIX, Conversion
 from skipcts.cli.output import Output
 from skipcts.cli.source import Source
-from skipcts.cli.terminal import complain, display_name, progress_bar, warn_if_long
+from skipcts.cli.terminal import complain, display_name, progress_bar, tell, warn_if_long
 from skipcts.container.limits import MemoryLimit
 from skipcts.errors import SkipCTSError
 from skipcts.planning.planner import memory_needed
@@ -18,6 +18,7 @@ from skipcts.streams.budget import budget_for
 from skipcts.streams.decoding import decode_file
 from skipcts.streams.encoding import StreamEncoder
 from skipcts.streams.workers import Workers
+from skipcts.text import counted
 from skipcts.units import MIB, format_duration
 
 READ_SIZE = MIB
@@ -53,6 +54,8 @@ class Compression(Conversion):
                     size += len(data)
                     compressed += sum(map(output.file.write, encoder.write(memoryview(data))))
                 compressed += sum(map(output.file.write, encoder.finish()))
+        if self.verbose and not self.quiet and encoder.opened:
+            tell(f"{display_name(source.path)}: opened {counted(encoder.opened)}")
         if self.remove and source.is_regular and source.path != "-" and output.replacement:
             output.file.flush()
             self._verify(source, output.file, size)
@@ -90,8 +93,8 @@ class Compression(Conversion):
 def command(paths: tuple[str, ...], **given: Any) -> int:
     """Compress each FILE to FILE.sct, and keep FILE.
 
-    With no FILE, or for -, it reads standard input. The default model is SkipCTS over contexts that
-    are fitted to the data. A level, -1 to -9, selects skipmix instead.
+    With no FILE, or for -, it reads standard input. The default model is SkipCTS over a tree that
+    is grown for the data. A level, -1 to -9, selects skipmix instead.
 
     \b
     Examples:

@@ -131,6 +131,11 @@ def model_options(multiple: bool = False) -> Decorator:
         click.option(
             "--fringe-depth", type=int, help="d2ctw: levels of fringe, H; 0 for plain CTW."
         ),
+        click.option(
+            "--open/--no-open",
+            default=None,
+            help="Whether to open gzip, zip, PDF and PNG within the data. [default: open]",
+        ),
         size_option("--block-size", help="The unit of threads, seeks and recovery."),
         size_option("--window", help="How far back repeats are found; 0 for none. [default: 128M]"),
         size_option("-M", "--memory", help="The most that one thread may use, such as 256M."),

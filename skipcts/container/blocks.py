@@ -12,9 +12,11 @@ from skipcts.format.limits import MAX_BLOCK_SIZE, MAX_GROWTH, MAX_TABLE, TABLE_U
 # Starts every block but the first, so that recovery can find it after damage.
 SYNC = b"\xb5SC2"
 
-# The form byte:   7         6            5      0
-#                | copies | dictionary | engine |
-HAS_COPIES, USES_DICTIONARY, ENGINE_MASK = 0x80, 0x40, 0x3F
+# The form byte:   7         6         5     4      3      0
+#                | copies | dictionary | 0 | opened | engine |
+# Bit 5 counts as part of the engine's number. With it, a first block's form could be the END
+# marker.
+HAS_COPIES, USES_DICTIONARY, IS_OPENED, ENGINE_MASK = 0x80, 0x40, 0x10, 0x2F
 FORMAT_1 = -1  # in place of an engine, for a block whose stream's header names it
 
 
@@ -30,12 +32,7 @@ class Block(NamedTuple):
     stream_id: int = 0  # the first block's checksum
     uses_dictionary: bool = False
     whole_checksum: int | None = None  # with copies: of the bytes once they are filled in
-
-    @property
-    def opened_size(self) -> int:
-        """The bytes that its engine codes, which also decide its memory. No transform that changes
-        a block's length is defined yet, so it is the original size."""
-        return self.size
+    is_opened: bool = False  # see opened.py. Its `table` then also counts the opened bytes
 
 
 def write_head(block: Block) -> bytes:
@@ -44,6 +41,8 @@ def write_head(block: Block) -> bytes:
         head = SYNC + word(block.stream_id) + varint(block.offset)
     if block.uses_dictionary:
         form |= USES_DICTIONARY
+    if block.is_opened:
+        form |= IS_OPENED
     if block.whole_checksum is not None:
         form |= HAS_COPIES
     head += bytes([form]) + varint(block.size)
@@ -62,8 +61,8 @@ def read_head(header: Header, fields: Fields, first: bool) -> Block:
     checksum, whole = fields.number(4), fields.number(4) if form & HAS_COPIES else None
     if crc32(fields.taken) != fields.number(4):
         raise damaged("a block's head fails its check")
-    if engine not in ENGINES:
-        raise SkipCTSError(unsupported(f"engine number {engine}"))
+    if engine not in ENGINES or (form & IS_OPENED and not ENGINES[engine].recipe):
+        raise SkipCTSError(unsupported(f"engine number {form & (IS_OPENED | ENGINE_MASK)}"))
     if not 0 < size <= MAX_BLOCK_SIZE or payload_size > size + MAX_GROWTH:
         raise SkipCTSError(
             f"a block declares {size:,} bytes coded in {payload_size:,}, which is impossible"
@@ -84,4 +83,5 @@ def read_head(header: Header, fields: Fields, first: bool) -> Block:
         stream_id=checksum if first else stream_id,
         uses_dictionary=bool(form & USES_DICTIONARY),
         whole_checksum=whole,
+        is_opened=bool(form & IS_OPENED),
     )

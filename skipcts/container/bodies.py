@@ -5,8 +5,9 @@ from binascii import crc32
 from skipcts.coding._channels import NativeDecoder
 from skipcts.container import format1
 from skipcts.container.blocks import Block
+from skipcts.container.opened import parts_of
 from skipcts.dictionaries.primer import Primer
-from skipcts.engines.payload import Tick, decode_payload, require_whole
+from skipcts.engines.payload import Tick, decode_payload, require_whole, scaled
 from skipcts.errors import SkipCTSError
 from skipcts.format.engines import ENGINES, MESSAGE, STORED
 from skipcts.format.segments import Body
@@ -54,22 +55,31 @@ def decode_unchecked(
             raise SkipCTSError("it is a message that no encoder would make with this dictionary")
         whole = len(payload) == block.payload_size
         return Body((primer.decode(payload, block.size) if whole else None) or b"")
-    content = primer.content if primer and block.uses_dictionary else None
-    cut = len(payload) < block.payload_size
-    channel = NativeDecoder(payload, cut)
-    body = decode_payload(block.engine, block.table, channel, block.opened_size, content, tick)
-    if not cut:
-        require_whole(channel)
-    return body
+    return _decode_modelled(block, payload, primer, tick, only_verified=False)
 
 
 def decode_verified(block: Block, payload: bytes, primer: Primer | None) -> Body:
     """The start of a damaged body, as far as the checks within its payload pass."""
     if block.header.version == 1 or not ENGINES[block.engine].has_checks:
         return Body(b"")
-    content = primer.content if primer and block.uses_dictionary else None
-    channel, size = NativeDecoder(payload, True), block.opened_size
     try:
-        return decode_payload(block.engine, block.table, channel, size, content, only_verified=True)
+        return _decode_modelled(block, payload, primer, None, only_verified=True)
     except SkipCTSError:  # its recipe is damaged
         return Body(b"")
+
+
+def _decode_modelled(
+    block: Block, payload: bytes, primer: Primer | None, tick: Tick | None, only_verified: bool
+) -> Body:
+    content = primer.content if primer and block.uses_dictionary else None
+    cut = only_verified or len(payload) < block.payload_size
+    size, table, notes, payload = parts_of(block, payload)
+    channel, tick = NativeDecoder(payload, cut), tick and scaled(tick, size, block.size)
+    body = decode_payload(block.engine, table, channel, size, content, tick, only_verified)
+    if not cut:
+        require_whole(channel)
+    if not block.is_opened:
+        return body
+    from skipcts.transforms.closing import Closing
+
+    return Closing(body, size, notes, block.size, lambda: tick(0) if tick else None).body()

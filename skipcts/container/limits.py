@@ -28,7 +28,7 @@ class MemoryLimit:
             table = 0
             needed = self._primer.message_memory(block.size)
             self._for_messages = max(self._for_messages, needed)
-        needed = working_memory(table, block.opened_size) + min(block.header.window, block.offset)
+        needed = working_memory(table, block.size) + min(block.header.window, block.offset)
         if self._primer:
             needed += self._primer.memory() + self._for_messages
         if needed > self.size:

@@ -33,6 +33,18 @@ class Plan(NamedTuple):
     primed: int = 0  # the bytes from the end of the dictionary that the engine learns first
 
 
+def scaled(tick: Tick, size: int, told_size: int) -> Tick:
+    """A Tick for `size` bytes, which tells `tick` of `told_size` in all."""
+    done = 0
+
+    def tell(count: int) -> None:
+        nonlocal done
+        before, done = done, done + count
+        tick(done * told_size // size - before * told_size // size)
+
+    return tell
+
+
 def _engine_for(recipe: Recipe, channel: Channel, data: Data, table: int) -> Engine:
     engine = recipe.engine(channel, data, table)
     engine.has_checks = ENGINES[engine_number(recipe)].has_checks

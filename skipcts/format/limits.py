@@ -19,3 +19,18 @@ def most_primed(size: int) -> int:
     if size < SHORTEST_CODED:
         return 0
     return min(max(PRIMING_RATIO * size, LEAST_PRIMED), MOST_PRIMED)
+
+
+# For a block whose streams have been opened.
+MAX_DEPTH = 8  # of steps within steps
+OPENING_RATIO, OPENING_SPARE = 512, 64 * KIB
+CLOSING_RATIO = 6  # all its steps together make at most this many times its opened or original size
+
+
+def most_opened(size: int) -> int:
+    """The most bytes that a block of `size` may open to."""
+    return min(OPENING_RATIO * size + OPENING_SPARE, MAX_BLOCK_SIZE)
+
+
+def most_steps(opened_size: int) -> int:
+    return 16 + opened_size // 64

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from skipcts.format.segments import Segment
-from skipcts.planning.labels import Label
+from skipcts.planning.labels import Claim, Label
 from skipcts.planning.spans import Span
 
 Kinds = dict[Label, list[Span]]  # where each kind of data lies, in the order of their numbers
@@ -15,6 +15,7 @@ class Buffer(NamedTuple):
     data: bytes  # the end of any dictionary, then the block's body
     primed: int  # how many of them are the dictionary's
     outside_copies: list[Segment]
+    claims: list[Claim]  # arrays that no header in the data tells of
 
 
 class Layout(NamedTuple):

@@ -16,6 +16,14 @@ class Array(NamedTuple):
         return self.ranks.width * self.channels
 
 
+class Claim(NamedTuple):
+    """That a range holds this array."""
+
+    start: int
+    end: int
+    array: Array
+
+
 class LineShape(NamedTuple):
     """Of the lines of a table, a log or JSON records."""
 

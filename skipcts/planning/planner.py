@@ -1,5 +1,7 @@
 """From settings and a block to all that the encoder decides."""
 
+from collections.abc import Sequence
+
 from skipcts.engines.payload import Plan
 from skipcts.engines.recipe import Unmodelled
 from skipcts.format.limits import SHORTEST_CODED, most_primed
@@ -9,6 +11,7 @@ from skipcts.loading import load_class
 from skipcts.planning import memory
 from skipcts.planning.buffer import Buffer
 from skipcts.planning.fit.base import Planner
+from skipcts.planning.labels import Claim
 from skipcts.planning.spans import total, without
 from skipcts.settings.base import Settings
 
@@ -28,9 +31,11 @@ def planner_for(settings: Settings, size: int) -> Planner[Settings]:
     return found
 
 
-def plan(settings: Settings, body: Body, content: bytes = b"") -> Plan:
-    """`content` is the dictionary's."""
-    planner, buffer = planner_for(settings, len(body.data)), _buffer_for(body, content)
+def plan(
+    settings: Settings, body: Body, content: bytes = b"", claims: Sequence[Claim] = ()
+) -> Plan:
+    """`content` is the dictionary's, and `claims` are arrays without a header in the body."""
+    planner, buffer = planner_for(settings, len(body.data)), _buffer_for(body, content, claims)
     segments, kinds = planner.lay_out(buffer)
     if kinds and (better := planner.better_planner(buffer.data, kinds)):
         planner = better
@@ -56,7 +61,7 @@ def memory_needed(settings: Settings, size: int) -> int:
     return working_memory(memory.table_size(settings, wanted), size)
 
 
-def _buffer_for(body: Body, content: bytes) -> Buffer:
+def _buffer_for(body: Body, content: bytes, claims: Sequence[Claim]) -> Buffer:
     """The more of the block that is left to be modelled, the more it is worth priming."""
     left = len(body.data) - total(body.outside_copies())
     primed = min(most_primed(max(left, SHORTEST_CODED)), len(content)) if left else 0
@@ -64,4 +69,5 @@ def _buffer_for(body: Body, content: bytes) -> Buffer:
         Segment(start + primed, end + primed, type, distance)
         for start, end, type, distance in body.outside_copies()
     ]
-    return Buffer(content[len(content) - primed :] + body.data, primed, copies)
+    moved = [Claim(start + primed, end + primed, array) for start, end, array in claims]
+    return Buffer(content[len(content) - primed :] + body.data, primed, copies, moved)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, ClassVar, Self
 
 from skipcts.format.memory import BUFFERS, RESERVED_MEMORY, working_memory
-from skipcts.settings.options import MIN_BLOCK_SIZE, BlockSize, Memory, Option, Window
+from skipcts.settings.options import MIN_BLOCK_SIZE, BlockSize, Flag, Memory, Option, Window
 from skipcts.units import KIB, MIB, whole_mebibytes
 
 DEFAULT_WINDOW = 128 * MIB
@@ -35,6 +35,7 @@ class Settings(ABC):
     later_schema: ClassVar[dict[str, Option]] = {}
 
     paper: bool = False
+    open: bool  # whether compressed streams within the data are opened
     memory: int
     block_size: int
     window: int
@@ -51,9 +52,10 @@ class Settings(ABC):
 
         for name in self.schema | self.later_schema:
             settle(name, self.default(name))
+        settle("open", True)
         settle("window", DEFAULT_WINDOW)
-        if self.paper:  # the papers have no copies
-            vars(self)["window"] = 0
+        if self.paper:  # the papers have no copies, and open nothing
+            vars(self).update(window=0, open=False)
         settle("memory", self._default("memory"))
         if options.get("window") is None:
             settle("window", self._default("window"))
@@ -113,6 +115,8 @@ class Settings(ABC):
         return self.memory - RESERVED_MEMORY - window_memory(self.window)
 
     def _default(self, option: str) -> object:
+        if option == "open":
+            return not self.paper
         if option == "memory":
             return self.default_memory() + window_memory(self.window)
         if option == "window":  # at most half of the spare memory
@@ -131,7 +135,7 @@ class Settings(ABC):
     @classmethod
     def _full_schema(cls) -> dict[str, Option]:
         sizes = {"memory": Memory(), "block_size": BlockSize(), "window": Window()}
-        return {**cls.schema, **cls.later_schema, **sizes}
+        return {**cls.schema, **cls.later_schema, **sizes, "open": Flag()}
 
     def options(self) -> dict[str, Any]:
         """Every option by name, as `configure` takes them."""
@@ -144,6 +148,8 @@ class Settings(ABC):
             flag = f"--{name.replace('_', '-')}"
             if name == "level":
                 words.append(f"-{value}")
+            elif name == "open":
+                words += ["--no-open"] if value != self._default(name) else []
             elif value != self._default(name):
                 shown = f"{value // KIB}K" if name in SIZES and value else value
                 words.append(flag if value is True else f"{flag} {shown}")
@@ -154,8 +160,8 @@ class Settings(ABC):
 
     def label(self) -> tuple[int, ...]:
         """The memory, the block size, a bit for each option that is not its default, and those."""
-        names = [*self.schema, *self.later_schema]
-        changed = [name for name in names if getattr(self, name) != self.default(name)]
+        names = [*self.schema, *self.later_schema, "open"]
+        changed = [name for name in names if getattr(self, name) != self._default(name)]
         mask = sum(1 << names.index(name) for name in changed)
         return self.number("memory"), self.number("block_size"), mask, *map(self.number, changed)
 
@@ -166,14 +172,14 @@ class Settings(ABC):
         if version == 1:
             names = [*cls.schema, *sizes, *cls.later_schema]
         else:
-            mask, own = padded.pop(2), enumerate([*cls.schema, *cls.later_schema])
+            mask, own = padded.pop(2), enumerate([*cls.schema, *cls.later_schema, "open"])
             names = sizes + [name for place, name in own if mask >> place & 1]
         schema, pairs = cls._full_schema(), zip(names, padded, strict=False)
         return cls(**{name: schema[name].load(number) for name, number in pairs}, window=window)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         later = {name: option.load(0) for name, option in self.later_schema.items()}
-        vars(self).update({"window": 0, **later, **state})
+        vars(self).update({"window": 0, "open": not state.get("paper"), **later, **state})
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("settings are immutable; call skipcts.configure for new ones")

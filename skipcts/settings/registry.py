@@ -55,7 +55,7 @@ def configure(model: str | Settings | None = None, /, **options: object) -> Sett
     **options
         Those of the command line, with sizes in bytes: `level`, `paper`, `depth`, `skips`,
         `granularity`, `gamma`, `fringe_depth`, `max_nodes`, `memory`, `block_size` and `window`.
-        One that is None keeps its default.
+        `open=False` is `--no-open`. One that is None keeps its default.
 
     Raises
     ------

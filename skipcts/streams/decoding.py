@@ -80,7 +80,7 @@ def job_for(loaded: Loaded, limit: MemoryLimit, primer: Primer | None) -> Job[Bo
     check_dictionary(block.header.dictionary, primer)
     limit.check(block)
     arguments = block, payload, primer if block.uses_dictionary else None
-    return Job(decode_block, arguments, block.size, working_memory(block.table, block.opened_size))
+    return Job(decode_block, arguments, block.size, working_memory(block.table, block.size))
 
 
 def decode_file(

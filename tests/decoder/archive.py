@@ -6,6 +6,7 @@ from collections import defaultdict
 from functools import reduce
 
 from tests.decoder.arithmetic import extend
+from tests.decoder.closing import Closing
 from tests.decoder.coder import RangeDecoder, varint
 from tests.decoder.mixer import Mixer
 from tests.decoder.model import Model
@@ -101,16 +102,32 @@ def decode_payload(engine, payload, size, table_size, content):
     return data[primed:], [segment for segment in far if segment[0] > COPY]
 
 
+def decode_opened(engine, payload, size, table_size, content):
+    file = io.BytesIO(payload)
+    opened_size, notes = varint(file), file.read(varint(file))
+    file.read(4 if opened_size > 2**18 else 0)
+    table_size -= (5 * max(opened_size - size, 0) + 0xFFFF) // 2**16 * 2**16
+    opened, copies = decode_payload(engine, file.read(), opened_size, table_size, content)
+    closing = Closing(opened, notes)
+    body = bytearray(closing.contents(is_outermost=True))
+    shifts = [closing.shift_at(start) for _, start, _, _ in copies]
+    return body, [
+        (type, start + shift, end + shift, distance)
+        for (type, start, end, distance), shift in zip(copies, shifts, strict=True)
+    ]
+
+
 def decode_block(file, bodies, content):
     """Its bytes. Its body is added to `bodies`."""
     form, size = file.read(1)[0], varint(file)
-    engine = form & 0x3F
+    engine = form & 0x0F
     payload_size, table_size = (varint(file), varint(file) << 16) if engine else (size, 0)
     file.read(12 if form & 0x80 else 8)
     payload = file.read(payload_size)
     if engine:
         priming = content if form & 0x40 else None
-        body, copies = decode_payload(engine, payload, size, table_size, priming)
+        decode_body = decode_opened if form & 0x10 else decode_payload
+        body, copies = decode_body(engine, payload, size, table_size, priming)
     else:
         body, copies = bytearray((byte - 0x55) % 256 for byte in payload), []
     data = body.copy()

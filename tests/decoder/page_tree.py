@@ -63,12 +63,13 @@ class Node:
 class TreeLearner(Learner):
     def __init__(self, table, kind, switching):
         tuning = TREE_TUNINGS[kind.tuning]
+        tuning = tuning if switching else tuning.without_switching()
         super().__init__(table, tuning.learning, contexts=1, rich=False)
         self.branches, self.inheritances = (
             Branches(kind.parents, tuning),
             tuning.first_inheritances(),
         )
-        self.rate = single(tuning.switching_rate) if switching else 0
+        self.rate = single(tuning.switching_rate)
         self.limit = tuning.ratio_limit << 23
 
     def places(self, step):

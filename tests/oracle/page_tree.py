@@ -49,8 +49,9 @@ class Line:
 class Oracle:
     def __init__(self, distances, parents, tuning, switching):
         """Node k adds the bytes at `distances[k]` to the context of node `parents[k - 1]`."""
+        tuning = tuning if switching else tuning.without_switching()
         self.distances, self.tuning, self.learning = distances, tuning, tuning.learning
-        self.rate = tuning.switching_rate if switching else 0
+        self.rate = tuning.switching_rate
         self.children = [
             [child for child, parent in enumerate(parents, 1) if parent == node]
             for node in range(len(distances))

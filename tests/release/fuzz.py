@@ -27,6 +27,7 @@ TARGETS = {
     "saved_models": 32768,
     "round_trips": 1024,
     "page_round_trips": 2400,
+    "openings": 6000,
 }
 
 

@@ -27,8 +27,12 @@ with atheris.instrument_imports(include=["skipcts"], enable_loader_override=Fals
     from skipcts.format.segments import Body
     from skipcts.format1.skipmix import read_recipe as read_format_1
     from skipcts.models.symbols import saving
+    from skipcts.planning.opening.finder import Finder
+    from skipcts.planning.opening.opener import Opener
     from skipcts.streams.summary import summarise
+    from skipcts.transforms.closing import Closing
     from skipcts.transforms.filters import X86, Arm64, Ranks
+    from tests import packed
     from tests.golden.checks import FOLDER
     from tests.golden.saved import FRAMES
     from tests.inputs import TEXT, specialities
@@ -96,7 +100,7 @@ def golden_payloads():
     for archive in ARCHIVES:
         reader = ArchiveReader(ArchiveFile(io.BytesIO(archive)))
         first, block = reader.next_frame(), reader.next_frame()
-        if isinstance(block, blocks.Block) and not block.uses_dictionary:
+        if isinstance(block, blocks.Block) and not (block.uses_dictionary or block.is_opened):
             engine = 0 if (first.version, first.model) == (1, 6) else block.engine or None
             if engine in (0, *ENGINES):
                 yield engine, archive[reader.archive.position :][:600]
@@ -212,6 +216,32 @@ def page_round_trips():
             raise AssertionError("a good archive was refused") from error
 
     return target, [(n, data[:2400]) for n, data in enumerate(specialities().values())]
+
+
+def openings():
+    """Any bytes are opened and closed again, and any notes are followed."""
+
+    def opened(data):
+        streams, end, _ = Finder(LARGEST).survey(data, None, is_all=True)
+        return Opener(Body(data[:end]), streams, lambda: None).open(), data[:end]
+
+    def closed(body, notes):
+        return Closing(body, len(body.data), notes, LARGEST, lambda: None).body().data
+
+    files = [data for data, _ in packed.cases().values() if len(data) < 6000]
+    samples = [opened(data)[0] for data in files]
+
+    def target(choice, data):
+        if choice < len(samples):
+            closed(samples[choice].body, data)
+            return
+        found, start = opened(data)
+        try:
+            assert not found or closed(found.body, found.notes) == start
+        except skipcts.SkipCTSError as error:
+            raise AssertionError("good notes were refused") from error
+
+    return target, [*enumerate(each.notes for each in samples), *((255, data) for data in files)]
 
 
 def main(name, corpus, *options):

@@ -5,17 +5,17 @@
 
 from libc.stdint cimport uint8_t, uint32_t
 
+from skipcts.coding._odds cimport USES_BITS, learn_odds
 from skipcts.coding._range_coder cimport Coder
 from skipcts.contexts._variables cimport (CELL, MATCHES, OLDER, RECENT, WORD, follow, follow_recent,
                                           next_word)
-from skipcts.engines.pages._coding cimport code_by_odds, code_leaf, learn_odds
+from skipcts.engines.pages._coding cimport code_by_odds, code_leaf
 from skipcts.engines.pages._lines cimport find_lines, hash_contexts, turn_page
 from skipcts.engines.pages._match cimport follow_match, go_on
 from skipcts.engines.pages._model cimport learn, predict
 from skipcts.engines.pages._parts cimport take_over
 from skipcts.engines.pages._state cimport (AGREEMENTS, GATE_BITS, NO_BYTE, NO_LEAF, PAGE, REFUTED,
-                                           USES_BITS, Gate, Learnt, Match, Page, Part, Shape, State,
-                                           Step)
+                                           Gate, Learnt, Match, Page, Part, Shape, State, Step)
 from skipcts.engines.pages._step cimport count_round
 
 

@@ -7,11 +7,12 @@
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
+from skipcts.coding._odds cimport learn_odds
 from skipcts.coding._range_coder cimport Coder, code_uniform
 from skipcts.contexts._numbers cimport (Numbers, distance_of, finish_sample, follow_number,
                                         rank_before, start_sample, value_of)
 from skipcts.contexts._variables cimport LAST_SAMPLE, SAMPLE, SO_FAR, follow
-from skipcts.engines.pages._coding cimport code_by_odds, code_leaf, learn_odds, report
+from skipcts.engines.pages._coding cimport code_by_odds, code_leaf, report
 from skipcts.engines.pages._lines cimport find_lines, hash_contexts
 from skipcts.engines.pages._model cimport learn, predict
 from skipcts.engines.pages._state cimport (FAR_BITS, LANES, NARROWEST_SPREAD, PLACES, SPREADS,

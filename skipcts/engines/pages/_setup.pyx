@@ -3,14 +3,15 @@
 from libc.math cimport sqrt
 from libc.string cimport memset
 
+from skipcts.coding._odds cimport ODDS_BITS, even_odds
 from skipcts.contexts._curve cimport Curve, edge_at, mass_between
 from skipcts.contexts._match cimport graded
 from skipcts.contexts._setup cimport new_cells, new_numbers, variables_of
 from skipcts.contexts._variables cimport VARIABLES
 from skipcts.engines.pages._state cimport (FAR_BITS, GRADES, LANES, LINE_STATES, LONGEST_MATCH,
                                            MAX_CONTEXTS, MAX_MISSES, MAX_PAGES, MAX_WORDS, NO_BYTE,
-                                           NO_LEAF, ODDS_BITS, ONE, PAGE, PLACES, REFUTED, SPREADS,
-                                           SPREADS_IN_OCTAVE, STRENGTHS, USES_BITS, Bell, Learnt,
+                                           NO_LEAF, ONE, PAGE, PLACES, REFUTED, SPREADS,
+                                           SPREADS_IN_OCTAVE, STRENGTHS, Bell, Learnt,
                                            Page, Trust, Word)
 from skipcts.native._table cimport extend_hash
 
@@ -22,8 +23,6 @@ cdef enum:
     FORGIVING = 16  # a match loses one miss each time that it has been right this often in a row
     SHORTEST_MATCH = 4
     EMPTY_SIDE = 16000  # the first logit of a decision that has no byte on one side
-
-cdef unsigned int EVEN_ODDS = 1u << ODDS_BITS - 1 << USES_BITS
 
 
 cdef int lane_of(int leaf, int level) noexcept:
@@ -162,7 +161,7 @@ cdef int set_up_learnt(Learnt* learnt, int contexts, tuning) except -1:
         fill(&learnt.match_by_gate[<int>REFUTED][number], refutation)
     for grade in range(GRADES):
         for number in range(STRENGTHS):
-            learnt.odds[grade][number] = EVEN_ODDS
+            learnt.odds[grade][number] = even_odds()
     return 0
 
 
@@ -171,11 +170,11 @@ cdef Bell* new_bell(Arena arena) except NULL:
     cdef double masses[<int>LANES]  # of the cells, by their distance from the middle's, modulo 16
     cdef Curve curve
     cdef int spread, octave, within, place, first, cell, leaf
-    bell.below = EVEN_ODDS
+    bell.below = even_odds()
     for leaf in range(FAR_BITS):
-        bell.longer[leaf] = EVEN_ODDS
+        bell.longer[leaf] = even_odds()
     for spread in range(SPREADS):
-        bell.within[spread] = EVEN_ODDS
+        bell.within[spread] = even_odds()
         octave, within = spread // SPREADS_IN_OCTAVE, spread % SPREADS_IN_OCTAVE
         curve.width = (1 << octave) * (1 + (within + 0.5) / <int>SPREADS_IN_OCTAVE) / 8
         for place in range(PLACES):

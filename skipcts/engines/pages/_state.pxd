@@ -38,8 +38,6 @@ cdef enum:
     GATE_BITS = 16
     GRADES = 16  # of a gate's run
     REFUTED = GRADES  # the grade of a match that is known to be wrong
-    ODDS_BITS = 22  # of the chance that a match is wrong; a count of uses has the rest of the word
-    USES_BITS = 32 - ODDS_BITS
     AGREEMENTS = 3  # no match; one; and one that the last context agrees with
     LOOKAHEAD = 16  # steps, by which a trial asks for its lines early
     WEIGHT_BITS = 14

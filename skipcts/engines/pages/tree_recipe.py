@@ -37,4 +37,4 @@ class TreeRecipe(PageRecipe):
 
     def tree_tuning(self, kind: PageKind) -> TreeTuning:
         tuning = TREE_TUNINGS[kind.tuning_number]
-        return tuning if self.switching else tuning._replace(switching_rate=0)
+        return tuning if self.switching else tuning.without_switching()

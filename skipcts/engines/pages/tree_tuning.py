@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from skipcts.engines.pages.tuning import UNIT_WEIGHT, Tuning, by_state
 
+FAR_LIMIT = 24
+
 
 class TreeTuning(NamedTuple):
     # Its `weights` and `pulls` are those of each node, and `by_byte` is the rate of its weights.
@@ -17,6 +19,10 @@ class TreeTuning(NamedTuple):
     skip_ratio: float
     switching_rate: float
     ratio_limit: int  # in doublings from the prior
+
+    def without_switching(self) -> "TreeTuning":
+        """Ratios then drift without bound, and two that met a near limit would lose their order."""
+        return self._replace(switching_rate=0, ratio_limit=FAR_LIMIT)
 
     def first_inheritances(self) -> list[int]:
         _, *known = by_state(self.losses, -UNIT_WEIGHT)

@@ -44,7 +44,9 @@ def lay_out_by_kind(
     leap: int = 1,
 ) -> Layout:
     most = memory.most_kinds(settings, kind_memory) // 2  # the rest are for other data
-    arrays = partial(find_arrays, shortest_guess=shortest_guess, most=most, judge=judge)
+    arrays = partial(
+        find_arrays, shortest_guess=shortest_guess, most=most, judge=judge, known=buffer.claims
+    )
     return lay_out(buffer, shortest_copy, memory.most_copies(settings), arrays, leap)
 
 

@@ -2,15 +2,15 @@
 
 import math
 import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from skipcts.format.segments import Data
-from skipcts.planning.labels import Array
+from skipcts.planning.labels import Array, Claim
 from skipcts.planning.spans import Span, at_least, without
 from skipcts.planning.survey._samples import roughness
 from skipcts.planning.survey._survey import histogram
-from skipcts.planning.survey.headers import SHORTEST_ARRAY, Claim, hinted_arrays
+from skipcts.planning.survey.headers import SHORTEST_ARRAY, hinted_arrays
 from skipcts.transforms.filters import FLOATING, SIGNED, UNSIGNED, Ranks
 from skipcts.units import KIB
 
@@ -42,7 +42,12 @@ class Guess(NamedTuple):
 
 
 def find_arrays(
-    data: Data, unexplained: list[Span], shortest_guess: int, most: int, judge: Judge
+    data: Data,
+    unexplained: list[Span],
+    shortest_guess: int,
+    most: int,
+    judge: Judge,
+    known: Sequence[Claim] = (),
 ) -> list[Claim]:
     """In order, and of `most` different sorts at most.
 
@@ -60,7 +65,7 @@ def find_arrays(
         if array and len({array, *(claim.array for claim in claims)}) <= min(most, MOST_ARRAYS):
             claims.append(Claim(start, end, array))
 
-    for start, end, array in hinted_arrays(data):
+    for start, end, array in sorted([*known, *hinted_arrays(data)]):
         if not claims or claims[-1].end <= start:
             consider(start, end, [array])
     for start, end in at_least(shortest_guess, without(unexplained, claims)):

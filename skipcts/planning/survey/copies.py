@@ -1,7 +1,10 @@
 """Takes out of each block what it repeats from earlier blocks, or from a dictionary."""
 
+from bisect import bisect_right
+from collections.abc import Sequence
+
 from skipcts.format.segments import DICTIONARY_COPY, FAR_COPY, Body, Segment, pack_copies
-from skipcts.planning.spans import Copy, Span, at_least, total, without
+from skipcts.planning.spans import Copy, Range, Span, at_least, total, without
 from skipcts.planning.survey._history import History
 
 # A copy costs about six bytes and interrupts the model, so a short one does not pay. A patch is
@@ -34,12 +37,16 @@ class CopyFinder:
         self._history: History | None = None
         self._last = b""  # joins the history only if another block follows
 
-    def body_of(self, block: bytes, dictionary: History | None = None) -> Body:
+    def body_of(
+        self, block: bytes, dictionary: History | None = None, streams: Sequence[Range] = ()
+    ) -> Body:
+        """No copy cuts into one of the `streams`, unless most of that is copied."""
         segments: list[Segment] = []
         if dictionary:
             found = dictionary.find(block, SHORTEST_DICTIONARY_COPY, self._most)
             if total(found) < PATCH_SHARE * len(block):
                 found = at_least(SHORTEST_FAR_COPY, found)
+            found = _sparing(streams, found, SHORTEST_DICTIONARY_COPY)
             segments += _as_segments(found, DICTIONARY_COPY)
             block = _blanked(block, found)
         if self._last:
@@ -47,10 +54,23 @@ class CopyFinder:
             self._history.add(self._last)
             found = self._history.find(block, SHORTEST_FAR_COPY, self._most)
             found = at_least(SHORTEST_FAR_COPY, without(found, segments))
+            found = _sparing(streams, found, SHORTEST_FAR_COPY)
             segments += _as_segments(found, FAR_COPY)
             block = _blanked(block, found)
         self._last = block if self._window else b""
         return Body(block, pack_copies(sorted(segments)))
+
+
+def _sparing(streams: Sequence[Range], copies: list[Copy], shortest: int) -> list[Copy]:
+    if not (streams and copies):
+        return copies
+    spans = [Span(each.start, each.end) for each in streams]
+    starts, uncopied = [each.start for each in spans], [0] * len(spans)
+    for start, end in without(spans, copies):
+        uncopied[bisect_right(starts, start) - 1] += end - start
+    pairs = zip(spans, uncopied, strict=True)
+    spared = [span for span, left in pairs if 2 * left > span.end - span.start]
+    return at_least(shortest, without(copies, spared))
 
 
 def _as_segments(copies: list[Copy], type: int) -> list[Segment]:

@@ -5,11 +5,10 @@ import re
 import struct
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import NamedTuple
 
 from skipcts.contexts.sources import MAX_CHANNELS
 from skipcts.format.segments import Data
-from skipcts.planning.labels import Array
+from skipcts.planning.labels import Array, Claim
 from skipcts.transforms.filters import FLOATING, SIGNED, UNSIGNED, Ranks
 
 LONGEST_HEADER = 4096
@@ -23,14 +22,6 @@ NPY = re.compile(
     rb"'descr': '(?P<order>[<>|])(?P<kind>[iufMmc])(?P<width>\d+)[^']*', "
     rb"'fortran_order': (?P<by_columns>\w+), 'shape': \((?P<shape>.*?)\)"
 )
-
-
-class Claim(NamedTuple):
-    """That a range holds this array."""
-
-    start: int
-    end: int
-    array: Array
 
 
 def hinted_arrays(data: Data) -> list[Claim]:

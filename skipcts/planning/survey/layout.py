@@ -4,10 +4,9 @@ from collections.abc import Callable
 
 from skipcts.format.segments import COPY, RAW, Segment
 from skipcts.planning.buffer import Buffer, Kinds, Layout
-from skipcts.planning.labels import BINARY, Label
+from skipcts.planning.labels import BINARY, Claim, Label
 from skipcts.planning.spans import Copy, Range, Span, at_least, total, without
 from skipcts.planning.survey._survey import find_repeats
-from skipcts.planning.survey.headers import Claim
 from skipcts.planning.survey.regions import CHUNK, Region, find_regions
 
 # Given the data and where nothing else explains it, returns its arrays in order.
@@ -27,7 +26,7 @@ def lay_out(
     leap: int = 1,
 ) -> Layout:
     """Without `find_arrays`, all that is modelled is one kind. `find_regions` explains `leap`."""
-    data, primed, outside_copies = buffer
+    data, primed, outside_copies, _ = buffer
     repeats, echoes = find_repeats(data, shortest_copy, most_copies, CHUNK)
     regions = find_regions(data, echoes, leap)
     if find_arrays is None:

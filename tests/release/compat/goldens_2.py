@@ -18,7 +18,7 @@ from skipcts.planning.fit.skipmix import SkipMixPlanner
 from skipcts.planning.fit.trees import TreePlanner
 from skipcts.sequences import SequenceClassifier, SequenceModel
 from skipcts.settings.skipmix import SkipMixSettings
-from tests import paged
+from tests import packed, paged
 from tests.golden.saved import FRAMES, SHORT, continuation
 from tests.inputs import ROOT, TEXT, json_lines, noise, prose, records, specialities, varied, wav
 from tests.release.compat import limits_2
@@ -126,6 +126,9 @@ def main():
         made.append((f"pages-{name}", data, paged.paged(data, **arguments)))
         if "dictionary" in arguments:
             add(f"pages-{name}.dictionary", arguments["dictionary"])
+    for name, (data, options) in packed.cases().items():
+        model = skipcts.configure(level=1, **options)
+        made.append((f"opened-{name}", data, skipcts.compress(data, model=model)))
     data = bytes(b"ab"[n > 250] for n in noise(1 << 20))
     with mock.patch.object(SkipMixSettings, "planner", return_value="skipmix"):
         made.append(("skipmix-checks", data, skipcts.compress(data, level=1)))

@@ -1,0 +1,6 @@
+from collections.abc import Sequence
+
+def unfilter(
+    rows: bytes | memoryview, above: bytes, pixel: int, width: int
+) -> tuple[bytes, list[int]]: ...
+def refilter(pixels: bytes, has_above: bool, pixel: int, filters: Sequence[int]) -> bytes: ...

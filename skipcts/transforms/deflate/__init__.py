@@ -1,0 +1,1 @@
+"""Rebuilds a deflate stream, bit for bit, from its contents and some notes."""

@@ -1,0 +1,7 @@
+from skipcts.transforms._notes import Notes
+from skipcts.transforms.deflate.settings import MatcherSettings
+
+class Rebuilder:
+    def rebuild(
+        self, contents: bytes, history: int, first_bit: int, settings: MatcherSettings, notes: Notes
+    ) -> bytes | None: ...
