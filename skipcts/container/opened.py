@@ -23,7 +23,7 @@ class Parts(NamedTuple):
 
 def extra_memory(size: int, opened_size: int) -> int:
     """What the head adds to the engine's table, so that it declares all that decoding needs."""
-    return -(-BUFFERS * max(opened_size - size, 0) // TABLE_UNIT) * TABLE_UNIT
+    return BUFFERS * max(opened_size - size, 0) // TABLE_UNIT * TABLE_UNIT
 
 
 def preface(opened_size: int, notes: bytes) -> bytes:

@@ -106,7 +106,7 @@ def decode_opened(engine, payload, size, table_size, content):
     file = io.BytesIO(payload)
     opened_size, notes = varint(file), file.read(varint(file))
     file.read(4 if opened_size > 2**18 else 0)
-    table_size -= (5 * max(opened_size - size, 0) + 0xFFFF) // 2**16 * 2**16
+    table_size -= 5 * max(opened_size - size, 0) // 2**16 * 2**16
     opened, copies = decode_payload(engine, file.read(), opened_size, table_size, content)
     closing = Closing(opened, notes)
     body = bytearray(closing.contents(is_outermost=True))

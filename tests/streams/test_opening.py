@@ -260,6 +260,13 @@ def test_the_progress_counts_the_original_bytes():
     encoder = StreamEncoder(budget_for(SMALL_BLOCKS, None), Workers(progress=told.append))
     list(encoder.write(memoryview(data))), list(encoder.finish())
     assert sum(told) == len(data)
+    assert encoder.opened == {"gzip stream": 1}
+
+
+def test_the_memory_that_compressed_it_is_enough_to_decompress_it():
+    data, memory = gz(LONG_TEXT * 8), 38 * MIB
+    archive = skipcts.compress(data, model=skipcts.configure(level=1, memory=memory))
+    assert skipcts.decompress(archive, memory_limit=memory) == data
 
 
 def test_the_opened_bytes_count_towards_the_memory():

@@ -44,10 +44,12 @@ BINARY = [
     *(order(2), back(1), back(2), back(3), back(4), back(1, 3), back(2, 3), back(2, 4), back(3, 4)),
     *(back(5, 6), back(4, 8), back(1, 2, bits=0xF0), back(1, 2, 3, 4, bits=0xF0), TOP_BITS),
     *(AFTER_2, AFTER_3, PLACE + back(1), part(V.PHASE, 1 << 32) + back(2), CHARACTERS[2]),
+    *(part(V.MATCHES, 0xFF), part(V.AFTER_3, 0xFFFF), part(V.AFTER_1, 0xFF)),
 ]
 ARM = [back(1, 4), back(1, 5), back(2, 3, bits=0xE3), back(3, 4, bits=0x1F), back(7, 8)]
 RECORDS = [
     *(COLUMN, COLUMN + back(1), COLUMN + back(2), UP, UP_2, around(V.ABOVE_3, 0)),
+    *(part(V.TREND, 0xFF), part(V.TREND, 0xFF0000)),
     *(part(V.TREND, 0xF0), around(V.FAR, 0), around(V.ABOVE, -1, 1)),
     around(V.ABOVE, 0, bits=0xF0) + around(V.ABOVE_2, 0, bits=0xF0),
     # In a picture of one bit a pixel, the nearest pixels.

@@ -49,6 +49,9 @@ GRIDS = {
     3: [(40, 13, 32, 7), (18, 10, 4, 7), (8, 6, 2, 5)],
 }
 PAGE_SERIES, PAGE_GRID = (8, 32, 3), (10, 64, 7)  # the same but for the taps
+# For a curve that learns from every sample. On pages a width that is too large loses low bits, so
+# the errors of one channel must not widen another's.
+CLOSE_SERIES, CLOSE_CHANNELS = (7, 16, 3), (7, 16, 0)
 # What a sample of another channel adds to a squared distance, and its distance in the same place.
 OTHER_CHANNEL, SAME_PLACE = 1.6, 1.5
 
@@ -58,9 +61,14 @@ def kind_for(array: Array, curves: int, patterns: int) -> Kind:
     return _kind_with(array, shapes, PATTERNS[:patterns])
 
 
-def kind_for_pages(array: Array, taps: int, patterns: int) -> Kind:
-    shape = (taps, *(PAGE_GRID if _is_grid(array) else PAGE_SERIES))
-    return _kind_with(array, [shape], PAGE_PATTERNS[:patterns])
+def kind_for_pages(array: Array, taps: int, patterns: int, thinning: int) -> Kind:
+    if _is_grid(array):
+        shape = PAGE_GRID
+    elif thinning:
+        shape = PAGE_SERIES
+    else:
+        shape = CLOSE_SERIES if array.channels == 1 else CLOSE_CHANNELS
+    return _kind_with(array, [(taps, *shape)], PAGE_PATTERNS[:patterns])
 
 
 def _kind_with(array: Array, shapes: Sequence[tuple[int, ...]], patterns: list[Pattern]) -> Kind:

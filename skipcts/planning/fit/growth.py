@@ -18,9 +18,7 @@ from skipcts.format.segments import Data
 from skipcts.planning.fit.branches import Offers
 from skipcts.planning.spans import MAX_WINDOWS, WINDOW, Span, total, windows
 
-# A trial's first weight. A skip's gain on a sample is discounted, since a split's grows more with
-# the data, and leads on to further splits.
-SPLIT_PRIOR, SKIP_PRIOR, SKIP_WORTH = 0.9, 0.2, 0.6
+SPLIT_PRIOR, SKIP_PRIOR = 0.9, 0.2  # a trial's first weight
 SCREEN_SHARE, FINALISTS = 4, 3  # so many of the new branches go on from a part of the sample
 NODE_BITS = 30  # that a recipe spends on a node
 BYTES_PER_STEP = 8  # at most, in a sample. The bytes that the gate codes take no step
@@ -30,6 +28,7 @@ STEP_MEMORY = 640  # those, and what is noted of a step for each pattern and eac
 
 class Limits(NamedTuple):
     skips: int
+    skip_worth: float  # of its gain on the sample, beside that of a split
     steps: int  # of the sample
     least_gain: float  # in bits for each step, below which a node is not worth its time
 
@@ -106,7 +105,7 @@ class Grower:
 
     def _measure(self, branch: Branch, steps: int) -> None:
         bits = self.growth.gain(*branch, self._prior(branch), steps)
-        worth = SKIP_WORTH if self._is_skip(branch) else 1
+        worth = self.limits.skip_worth if self._is_skip(branch) else 1
         self.fringe[branch] = worth * bits * self.growth.steps / max(steps, 1)
 
     def _add(self, branch: Branch) -> None:

@@ -39,18 +39,12 @@ class PageFitting:
     effort: PageEffort
     code_for: Callable[[list[int], bytes], Pages] = fit_pages
 
-    def lay_out(
-        self,
-        buffer: Buffer,
-        kind_memory: int,
-        shortest_guess: int,
-        shortest_copy: int = SHORTEST_COPY,
-    ) -> Layout:
+    def lay_out(self, buffer: Buffer, kind_memory: int, shortest_guess: int) -> Layout:
         return lay_out_by_kind(
             buffer,
             self.settings,
             kind_memory=kind_memory,
-            shortest_copy=shortest_copy,
+            shortest_copy=SHORTEST_COPY,
             shortest_guess=max(shortest_guess, len(buffer.data) // GUESS_SHARE),
             judge=self.size_as,
             leap=self.effort.leap,
@@ -94,7 +88,7 @@ class PageFitting:
 
     def kind_of_numbers(self, array: Array) -> PageKind:
         contexts, taps, thinning = self.effort.for_numbers
-        kind = curves.kind_for_pages(array, taps, contexts)
+        kind = curves.kind_for_pages(array, taps, contexts, thinning)
         tuning = self.effort.tuning(BINARY._replace(array=array))
         return PageKind(**vars(kind), tuning_number=tuning, thinning=thinning)
 

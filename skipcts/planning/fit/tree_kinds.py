@@ -14,12 +14,16 @@ from skipcts.planning.fit.page_levels import ForBytes, ForNumbers, PageEffort
 from skipcts.planning.labels import Label
 from skipcts.planning.spans import Span, total
 from skipcts.settings.base import Settings
+from skipcts.settings.lattice import CTSSettings
 from skipcts.units import KIB, MIB
 
 TEXT_TUNING, BINARY_TUNING, NUMBERS_TUNING = range(3)
 LINKS = 3
 TABLE_RATIO = 32  # table bytes for each byte of input
 BASES_MATCH = 10
+# In text a split gains more from more data than a skip does, and leads on to further splits. Trials
+# switch, so they overrate a skip all the more for a model that does not.
+TEXT_SKIP_WORTH, UNSWITCHED_SKIP_WORTH = 0.6, 0.2
 # A sample has at most one step for each so many bytes of its kind. The kinds share a block's steps,
 # but each may have the second figure, and has the third however small it is.
 SAMPLE_SHARE, MOST_STEPS, FEW_STEPS, FEWEST_STEPS = 4, 48_000, 6000, 2000
@@ -63,7 +67,7 @@ def effort_for(size: int) -> TreeEffort:
 
 
 def grown_kind(
-    data: Data, spans: list[Span], label: Label, settings: Settings, most_skips: int
+    data: Data, spans: list[Span], label: Label, settings: CTSSettings, most_skips: int
 ) -> PageKind:
     effort, size = effort_for(len(data)), total(spans)
     if label.array:
@@ -78,5 +82,11 @@ def grown_kind(
     share = max(MOST_STEPS * size // len(data), FEW_STEPS)
     steps = max(min(size // SAMPLE_SHARE, share), FEWEST_STEPS)
     steps = min(steps, settings.table_room() // STEP_MEMORY)
-    limits = Limits(most_skips, steps, effort.least_gain)
+    limits = Limits(most_skips, _skip_worth(label, settings), steps, effort.least_gain)
     return Grower(kind, data, offers_for(label, has_records), limits).grow(spans)
+
+
+def _skip_worth(label: Label, settings: CTSSettings) -> float:
+    if not settings.switching:
+        return UNSWITCHED_SKIP_WORTH
+    return TEXT_SKIP_WORTH if label.text else 1

@@ -12,7 +12,6 @@ from skipcts.planning.spans import Span
 from skipcts.settings.lattice import CTSSettings
 from skipcts.units import KIB
 
-SHORTEST_COPY = 2 * KIB
 SHORTEST_GUESS = 4 * KIB  # of an array without a header
 RIVAL_GAIN = 0.98  # wide numbers go to the fitted lattice if it makes a sample smaller than this
 
@@ -20,7 +19,7 @@ RIVAL_GAIN = 0.98  # wide numbers go to the fitted lattice if it makes a sample 
 class TreePlanner(Planner[CTSSettings]):
     def lay_out(self, buffer: Buffer) -> Layout:
         fitting = self._fitting(len(buffer.data))
-        return fitting.lay_out(buffer, self.kind_memory(), SHORTEST_GUESS, SHORTEST_COPY)
+        return fitting.lay_out(buffer, self.kind_memory(), SHORTEST_GUESS)
 
     def better_planner(self, data: bytes, kinds: Kinds) -> FittedPlanner | None:
         rival = FittedPlanner(self.settings)

@@ -36,7 +36,7 @@ class Opened(NamedTuple):
     body: Body
     notes: bytes
     claims: list[Claim]  # the pixels in the body
-    names: Counter[str]  # of what was opened
+    names: Counter[str]  # of the streams that begin in it
 
 
 class Contents(NamedTuple):
@@ -72,7 +72,7 @@ class Opener:
         """None if nothing could be opened, or if the block would pass a limit."""
         size = len(self._body.data)
         self._note_steps(self._body.data, self._found, is_outermost=True)
-        if not (names := Counter(each.name for each in self._done if each.name)):
+        if not (named := [each for each in self._done if each.name]):
             return None
         opened_size, made = len(self._opened), sum(each.end - each.start for each in self._done)
         if self._tape.failed or not 0 < opened_size <= most_opened(size):
@@ -84,6 +84,7 @@ class Opener:
         if (notes := self._coded(0, size)) is None:
             return None
         body = Body(bytes(self._opened), shifted(self._body.outside_copies(), self._shifts))
+        names = Counter(each.name for each in named if not each.lead.history)
         return Opened(body, notes, self._claims, names)
 
     def _coded(self, start: int, room: int) -> bytes | None:
