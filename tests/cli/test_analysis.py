@@ -10,6 +10,7 @@ import pytest
 import skipcts
 from tests.cli.shell import folder, run
 from tests.inputs import TEXT, records
+from tests.packed import zipped
 
 PNG = b"\x89PNG"
 
@@ -49,6 +50,16 @@ def test_explain_cuts_no_escape_short():
     previews = re.findall(rb"\\\S*", run("explain", "controls").stdout)
     assert previews
     assert all(re.fullmatch(rb"(\\x0[12])+", each) for each in previews)
+
+
+def test_verbose_and_explain_say_what_was_opened_unless_nothing_is():
+    Path("a.zip").write_bytes(zipped(TEXT[:3000], TEXT[3000:6000]))
+    opened, closed = (run("compress", "-cv", *more, "a.zip") for more in ([], ["--no-open"]))
+    assert b"a.zip: opened 2 zip members" in opened.stderr
+    assert b"opened" not in closed.stderr
+    assert len(opened.stdout) < len(closed.stdout)
+    assert b"opened 2 zip members" in run("explain", "a.zip").stdout
+    assert b"opened" not in run("explain", "--no-open", "a.zip").stdout.splitlines()[0]
 
 
 def test_explain_names_the_stride():
