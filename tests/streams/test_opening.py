@@ -96,6 +96,10 @@ def test_zlib_is_guessed_at_every_level_and_strategy(level, strategy):
     assert len(found.notes) < 80
 
 
+def test_a_zlib_stream_that_was_flushed_after_each_line_is_found():
+    assert opened(b"x\x9c" + raw(json_lines(200), flush_every=30)).names == {"zlib stream": 1}
+
+
 def test_each_sort_of_stream_is_named():
     names = opened(packed.pdf() + zipped(png(30, 30)) + gz(TEXT) + zlib.compress(TEXT[9:])).names
     assert names == {

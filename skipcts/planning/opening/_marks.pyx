@@ -1,13 +1,16 @@
 """Quick scans for the places where a stream may start, and for repeats of one."""
 
-from libc.stdint cimport uint8_t, uint32_t
+from libc.stdint cimport uint8_t
 
-from skipcts.planning.opening._reader cimport Reader, take
-from skipcts.transforms.deflate._format cimport DYNAMIC, FIXED, LONGEST_RUN_CODE, STORED
+from skipcts.native._csrc cimport load64
+from skipcts.planning.opening._reader cimport (FINE, FULL, SHORT, Outcome, Reader, read_block, take,
+                                               take_padding)
+from skipcts.transforms.deflate._format cimport Block, Token
 
 
 cdef enum:
     MARK = 16  # the bytes that are looked at
+    PROBE = 48  # bytes of contents, which a chance stream seldom reaches without a fault
     STRIDE = 128  # places that are tested together, which compilers do in vectors
 
 
@@ -26,22 +29,27 @@ cdef inline uint8_t is_mark(const uint8_t* at) noexcept nogil:
             | ((a == c'x') & (b == c'e') & (c == c'c') & (d <= 32)))
 
 
-cdef bint may_be_deflate(const uint8_t* at) noexcept nogil:
-    """zlib's two bytes occur by chance in any data, and in formulas. This rules most out."""
-    cdef Reader reader = Reader(at, MARK - 2, 0)
-    cdef uint32_t length, room = 1 << LONGEST_RUN_CODE
-    cdef bint is_final = take(&reader, 1)
-    cdef uint32_t type = take(&reader, 2)
-    if type == STORED:
-        return at[1] ^ at[3] == 0xFF and at[2] ^ at[4] == 0xFF
-    if type == FIXED:  # a block that is not the final one ends in a flush, and is rare
-        return is_final and (at[1] | at[2] | at[3] | at[4] | at[5] | at[6] | at[7] | at[8]) >= 0x80
-    take(&reader, 10)
-    for _ in range(4 + take(&reader, 4)):
-        length = take(&reader, 3)
-        if length:
-            room -= 1 << LONGEST_RUN_CODE - length
-    return type == DYNAMIC and room == 0
+cdef inline bint is_flushed(Reader* reader) noexcept nogil:
+    """Whether an empty stored block comes next."""
+    if take(reader, 3):
+        return False
+    take_padding(reader)
+    return take(reader, 16) == 0
+
+
+cdef bint is_sure(const uint8_t* at, size_t left) noexcept nogil:
+    """Rules out most of the marks that occur by chance, in noise or as a formula's x^."""
+    cdef Reader reader = Reader(at + 2, left - 2, 0)
+    cdef Token tokens[PROBE + 1]
+    cdef Block block
+    if not is_zlib(at):
+        return not (at[0] == c'P' and at[1] != c'K' or at[0] == c'I' and at[2] != c'D'
+                    or at[0] == 0x1F and at[3] >= 32)
+    if not load64(at + 2) & 0x8080808080808080ULL and at[1] == c'^':
+        return False
+    block.tokens = tokens
+    cdef Outcome outcome = read_block(&reader, &block, 0, PROBE)
+    return outcome == FULL or outcome == SHORT or (outcome == FINE and is_flushed(&reader))
 
 
 def next_mark(bytes data not None, size_t start):
@@ -59,8 +67,7 @@ def next_mark(bytes data not None, size_t start):
                     start += STRIDE
                     continue
             for at in range(start, min(start + STRIDE, size - MARK + 1)):
-                if is_mark(given + at) and (not is_zlib(given + at)
-                                            or may_be_deflate(given + at + 2)):
+                if is_mark(given + at) and is_sure(given + at, size - at):
                     with gil:
                         return at
             start += STRIDE
