@@ -48,7 +48,7 @@ class Grower:
         self.offered = tuple(offers.branches)
         self.limits = limits
         self.fringe: dict[Branch, float] = {}  # with the bits that each would save
-        self.opened = 0  # how many nodes have their possible children in the fringe
+        self.expanded = 0  # how many nodes have their possible children in the fringe
         recipe = TreeRecipe(rich=True, parts=1, kinds=(self.kind,), switching=True)
         table = TABLE_RATIO * limits.steps + len(data)
         with_offers = replace(kind, patterns=self.offered)
@@ -78,11 +78,11 @@ class Grower:
     def _new_branches(self) -> Iterator[Branch]:
         """The possible children of the nodes that have been added since the last call."""
         contexts = self.kind.contexts()
-        for parent in range(self.opened, len(contexts)):
+        for parent in range(self.expanded, len(contexts)):
             for number, pattern in enumerate(self.offered):
                 if not covers(contexts[parent], pattern):
                     yield Branch(parent, number)
-        self.opened = len(contexts)
+        self.expanded = len(contexts)
 
     def _best_branch(self) -> Branch | None:
         """A new one is first tried on a part of the sample."""
