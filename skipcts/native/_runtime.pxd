@@ -9,7 +9,7 @@ cdef class Arena:
     cdef Pages* allocations
     cdef int count
 
-    cdef void* allocate(self, size_t size, bint dense=*) except NULL
+    cdef void* allocate(self, size_t size, bint dense=*, bint grows=*) except NULL
     cdef Table table(self, size_t size, bint dense) except *
     # All that it holds, which `restore` puts back.
     cdef bytes contents(self)

@@ -31,7 +31,8 @@ cdef int touch_pages(volatile char* data, size_t size) except -1:
 
 
 cdef class Arena:
-    cdef void* allocate(self, size_t size, bint dense=False) except NULL:
+    cdef void* allocate(self, size_t size, bint dense=False, bint grows=False) except NULL:
+        """What `grows` is used from its start on, so its later pages may never be needed."""
         cdef void* grown = PyMem_Realloc(self.allocations, (self.count + 1) * sizeof(Pages))
         if grown == NULL:
             raise MemoryError()
@@ -41,7 +42,7 @@ cdef class Arena:
             raise MemoryError(f"cannot allocate {format_size(size)} for the model")
         self.allocations[self.count] = pages
         self.count += 1
-        if dense and size >= LARGE_TABLE:
+        if dense and not grows and size >= LARGE_TABLE:
             touch_pages(<char*>pages.data, size)
         return pages.data
 

@@ -32,8 +32,8 @@ cdef inline Pool new_pool(Arena arena, size_t stride, size_t size, bint dense) e
     memset(&pool, 0, sizeof(pool))
     pool.stride, pool.mask = stride, 1
     pool.capacity = min(max(size // (stride + 2 * sizeof(uint32_t)), 2u), 1u << 30)
-    pool.entries = <char*>arena.allocate((pool.capacity + 1) * stride, dense)
-    pool.heads = <uint32_t*>arena.allocate(2 * sizeof(uint32_t) * pool.capacity, dense)
+    pool.entries = <char*>arena.allocate((pool.capacity + 1) * stride, dense, grows=True)
+    pool.heads = <uint32_t*>arena.allocate(2 * sizeof(uint32_t) * pool.capacity, dense, grows=True)
     return pool
 
 
