@@ -11,6 +11,7 @@ from skipcts.analysis import surprise
 from skipcts.coding._channels import NativeDecoder, NativeEncoder
 from skipcts.container.archive_file import ArchiveFile
 from skipcts.container.reader import ArchiveReader
+from skipcts.contexts.patterns import order
 from skipcts.engines.kernels import best_kernel_name
 from skipcts.engines.pages.pages import MAX_STEPS, PAGE, transfer_pages
 from skipcts.engines.payload import decode_payload
@@ -167,3 +168,11 @@ def test_a_cut_payload_gives_a_true_start_that_grows_with_it(name):
         sizes.append(len(start))
     assert sizes == sorted(sizes)
     assert sizes[-1] > len(data) // 10
+
+
+@pytest.mark.parametrize("contexts", range(1, 9))
+@pytest.mark.parametrize("level", [1, 5])
+def test_each_count_of_contexts_is_coded_as_the_format_says(level, contexts):
+    data = prose(400)
+    archive = paged(data, level=level, patterns=tuple(map(order, range(1, contexts + 1))))
+    assert decode(archive) == data

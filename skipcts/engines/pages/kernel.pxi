@@ -40,7 +40,7 @@ cdef void code_stretch(State* state, Coder* coder, uint32_t start, uint32_t end)
         code_unwatched(state, coder, 4, rich=False, tree=False)
     elif unwatched and rich and contexts == 5:
         code_unwatched(state, coder, 5, rich=True, tree=False)
-    elif unwatched and rich:
+    elif unwatched and rich and contexts == 8:
         code_unwatched(state, coder, 8, rich=True, tree=False)
     else:
         code_bytes(state, coder, Shape(contexts, rich, tree=False, numbers=False, watched=True))
