@@ -14,6 +14,7 @@ PARTS = (
     "sizes",
     "specialists",
     "opening",
+    "folders",
     "dictionaries",
     "prediction",
     "ablation",

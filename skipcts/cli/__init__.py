@@ -12,10 +12,13 @@ import click
 
 from skipcts.cli.about import HELP, HELP_FLAGS, VERSION_FLAGS, show_version
 from skipcts.cli.terminal import EXPECTED_ERRORS, complain, describe, prepare_streams
+from skipcts.safe_file import abandon_unfinished
 
 COMMANDS = (
     "compress",
     "decompress",
+    "list",
+    "extract",
     "test",
     "info",
     "train",
@@ -25,6 +28,7 @@ COMMANDS = (
     "atari",
     "rl",
 )
+LATER_COMMANDS = ("list", "extract")  # release 2.0 took these words for files
 STOPPING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU")
 YOUNG_OBJECTS = 50_000  # between collections: more than a command's imports make
 
@@ -33,9 +37,13 @@ class Stopped(BaseException):
     """Unwinds the program, so that temporary files are removed before a signal ends it."""
 
 
+def _may_be_a_file(command: str) -> bool:
+    return command in LATER_COMMANDS and os.path.lexists(command)
+
+
 class Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
+        return [*COMMANDS]  # here `list` may be the module of that command
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in (*COMMANDS, "filter"):
@@ -48,10 +56,10 @@ class Commands(click.Group):
         if not ctx.resilient_parsing:
             if not args:
                 args = ["--help" if sys.stdin is None or sys.stdin.isatty() else "filter"]
-            elif args[0] not in (*HELP_FLAGS, *VERSION_FLAGS, *COMMANDS):
+            elif args[0] not in (*HELP_FLAGS, *VERSION_FLAGS, *COMMANDS) or _may_be_a_file(args[0]):
                 from skipcts.cli.guessing import with_command
 
-                args = with_command(args, COMMANDS)
+                args = with_command(args, COMMANDS, LATER_COMMANDS)
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> object:
@@ -80,6 +88,8 @@ def main() -> None:
     Examples:
       skipcts compress notes.txt           write notes.txt.sct
       skipcts decompress notes.txt.sct     restore notes.txt
+      skipcts compress project/            write project.tar.sct
+      skipcts extract project.tar.sct      restore project/
       skipcts -6 notes.txt                 with no command, the flags are xz's: -d, -t, -l
       tar -I 'skipcts -6' -cf d.tar.sct d
       eval "$(_SKIPCTS_COMPLETE=bash_source skipcts)"   completion (also zsh, fish)
@@ -123,6 +133,7 @@ def run() -> None:
             status = 1
         handle_signals(signal.SIG_DFL)
     except Stopped as stopped:
+        abandon_unfinished()  # those of other threads, which no signal unwinds
         die_of(stopped.args[0])
     gc.freeze()  # spares the collection at exit
     sys.exit(status)

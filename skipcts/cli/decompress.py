@@ -1,55 +1,60 @@
 """skipcts decompress"""
 
 import os
+import stat
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, suppress
+from contextlib import closing
 from functools import partial
-from typing import IO, Any
+from typing import Any
 
 import click
 
 from skipcts.cli import options
-from skipcts.cli.conversion import SUFFIX, Conversion
-from skipcts.cli.output import Output
-from skipcts.cli.source import Source
-from skipcts.cli.terminal import complain, display_name, progress_bar, warn_if_long
+from skipcts.cli.batch import Cost
+from skipcts.cli.conversion import Conversion
+from skipcts.cli.inputs import SUFFIX, SUFFIXES, has_archive_name
+from skipcts.cli.output import Output, input_status
+from skipcts.cli.source import Source, open_source, refuse_terminal, seekable
+from skipcts.cli.terminal import EXPECTED_ERRORS
 from skipcts.container.header import MAGIC
 from skipcts.container.limits import MemoryLimit
 from skipcts.dictionaries.primer import Primer
-from skipcts.errors import SkipCTSError
-from skipcts.files import is_seekable
 from skipcts.streams.decoding import decode_file
 from skipcts.streams.summary import summarise
 from skipcts.streams.workers import Workers
 from skipcts.units import MIB
 
-# What an archive's name may end in, in any case, and what takes its place.
-SUFFIXES = {SUFFIX: "", ".tsct": ".tar"}
+
+def cost_of_decoding(path: str, limit: MemoryLimit) -> Cost:
+    try:
+        if not stat.S_ISREG(input_status(path).st_mode):
+            return Cost(size=None)
+        with open_source(path) as source:
+            file = source.file.raw  # standard input must be left where it stood
+            start = file.tell()
+            try:
+                summary = summarise(file)
+            finally:
+                file.seek(start)
+    except FileNotFoundError:
+        return Cost()
+    except EXPECTED_ERRORS:  # decoding meets the same error, after the intact blocks
+        return Cost(size=None)
+    seconds = summary.seconds if summary.memory <= limit.size else 0
+    return Cost(summary.size, summary.blocks, min(summary.memory, limit.size), seconds)
 
 
 def decoded(
-    source: Source, threads: int, memory: int | None, quiet: bool, primer: Primer | None
+    source: Source, workers: Workers, memory: int | None, primer: Primer | None
 ) -> Iterator[bytes]:
-    """The verified blocks of an archive, with a progress bar."""
-    if source.file.isatty():
-        raise ValueError("compressed data is not read from a terminal; name a file")
-    total, limit = None, MemoryLimit(memory, primer)
-    if source.is_regular and not quiet:
-        start = source.file.tell()
-        with suppress(SkipCTSError):  # decoding meets the same error, after the intact blocks
-            summary = summarise(source.file)
-            total, count = summary.size, Workers(threads).count(summary.memory)
-            if summary.memory <= limit.size:
-                warn_if_long(source.path, summary.seconds / max(min(count, summary.blocks), 1))
-        source.file.seek(start)
-    with progress_bar(display_name(source.path), total, quiet) as tick:
-        workers = Workers(threads, progress=tick)
-        with closing(decode_file(source.file, workers, limit, primer)) as blocks:
-            try:
-                yield from blocks
-            except MemoryError as error:
-                error.add_note("the archive fixes its needs, so free some or use a larger machine")
-                raise
+    """The verified blocks of an archive."""
+    refuse_terminal(source)
+    with closing(decode_file(source.file, workers, MemoryLimit(memory, primer), primer)) as blocks:
+        try:
+            yield from blocks
+        except MemoryError as error:
+            error.add_note("the archive fixes its needs, so free some or use a larger machine")
+            raise
 
 
 def is_archive(source: Source) -> bool:
@@ -69,48 +74,42 @@ class Decompression(Conversion):
             raise ValueError(f"the name is not of the form NAME{SUFFIX}; choose an output with -o")
         return stem + SUFFIXES[suffix.lower()]
 
-    def convert(self, source: Source, output: Output) -> tuple[int, int | None]:
-        if self.force and self.name_of_output(source.path) == "-" and not is_archive(source):
+    def is_wanted(self, path: str) -> bool:
+        return has_archive_name(path)
+
+    def cost(self, path: str) -> Cost:
+        return cost_of_decoding(path, MemoryLimit(self.memory, self.primer))
+
+    def convert(self, source: Source, output: Output, workers: Workers) -> tuple[int, int | None]:
+        is_piped = (self.output or source.path) == "-"
+        if self.force and is_piped and not is_archive(source):
             # It is passed through, as by gzip and xz, on which xzgrep and its like rely.
             return output.write_sparsely(iter(partial(source.file.read1, MIB), b"")), None
-        blocks = decoded(source, self.threads, self.memory, self.quiet, self.primer)
+        blocks = decoded(source, workers, self.memory, self.primer)
         return output.write_sparsely(blocks), source.size
 
 
 class Recovery(Decompression):
     """Writes zeros for what is lost, so that the rest stays at its own offsets."""
 
-    found_damage = False
-
     def run(self) -> int:
         if self.remove:
             raise click.UsageError("--recover never removes an archive; drop --rm")
-        return super().run() or int(self.found_damage)
+        return super().run()
 
-    def convert(self, source: Source, output: Output) -> tuple[int, int | None]:
+    def convert(self, source: Source, output: Output, workers: Workers) -> tuple[int, int | None]:
         notes: list[str] = []
-        size = output.write_sparsely(self._salvaged(source, notes))
+        size = output.write_sparsely(self._salvaged(source, workers, notes))
         for note in notes:
-            complain(f"{display_name(source.path)}: {note}")
-            self.found_damage = True
+            self.faults.add(source.path, note)
         return size, source.size
 
-    def _salvaged(self, source: Source, notes: list[str]) -> Iterator[bytes]:
-        import shutil
-        import tempfile
-
+    def _salvaged(self, source: Source, workers: Workers, notes: list[str]) -> Iterator[bytes]:
         from skipcts.container.recovery import Corrected, Gap, Salvage, Unchecked
 
         offset = 0
-        file: IO[bytes] = source.file
-        with ExitStack() as stack:
-            if not is_seekable(file):
-                shutil.copyfileobj(
-                    source.file, file := stack.enter_context(tempfile.TemporaryFile())
-                )
-                file.seek(0)
-            tick = stack.enter_context(progress_bar(display_name(source.path), None, self.quiet))
-            for piece in Salvage(file, self.memory, self.primer, tick):
+        with seekable(source) as file:
+            for piece in Salvage(file, self.memory, self.primer, workers.progress):
                 if isinstance(piece, Corrected):
                     notes.append(f"corrected a flipped bit near byte {piece.position} of it")
                 elif not isinstance(piece, Gap):
@@ -132,13 +131,14 @@ class Recovery(Decompression):
 
 @click.command("decompress")
 @options.files_argument
+@options.output_options
 @options.memory_limit_option
 @click.option("--recover", is_flag=True, help="Save the intact blocks, and list the lost ranges.")
-@options.output_options
 def command(paths: tuple[str, ...], recover: bool, **given: Any) -> int:
     """Restore each FILE.sct to FILE, and keep FILE.sct.
 
-    With no FILE, or for -, it reads standard input. The archive names its own model.
+    With no FILE, or for -, it reads standard input. The archive names its own model. That of a
+    folder gives a tar; `skipcts extract` gives the folder.
 
     \b
     Examples:

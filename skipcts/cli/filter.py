@@ -20,8 +20,7 @@ def action(*names: str, help: str) -> options.Decorator:
 @action("-t", "--test", help="Verify, and write nothing.")
 @action("-l", "--list", help="Show sizes.")
 @click.option(*about.VERSION_FLAGS, is_flag=True, expose_value=False, callback=about.show_version)
-@options.model_options()
-@options.output_options
+@options.everyday_options
 @click.pass_context
 def command(ctx: click.Context, /, paths: tuple[str, ...], **given: Any) -> int:
     """Compress each FILE, or standard input. Of -z, -d, -t and -l, the last counts."""
@@ -35,12 +34,12 @@ def command(ctx: click.Context, /, paths: tuple[str, ...], **given: Any) -> int:
     if chosen == ["test"]:
         from skipcts.cli.test import verify
 
-        names = ("memory", "threads", "quiet", "verbose", "dictionary")
+        names = ("memory", "recursive", "threads", "quiet", "verbose", "dictionary")
         return verify(paths, **{name: given[name] for name in names})
     if chosen == ["list"]:
         from skipcts.cli.info import show_all
 
-        return show_all(paths, as_json=False, dictionary=given["dictionary"])
+        return show_all(paths, given["dictionary"], given["recursive"])
     from skipcts.cli.compress import Compression
 
     return Compression(paths, **given).run()

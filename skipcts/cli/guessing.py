@@ -2,33 +2,44 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import click
 
 from skipcts.cli import filter
+from skipcts.cli.inputs import has_archive_name
+from skipcts.container.header import MAGIC
 
 # What other tools call our commands.
 SYNONYMS = {
     "compress": "a add archive c create deflate e enc encode pack shrink squeeze zip",
     "decompress": "cat d dec decode expand extract inflate open recover restore unarchive "
-    "uncompress unpack unzip x",
+    "uncompress unpack untar unzip x",
     "test": "check t validate verify",
     "info": "inspect l list ls show stat stats",
     "report": "b bench benchmark compare",
 }
 COMMAND_FOR = {word: command for command, words in SYNONYMS.items() for word in words.split()}
+FOR_FOLDERS = {"decompress": "extract", "info": "list"}
 MISSPELT = 0.85  # how alike difflib must find a word and a command
 
 
-def with_command(args: list[str], commands: Sequence[str]) -> list[str]:
-    """`args`, led by the command that they mean. A command's name is never taken for a file."""
+def with_command(args: list[str], commands: Sequence[str], later: Sequence[str]) -> list[str]:
+    """`args`, led by the command that they mean.
+
+    The name of a `later` command means a file of that name, unless an archive follows it.
+    """
     if args[0] in ("help", "version") and not os.path.lexists(args[0]):
         return [*(word for word in args[1:2] if word in commands), f"--{args[0]}"]
     given = _parsed(args[: args.index("--")] if "--" in args else args)
     words = [word for word in given["paths"] if word[:1] != "-"]
+    if args[0] in later and (os.path.isdir(args[0]) or any(map(_is_archive, words[1:]))):
+        return args
     for number, word in enumerate(words):
         exists = os.path.lexists(word)
+        if word in later and (exists or number > 0):
+            continue
         if word in commands and not exists and number == 0:
             place = max(at for at in range(len(args)) if _is_first_word(args, at, word))
             return [word, *args[:place], *args[place + 1 :]]
@@ -52,6 +63,8 @@ def _refuse_a_guess(word: str, given: dict[str, Any], commands: Sequence[str]) -
         elif {"remove", "force"} & given.keys():
             meant.append("compress")
     if meant:
+        if any(path.lower().endswith((".tar.sct", ".tsct")) for path in others):
+            meant[0] = FOR_FOLDERS.get(meant[0], meant[0])
         raise click.UsageError(f"{word!r} is no command and no file; did you mean {meant[0]}?")
 
 
@@ -74,4 +87,12 @@ def _could_be_meant(word: str, words: list[str]) -> bool:
 
 
 def _has_archive(paths: Sequence[str]) -> bool:
-    return any(path.lower().endswith((".sct", ".tsct")) for path in paths)
+    return any(map(has_archive_name, paths))
+
+
+def _is_archive(path: str) -> bool:
+    if os.path.isfile(path):
+        with suppress(OSError), open(path, "rb") as file:
+            if file.read(len(MAGIC)) == MAGIC:
+                return True
+    return has_archive_name(path)

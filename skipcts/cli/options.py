@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import click
@@ -38,8 +39,25 @@ class Size(click.ParamType):  # type: ignore[type-arg, unused-ignore]  # generic
             self.fail(str(error), param, ctx)
 
 
+class TuningOption(click.Option):
+    heading = "Tuning"
+
+
+class PaperOption(click.Option):
+    heading = "The papers' models"
+
+
 class SeveralLevels(click.Command):
     """Notes the order in which flags came, and passes on the levels among them as `levels`."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {"Options": []}
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
+                sections.setdefault(getattr(parameter, "heading", "Options"), []).append(record)
+        for heading, records in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(records)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         order = [str(each.name) for each in self.make_parser(ctx).parse_args(list(args))[2]]
@@ -106,39 +124,47 @@ def level_flag(level: int) -> Decorator:
 level_options = combine(*map(level_flag, range(1, HIGHEST_LEVEL + 1)))
 
 
-def model_options(multiple: bool = False) -> Decorator:
+def tuning_size(*names: str, help: str) -> Decorator:
+    return click.option(*names, cls=TuningOption, type=Size(), metavar="SIZE", help=help)
+
+
+paper_option = partial(click.option, cls=PaperOption)
+
+
+def model_options(multiple: bool = False, levels: bool = True) -> Decorator:
     return combine(
+        level_options if levels else combine(),
+        tuning_size("-M", "--memory", help="The most that one thread may use, such as 256M."),
+        tuning_size("--block-size", help="The unit of threads, seeks and recovery."),
+        tuning_size("--window", help="How far back repeats are found; 0 for none. [default: 128M]"),
         click.option(
+            "--open/--no-open",
+            cls=TuningOption,
+            default=None,
+            help="Whether to open gzip, zip, PDF and PNG within the data. [default: open]",
+        ),
+        paper_option(
             "-m",
             "--model",
             type=click.Choice(list(MODELS)),
             multiple=multiple,
             help="The default is skipcts; any level from -1 to -9 selects skipmix.",
         ),
-        level_options,
-        click.option("--paper", is_flag=True, default=None, help="Use the paper's own settings."),
-        click.option(
+        paper_option("--paper", is_flag=True, default=None, help="Use the paper's own settings."),
+        paper_option(
             "--depth", type=int, help="Context depth: bytes, or bits for Table 1's models."
         ),
-        click.option("--skips", type=int, help="Skips in a context, K: 0, 1 or 2."),
-        click.option(
+        paper_option("--skips", type=int, help="Skips in a context, K: 0, 1 or 2."),
+        paper_option(
             "--granularity",
             metavar="byte|bit-byte|bit",
             help="With --paper: where skips may start and land.",
         ),
-        click.option("--max-nodes", type=int, help="d2ctw: the node bound, L."),
-        click.option("--gamma", type=float, help="d2ctw: the threshold for growing."),
-        click.option(
+        paper_option("--max-nodes", type=int, help="d2ctw: the node bound, L."),
+        paper_option("--gamma", type=float, help="d2ctw: the threshold for growing."),
+        paper_option(
             "--fringe-depth", type=int, help="d2ctw: levels of fringe, H; 0 for plain CTW."
         ),
-        click.option(
-            "--open/--no-open",
-            default=None,
-            help="Whether to open gzip, zip, PDF and PNG within the data. [default: open]",
-        ),
-        size_option("--block-size", help="The unit of threads, seeks and recovery."),
-        size_option("--window", help="How far back repeats are found; 0 for none. [default: 128M]"),
-        size_option("-M", "--memory", help="The most that one thread may use, such as 256M."),
     )
 
 
@@ -171,30 +197,43 @@ threads_option = click.option(
 dictionary_option = click.option(
     "-D", "--dictionary", type=PATH, metavar="FILE", help="A dictionary, or an older version."
 )
+quiet_option = click.option("-q", "--quiet", is_flag=True, help="Print only errors.")
+recursive_option = click.option(
+    "-r", "--recursive", is_flag=True, help="Take each file under a folder by itself."
+)
 running_options = combine(
-    dictionary_option,
     threads_option,
-    click.option("-q", "--quiet", is_flag=True, help="Print only errors."),
+    dictionary_option,
+    quiet_option,
     click.option("-v", "--verbose", is_flag=True, help="Print a summary even to a pipe."),
 )
 output_options = combine(
     click.option(
+        "-o",
+        "--output",
+        type=PATH,
+        metavar="FILE|DIR/",
+        help="Write to this file, or in this folder.",
+    ),
+    click.option(
         "-c", "--stdout", "--to-stdout", "stdout", is_flag=True, help="Write to standard output."
     ),
-    click.option("-o", "--output", type=PATH, metavar="FILE", help="Write to this file."),
+    recursive_option,
     force_option,
     click.option("-k", "--keep", is_flag=True, help="Keep the input. This is the default."),
     click.option("--rm", "remove", is_flag=True, help="Remove the input once the output is safe."),
     running_options,
 )
+everyday_options = combine(level_options, output_options, model_options(levels=False))
 OUTPUT_OPTIONS: tuple[str, ...] = (
     "stdout",
     "output",
+    "recursive",
     "force",
     "keep",
     "remove",
     "threads",
     "quiet",
     "verbose",
+    "dictionary",
 )
-OUTPUT_OPTIONS += ("dictionary",)

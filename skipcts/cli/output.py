@@ -10,11 +10,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import IO
 
-from skipcts.cli.safe_file import Replacement, already_exists, status_of
+from skipcts.attributes import Attributes
 from skipcts.files import PatientFile
+from skipcts.safe_file import Replacement, already_exists, status_of
+from skipcts.sparse import write_sparsely
 
-# A run of this many zeros becomes a hole in a sparse file.
-HOLE = bytes(1 << 15)
 DESCRIPTOR_FOLDER = re.compile(r"/dev/fd|/proc/(\d+)(/task/\d+)?/fd")
 MAX_LINKS = 40
 
@@ -27,22 +27,12 @@ class Output:
 
     def write_sparsely(self, pieces: Iterable[bytes]) -> int:
         """Write them all, and return their size. Runs of zeros take no room on a disk."""
-        size, holes = 0, self._can_have_holes()
-        try:
-            for data in pieces:
-                done = 0
-                for start in range(-size % len(HOLE), len(data) if holes else 0, len(HOLE)):
-                    if data.startswith(HOLE, start):
-                        self.file.write(memoryview(data)[done:start])
-                        self.file.seek(len(HOLE), io.SEEK_CUR)
-                        done = start + len(HOLE)
-                self.file.write(memoryview(data)[done:])
-                if not self.replacement:
-                    self.file.flush()  # a reader may be waiting for this block
-                size += len(data)
-        finally:
-            if holes and self.file.tell() > os.fstat(self.file.fileno()).st_size:
-                self.file.truncate()
+        if self._can_have_holes():
+            return write_sparsely(self.file, pieces)
+        size = 0
+        for data in pieces:
+            size += self.file.write(data)
+            self.file.flush()  # a reader may be waiting for this block
         return size
 
     def _can_have_holes(self) -> bool:
@@ -57,16 +47,18 @@ class Output:
 
 @contextmanager
 def open_output(
-    path: str, force: bool, source: os.stat_result | None = None, durable: bool = False
+    path: str,
+    force: bool,
+    source: os.stat_result | None = None,
+    durable: bool = False,
+    attributes: Attributes | None = None,
 ) -> Iterator[Output]:
     """Open `path`, or standard output for "-". A file appears only if the block succeeds.
 
-    It takes its mode and times from `source`, and may not be that file. If it is `durable` it is
-    on the disk when the block ends.
+    It may not be the file `source`, whose mode and times it takes if that is a regular one, or else
+    `attributes`. If it is `durable` it is on the disk when the block ends.
     """
-    if path == "-" and sys.stdout is None:
-        raise ValueError("standard output is closed")
-    existing = os.fstat(sys.stdout.fileno()) if path == "-" else status_of(path)
+    existing = output_status(path)
     is_stored = source and (stat.S_ISREG(source.st_mode) or stat.S_ISBLK(source.st_mode))
     if source and is_stored and existing and os.path.samestat(source, existing):
         raise ValueError("the output is the input itself; name another with -o")
@@ -83,8 +75,9 @@ def open_output(
     elif os.path.lexists(path) and not force:
         raise already_exists(path)
     else:
-        template = source if source and stat.S_ISREG(source.st_mode) else None
-        replacement = Replacement(path, force, template, durable or existing is not None)
+        if source and stat.S_ISREG(source.st_mode):
+            attributes = Attributes.of(source)
+        replacement = Replacement(path, force, attributes, durable or existing is not None)
         with replacement.open() as file:
             yield Output(file, replacement)
 
@@ -112,6 +105,14 @@ def descriptor_of(path: str) -> tuple[int, int] | None:
             return None
         path = os.path.join(folder, os.readlink(path))
     raise OSError(errno.ELOOP, os.strerror(errno.ELOOP), path)
+
+
+def output_status(path: str) -> os.stat_result | None:
+    if path != "-":
+        return status_of(path)
+    if sys.stdout is None:
+        raise ValueError("standard output is closed")
+    return os.fstat(sys.stdout.fileno())
 
 
 def input_status(path: str) -> os.stat_result:

@@ -9,9 +9,10 @@ import click
 from skipcts.analysis import codecs, report
 from skipcts.analysis.plots import Plot, grouped_bars
 from skipcts.cli import options
+from skipcts.cli.inputs import find_files
 from skipcts.cli.output import refuse_if_input
 from skipcts.cli.plotting import open_plot, plot_options
-from skipcts.cli.source import find_files, load_dictionary, open_source
+from skipcts.cli.source import load_dictionary, open_source
 from skipcts.cli.terminal import for_each, progress_bar, warn_if_long
 from skipcts.settings.base import Settings
 from skipcts.settings.registry import DEFAULT_MODEL, LEVELLED_MODEL

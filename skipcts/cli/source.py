@@ -6,14 +6,15 @@ import stat
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import IO
 
 import click
 
 from skipcts.cli.output import descriptor_of
-from skipcts.cli.terminal import complain, describe, for_each
+from skipcts.cli.terminal import describe
 from skipcts.dictionaries.stored import MAX_CONTENT
 from skipcts.errors import SkipCTSError
-from skipcts.files import PatientFile
+from skipcts.files import PatientFile, is_seekable
 from skipcts.streams.dictionary import Dictionary
 from skipcts.units import MIB
 
@@ -74,22 +75,21 @@ def load_dictionary(path: str | None, inputs: Iterable[str]) -> Dictionary | Non
         raise ValueError(f"cannot use the dictionary {describe(error, path)}") from None
 
 
-def find_files(paths: tuple[str, ...]) -> tuple[list[str], int]:
-    """The files that were named or are in the folders that were, and the exit status."""
-    files: list[str] = []
-    unreadable: list[OSError] = []
+@contextmanager
+def seekable(source: Source) -> Iterator[IO[bytes]]:
+    """The source's file, or a temporary copy of a pipe."""
+    if is_seekable(source.file):
+        yield source.file
+        return
+    import shutil
+    import tempfile
 
-    def add(path: str) -> None:
-        found = [path]
-        if os.path.isdir(path):
-            walk = os.walk(path, onerror=unreadable.append)
-            names = (os.path.join(folder, name) for folder, _, names in walk for name in names)
-            found = sorted(filter(os.path.isfile, names))
-        if not (found or unreadable):
-            raise ValueError("this folder has no files")
-        files.extend(found)
+    with tempfile.TemporaryFile() as copy:
+        shutil.copyfileobj(source.file, copy)
+        copy.seek(0)
+        yield copy
 
-    status = for_each(paths, add)
-    for error in unreadable:
-        complain(describe(error))
-    return files, status or int(bool(unreadable))
+
+def refuse_terminal(source: Source) -> None:
+    if source.file.isatty():
+        raise ValueError("compressed data is not read from a terminal; name a file")

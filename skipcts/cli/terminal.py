@@ -20,6 +20,10 @@ from skipcts.units import format_duration, format_size
 # Anything else is a bug, and deserves its traceback.
 EXPECTED_ERRORS = (SkipCTSError, OSError, ValueError, MemoryError, ImportError)
 LONG_RUN_SECONDS = 600
+CLEAR_LINE, LINE_UP = "\r\x1b[2K", "\x1b[A"
+
+_WRITING = threading.RLock()  # to standard error
+_bars: list[object] = []  # those that are showing
 
 
 def prepare_streams() -> None:
@@ -36,8 +40,8 @@ def prepare_streams() -> None:
 
 def tell(line: str) -> None:
     """Write to standard error, whose failure is no reason to stop."""
-    with suppress(OSError):
-        click.echo(printable(line), err=True)
+    with _WRITING, suppress(OSError):
+        click.echo((CLEAR_LINE if _bars else "") + printable(line), err=True)
 
 
 def complain(message: str) -> None:
@@ -90,7 +94,7 @@ def progress_bar(
     if quiet or not is_watched():
         yield None
         return
-    lock, start = threading.Lock(), time.monotonic()
+    start = time.monotonic()
     bar = click.progressbar(
         None if total else itertools.count(),
         length=total or None,
@@ -99,19 +103,30 @@ def progress_bar(
         item_show_func=lambda rate: None if rate is None else f"{unit(rate)}/s",
         file=sys.stderr,
     )
-    showing = True
 
     def advance(count: int) -> None:
-        with lock:
-            if showing:
+        with _WRITING:
+            if bar in _bars:
                 bar.update(count, int((bar.pos + count) / max(time.monotonic() - start, 1e-3)))
 
     try:
         with bar:
+            _bars.append(bar)
             try:
                 yield advance
             finally:
-                with lock:
-                    showing = False
+                with _WRITING:
+                    _bars.remove(bar)
     finally:
-        click.echo("\x1b[A\x1b[2K", nl=False, err=True)  # what comes next takes the bar's line
+        click.echo(LINE_UP + CLEAR_LINE, nl=False, err=True)  # what comes next takes the bar's line
+
+
+class Faults:
+    """Tells of what went wrong but let the work go on, and remembers that for the exit status."""
+
+    def __init__(self) -> None:
+        self.status = 0
+
+    def add(self, subject: str, cause: str) -> None:
+        complain(f"{display_name(subject)}: {cause}")
+        self.status = 1

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import click
 
 from skipcts.cli import options
+from skipcts.cli.inputs import find_files
 from skipcts.cli.output import open_output, refuse_if_input
-from skipcts.cli.source import find_files, open_source
+from skipcts.cli.source import open_source
 from skipcts.cli.terminal import tell
 from skipcts.dictionaries._messages import MAX_MESSAGE
 from skipcts.dictionaries.stored import MAX_TRAINED

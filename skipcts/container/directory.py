@@ -2,7 +2,6 @@
 
 import io
 from bisect import bisect_right
-from contextlib import suppress
 from typing import NamedTuple
 
 from skipcts.container import blocks, format1
@@ -88,7 +87,8 @@ class Directory:
             self.streams.append(Stream(frame, reader.size))
             self._position = reader.archive.position
             if frame.version > 1 and self._position in self._indexes:
-                self._adopt(*self._indexes[self._position])
+                indexed = self._indexes[self._position]
+                self._adopt(indexed.index_of_blocks, indexed.end)
         self._ended = frame is None
 
     def _adopt(self, index: Index, end: int) -> None:
@@ -145,21 +145,40 @@ def _checked_head(entry: Entry, frame: bytes) -> tuple[Block, int]:
     return block._replace(number=entry.number), len(fields.taken)
 
 
-def _find_indexes(archive: ArchiveFile) -> dict[int, tuple[Index, int]]:
-    """The indexes of the last streams, and where each ends, by its first block's position."""
+class IndexedStream(NamedTuple):
+    """Positions are in the archive."""
+
+    index_of_blocks: Index
+    start: int
+    first_block: int
+    end: int
+
+
+def stream_ending_at(archive: ArchiveFile, end: int) -> IndexedStream | None:
+    """The stream whose intact index ends there. It is found whatever lies before it."""
+    if end <= TRAILER_SIZE:
+        return None
+    length = int.from_bytes(archive.another(end - TRAILER_SIZE).read(4), "little")
+    if not TRAILER_SIZE < length <= min(end, LARGEST_INDEX):
+        return None
+    source = archive.another(end - length)
+    if source.read(len(INDEX_SYNC)) != INDEX_SYNC:
+        return None
+    try:
+        index = read_index(INDEX_SYNC + source.read(length - len(INDEX_SYNC)))
+    except SkipCTSError:
+        return None
+    first = end - length - sum(stored for stored, _ in index.blocks)
+    if first <= 0:
+        return None
+    before = max(first - LONGEST_HEAD, 0)
+    start = before + archive.another(before).read(first - before).rfind(MAGIC)
+    return IndexedStream(index, max(start, 0), first, end)
+
+
+def _find_indexes(archive: ArchiveFile) -> dict[int, IndexedStream]:
+    """The last streams, as far back as each has an index, by their first block's position."""
     found, end = {}, archive.size()
-    with suppress(SkipCTSError):
-        while end > TRAILER_SIZE:
-            length = int.from_bytes(archive.another(end - TRAILER_SIZE).read(4), "little")
-            if not TRAILER_SIZE < length <= min(end, LARGEST_INDEX):
-                break
-            source = archive.another(end - length)
-            if source.read(len(INDEX_SYNC)) != INDEX_SYNC:
-                break
-            index = read_index(INDEX_SYNC + source.read(length - len(INDEX_SYNC)))
-            first = end - length - sum(stored for stored, _ in index.blocks)
-            if first <= 0:
-                break
-            found[first], before = (index, end), max(first - LONGEST_HEAD, 0)
-            end = before + archive.another(before).read(first - before).rfind(MAGIC)
+    while stream := stream_ending_at(archive, end):
+        found[stream.first_block], end = stream, stream.start
     return found

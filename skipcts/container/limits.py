@@ -15,7 +15,7 @@ class MemoryLimit:
     """The most that a thread may use. The default does not count the dictionary."""
 
     def __init__(self, given: int | None, primer: Primer | None = None) -> None:
-        self.size = DEFAULT_MEMORY_LIMIT
+        self.given, self.size = given, DEFAULT_MEMORY_LIMIT
         self._primer = None
         if given is not None:
             self.size, self._primer = integer("memory_limit", given, 0, 1 << 63), primer

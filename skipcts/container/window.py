@@ -11,8 +11,8 @@ from skipcts.format.segments import FAR_COPY, Body
 from skipcts.units import MIB
 
 Span = tuple[int, int]
-# Given an offset, returns the start and the body of the block that has it.
-Fetch = Callable[[int], tuple[int, bytes]]
+# Given an offset, returns the start and the body of the block that has it, or None if it is lost.
+Fetch = Callable[[int], tuple[int, bytes] | None]
 
 # Short bodies are joined up to this size, or flushed lines would be millions of objects.
 JOINED_SIZE = MIB
@@ -92,8 +92,8 @@ class Window:
             place = bisect_right(self._starts, offset)
             skipped = offset - self._starts[place - 1] if place else 0
             piece = self._bodies[place - 1][skipped : skipped + count] if place else b""
-            if not piece and self._fetch:
-                self._insert(*self._fetch(offset))
+            if not piece and self._fetch and (fetched := self._fetch(offset)):
+                self._insert(*fetched)
                 continue
             following = self._starts[place] - offset if place < len(self._starts) else count
             size = len(piece) or min(following, count)

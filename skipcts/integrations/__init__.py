@@ -1,4 +1,4 @@
-"""Adapters for other libraries. Each needs the extra of the same name."""
+"""Adapters for other libraries. Those outside Python's own need the extra of the same name."""
 
 import base64
 from functools import lru_cache

@@ -32,7 +32,7 @@ def _index_for(budget: Budget, primer: Primer | None, size: int) -> History | No
     return _INDEXES[primer]
 
 
-def _header_for(budget: Budget, primer: Primer | None) -> Header:
+def header_for(budget: Budget, primer: Primer | None) -> Header:
     settings = budget.settings
     if settings.memory != budget.asked:
         settings = configure(settings, memory=budget.asked)
@@ -43,11 +43,20 @@ def _header_for(budget: Budget, primer: Primer | None) -> Header:
 class StreamEncoder:
     """Its output depends on the settings, the bytes and the flushes alone."""
 
-    def __init__(self, budget: Budget, workers: Workers, primer: Primer | None = None) -> None:
+    def __init__(
+        self,
+        budget: Budget,
+        workers: Workers,
+        primer: Primer | None = None,
+        header: Header | None = None,
+        shortest_far_copy: int = copies.SHORTEST_FAR_COPY,
+    ) -> None:
         self._budget, self._settings, self._primer = budget, budget.settings, primer
         self._scheduler: Scheduler[Coded] = Scheduler(workers)
-        self._header = _header_for(budget, primer)
-        self._finder = copies.CopyFinder(self._settings.window, memory.most_copies(self._settings))
+        self._header = header or header_for(budget, primer)
+        self._finder = copies.CopyFinder(
+            self._settings.window, memory.most_copies(self._settings), shortest_far_copy
+        )
         self._cutter, self._ending = Cutter(self._settings), Ending()
         self.opened: Counter[str] = Counter()  # the sorts of stream that were, so far
         self._buffer = bytearray()

@@ -35,6 +35,10 @@ class Workers:
         """None after a fork, which its threads do not survive."""
         return self._executor if os.getpid() == self._process else None
 
+    def telling(self, progress: Tick | None) -> Workers:
+        """The same workers, who tell `progress` of what they have done."""
+        return Workers(self.threads, self.executor, progress)
+
     def count(self, memory_each: int) -> int:
         """How many blocks to code at once, when each takes this much memory."""
         if self.executor is not None:

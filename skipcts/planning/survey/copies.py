@@ -32,8 +32,8 @@ def _span_of(content: bytes) -> int:
 class CopyFinder:
     """It is shown the blocks of one stream, in order. Each search finds `most` copies at most."""
 
-    def __init__(self, window: int, most: int) -> None:
-        self._window, self._most = window, most
+    def __init__(self, window: int, most: int, shortest_far: int = SHORTEST_FAR_COPY) -> None:
+        self._window, self._most, self._shortest_far = window, most, shortest_far
         self._history: History | None = None
         self._last = b""  # joins the history only if another block follows
 
@@ -52,9 +52,9 @@ class CopyFinder:
         if self._last:
             self._history = self._history or History(self._window, FAR_SPACING)
             self._history.add(self._last)
-            found = self._history.find(block, SHORTEST_FAR_COPY, self._most)
-            found = at_least(SHORTEST_FAR_COPY, without(found, segments))
-            found = _sparing(streams, found, SHORTEST_FAR_COPY)
+            found = self._history.find(block, self._shortest_far, self._most)
+            found = at_least(self._shortest_far, without(found, segments))
+            found = _sparing(streams, found, self._shortest_far)
             segments += _as_segments(found, FAR_COPY)
             block = _blanked(block, found)
         self._last = block if self._window else b""

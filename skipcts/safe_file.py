@@ -4,51 +4,73 @@ import errno
 import importlib
 import os
 import stat
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import IO
 
+from skipcts.attributes import Attributes, apply_attributes
+
 # What a sync fails with where it is not offered, or where a folder cannot be opened for it.
 NOT_OFFERED = (errno.EINVAL, errno.ENOTSUP, errno.ENOSYS, errno.EBADF, errno.EACCES, errno.EPERM)
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+_UNFINISHED: set[str] = set()  # the temporary files of all threads
+_CREATING = threading.Lock()
+
+
+def abandon_unfinished() -> None:
+    """For a process that is about to die: remove all temporary files, and let no more be made."""
+    _CREATING.acquire(timeout=1)  # the signal may have stopped this very thread as it held it
+    for path in list(_UNFINISHED):
+        with suppress(OSError):
+            remove(path)
+
+
+@contextmanager
+def temporary_name(beside: str) -> Iterator[str]:
+    """A name in the same folder, which is gone again when the block ends."""
+    path = os.path.join(os.path.dirname(beside), f".skipcts-{os.urandom(8).hex()}.tmp")
+    _UNFINISHED.add(path)
+    try:
+        yield path
+    except OSError as error:
+        if path in (error.filename, error.filename2) or error.errno in NO_ROOM:
+            error.filename = beside
+        raise
+    finally:
+        with suppress(OSError):
+            remove(path)
+        _UNFINISHED.discard(path)
 
 
 class Replacement:
     """A temporary file that takes the name `path` once it is whole."""
 
     def __init__(
-        self, path: str, force: bool, source: os.stat_result | None, durable: bool
+        self, path: str, force: bool, attributes: Attributes | None, durable: bool
     ) -> None:
-        self._path, self._force, self._source, self._durable = path, force, source, durable
-        self._folder = os.path.dirname(path) or os.curdir
-        self.temporary = os.path.join(self._folder, f".skipcts-{os.urandom(8).hex()}.tmp")
+        self._path, self._force, self._attributes, self._durable = path, force, attributes, durable
         self._unsynced: OSError | None = None
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
         # Whatever is private, the input or the file being replaced, stays so while it is written.
-        template = self._source or status_of(self._path)
-        mode = 0o600 if template else 0o666
-        try:
-            with open(self.temporary, "x+b", opener=partial(os.open, mode=mode)) as file:
+        attributes = self._attributes
+        if attributes is None and (replaced := status_of(self._path)):
+            attributes = Attributes.of(replaced)._replace(times=None)
+        opener = partial(_create, mode=0o600 if attributes else 0o666)
+        with temporary_name(self._path) as temporary:
+            with open(temporary, "x+b", opener=opener) as file:
                 yield file
                 file.flush()
-                if template:
-                    _copy_permissions(self.temporary, template)
-                if self._source:
-                    times = self._source.st_atime_ns, self._source.st_mtime_ns
-                    with suppress(OSError, OverflowError):
-                        os.utime(self.temporary, ns=times)
+                if attributes:
+                    apply_attributes(temporary, attributes)
                 if self._durable:
                     self._sync_file(file.fileno())
-            self._rename()
-        except OSError as error:
-            if error.filename == self.temporary or error.errno in (errno.ENOSPC, errno.EFBIG):
-                error.filename = self._path
-            raise
-        finally:
-            with suppress(OSError):
-                remove(self.temporary)
+            self._rename(temporary)
         if self._durable:
             self._sync_folder()
 
@@ -59,21 +81,21 @@ class Replacement:
             self._unsynced = None
         return str(self._unsynced.strerror) if self._unsynced else None
 
-    def _rename(self) -> None:
-        if self._force or not self._link():
+    def _rename(self, temporary: str) -> None:
+        if self._force or not self._link(temporary):
             if not self._force and os.path.lexists(self._path):
                 raise already_exists(self._path)
-            os.replace(self.temporary, self._path)
+            os.replace(temporary, self._path)
 
-    def _link(self) -> bool:
+    def _link(self, temporary: str) -> bool:
         """Unlike a rename, this spares a file that was made in the meantime."""
         try:
-            os.link(self.temporary, self._path)
+            os.link(temporary, self._path)
         except OSError:
             return False
         with suppress(OSError):
             mode = os.stat(self._path).st_mode
-            remove(self.temporary)
+            remove(temporary)
             os.chmod(self._path, mode)  # removing may have made both names writable
         return True
 
@@ -89,13 +111,18 @@ class Replacement:
         """The file is in place by now, so this is no reason to fail."""
         try:
             if os.name == "posix":
-                descriptor = os.open(self._folder, os.O_RDONLY)
+                descriptor = os.open(os.path.dirname(self._path) or os.curdir, os.O_RDONLY)
                 try:
                     _sync(descriptor)
                 finally:
                     os.close(descriptor)
         except OSError as error:
             self._unsynced = error
+
+
+def _create(path: str, flags: int, mode: int) -> int:
+    with _CREATING:
+        return os.open(path, flags, mode)
 
 
 def _sync(descriptor: int) -> None:
@@ -121,19 +148,6 @@ def remove(path: str) -> None:
         finally:
             if os.path.lexists(path):
                 os.chmod(path, mode)
-
-
-def _copy_permissions(path: str, template: os.stat_result) -> None:
-    mode = template.st_mode & 0o777
-    if hasattr(os, "chown"):
-        try:
-            os.chown(path, -1, template.st_gid)
-        except OSError:
-            mode &= ~0o070 | mode << 3  # another group gets no more than everyone had
-        with suppress(OSError):
-            os.chown(path, template.st_uid, -1)
-    with suppress(OSError):  # some file systems have no modes
-        os.chmod(path, mode)
 
 
 def status_of(path: str) -> os.stat_result | None:

@@ -1,0 +1,1 @@
+"""Folders as archives: a PAX tar, followed by a table of its members."""
