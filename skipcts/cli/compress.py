@@ -22,7 +22,7 @@ from skipcts.container.limits import MemoryLimit
 from skipcts.errors import SkipCTSError
 from skipcts.planning.planner import memory_needed
 from skipcts.settings.base import Settings
-from skipcts.streams.budget import budget_for
+from skipcts.streams.budget import Budget, budget_for
 from skipcts.streams.decoding import decode_file
 from skipcts.streams.encoding import StreamEncoder
 from skipcts.streams.workers import Workers
@@ -42,8 +42,9 @@ class Compression(Conversion):
         self.settings: Settings = options.one_model(**given)
         if self.primer and self.settings.paper:
             raise click.UsageError("--paper takes no dictionary")
+        self._has_memory, self._has_block_size = bool(given["memory"]), bool(given["block_size"])
         try:
-            self.budget = budget_for(self.settings, self.primer, may_grow=given["memory"] is None)
+            self.budget = budget_for(self.settings, self.primer, may_grow=not self._has_memory)
         except ValueError as error:
             raise click.UsageError(str(error)) from None
 
@@ -67,21 +68,16 @@ class Compression(Conversion):
             return Cost()
         if not stat.S_ISREG(status.st_mode):
             return Cost(size=None)
-        cost = self._cost_of(status.st_size)
+        cost = _cost_of(self.settings, status.st_size)
         if self.remove and path != "-" and self.output != "-":  # it is decoded too
             return cost._replace(size=2 * status.st_size, seconds=2 * cost.seconds)
         return cost
-
-    def _cost_of(self, size: int) -> Cost:
-        settings = self.settings
-        blocks = -(-size // settings.block_size)
-        memory = memory_needed(settings, min(size, settings.block_size))
-        return Cost(size, blocks, memory, size * settings.seconds_per_byte())
 
     def task_for(self, given: Input) -> Task:
         """A folder is scanned before anything is written, so no unfinished file is in it."""
         if not is_folder(given.path):
             return super().task_for(given)
+        from skipcts.folders.packing import settings_for_folders
         from skipcts.folders.scan import scan
         from skipcts.folders.tar_writing import rough_size
 
@@ -90,8 +86,10 @@ class Compression(Conversion):
             tree = scan(given.path, _name_of_folder(given.path), archive, self.faults.add)
         except (OSError, ValueError) as error:
             return Task(given.path, Cost(), partial(_fail, error))
-        cost = self._cost_of(rough_size(tree))
-        return Task(given.path, cost, partial(self._compress_folder, given, tree))
+        settings = self.settings if self._has_block_size else settings_for_folders(self.settings)
+        budget = budget_for(settings, self.primer, may_grow=not self._has_memory)
+        cost = _cost_of(settings, rough_size(tree))
+        return Task(given.path, cost, partial(self._compress_folder, given, tree, budget))
 
     def convert(self, source: Source, output: Output, workers: Workers) -> tuple[int, int]:
         self._refuse_terminal(output)
@@ -112,13 +110,15 @@ class Compression(Conversion):
             self._verify(source, output.file, workers)
         return size, compressed
 
-    def _compress_folder(self, given: Input, tree: "Tree", workers: Workers) -> str | None:
+    def _compress_folder(
+        self, given: Input, tree: "Tree", budget: Budget, workers: Workers
+    ) -> str | None:
         from skipcts.folders.packing import pack
 
         start, attributes = time.perf_counter(), Attributes(tree.shared_mode())
         with open_output(self.prepared_output(given), self.force, attributes=attributes) as output:
             self._refuse_terminal(output)
-            packed = pack(tree, output.file, self.budget, workers, self.primer, self.faults.add)
+            packed = pack(tree, output.file, budget, workers, self.primer, self.faults.add)
         self._tell_of_opened(given.path, packed.opened)
         if self.remove:
             self.warn(given.path, "kept, because --rm does not remove folders")
@@ -145,6 +145,12 @@ class Compression(Conversion):
             same = False
         if not (same and not source.file.read(1)) and not source.has_changed():
             raise SkipCTSError("the archive did not decode to the input, so the input is kept")
+
+
+def _cost_of(settings: Settings, size: int) -> Cost:
+    blocks = -(-size // settings.block_size)
+    memory = memory_needed(settings, min(size, settings.block_size))
+    return Cost(size, blocks, memory, size * settings.seconds_per_byte())
 
 
 def _name_of_folder(path: str) -> str:

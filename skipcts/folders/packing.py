@@ -9,15 +9,17 @@ from skipcts.dictionaries.primer import Primer
 from skipcts.folders.members import Report
 from skipcts.folders.scan import Tree
 from skipcts.folders.tar_writing import TarWriter
+from skipcts.settings.base import Settings
 from skipcts.settings.registry import configure
 from skipcts.streams.budget import Budget, budget_for
 from skipcts.streams.encoding import StreamEncoder, header_for
 from skipcts.streams.workers import Workers
-from skipcts.units import KIB
+from skipcts.units import KIB, MIB
 
 # A member that copies from another block needs that block too, and is lost with it. So only long
 # repeats are copied, such as a second copy of a file, and never a licence or a header.
 SHORTEST_FAR_COPY = 16 * KIB
+LARGEST_UNHALVED = 8 * MIB
 TABLE_LEVEL = 2  # listing must be quick, whatever the model of the tar
 
 
@@ -25,6 +27,13 @@ class Packed(NamedTuple):
     size: int
     compressed_size: int
     opened: Counter[str]
+
+
+def settings_for_folders(settings: Settings) -> Settings:
+    """Unless the user chose their size, large blocks are halved: one member costs a whole one."""
+    if settings.block_size <= LARGEST_UNHALVED:
+        return settings
+    return configure(settings, block_size=settings.block_size // 2)
 
 
 def pack(

@@ -11,7 +11,7 @@ from skipcts.errors import SkipCTSError
 from skipcts.folders.archive import TarArchive
 from skipcts.folders.extraction import Extraction, Screen
 from skipcts.folders.members import Selection
-from skipcts.folders.packing import pack
+from skipcts.folders.packing import pack, settings_for_folders
 from skipcts.folders.scan import scan
 from skipcts.folders.target import Target
 from skipcts.integrations import DEFAULT_LEVEL
@@ -64,10 +64,8 @@ def _make(
     folder = os.path.join(root_dir or "", name)
     tree = scan(folder, name.replace(os.sep, "/").lstrip("/") or ".", status_of(path), faults.add)
     os.makedirs(os.path.dirname(path) or os.curdir, exist_ok=True)
-    budget, attributes = (
-        budget_for(configure(level=DEFAULT_LEVEL), None),
-        Attributes(tree.shared_mode()),
-    )
+    budget = budget_for(settings_for_folders(configure(level=DEFAULT_LEVEL)), None)
+    attributes = Attributes(tree.shared_mode())
     with Replacement(path, True, attributes, durable=os.path.lexists(path)).open() as file:
         pack(tree, file, budget, Workers(threads=0), None, faults.add)
     faults.raise_any()

@@ -5,10 +5,14 @@ import io
 import json
 import pickle
 import sys
+import tarfile
 from pathlib import Path
 
 import skipcts
 from skipcts.container.header import parameters_of, read_header
+from skipcts.container.limits import MemoryLimit
+from skipcts.folders.members import member_of
+from skipcts.folders.table import read_table
 from tests.golden.limits import current_limits, released_limits
 from tests.golden.saved import continuation
 
@@ -26,6 +30,15 @@ def archive_decodes(path):
     return is_original(
         skipcts.decompress(path.read_bytes(), memory_limit=17 << 30, **options), path
     )
+
+
+def table_gives_the_members(path):
+    """They are those that tarfile finds."""
+    data = skipcts.decompress(path.read_bytes())
+    with tarfile.open(fileobj=io.BytesIO(data), encoding="utf-8") as tar, path.open("rb") as file:
+        starts = [info.offset for info in tar] + [tar.offset]
+        members = [member_of(info, *starts[n : n + 2]) for n, info in enumerate(tar)]
+        return is_original(data, path) and read_table(file, MemoryLimit(None)).members == members
 
 
 def messages_decode(path):
@@ -66,6 +79,7 @@ CHECKS = {
     "*.model": model_continues,
     "*.messages": messages_decode,
     "*.sct": archive_decodes,
+    "folder*.sct": table_gives_the_members,
     "settings.pickle": settings_load,
 }
 CASES = {

@@ -1,9 +1,13 @@
 """Adds the golden files of format 2 that are missing: python -m tests.release.compat.goldens_2"""
 
 import hashlib
+import io
 import json
+import os
 import pickle
+import tempfile
 from dataclasses import replace
+from pathlib import Path
 from unittest import mock
 
 import skipcts
@@ -11,6 +15,8 @@ from skipcts.contexts.patterns import Variable, order, part
 from skipcts.engines.mixing.fitted_tuning import TUNINGS as TREE_TUNINGS
 from skipcts.engines.mixing.skipmix import Design
 from skipcts.engines.mixing.skipmix_tuning import TUNINGS
+from skipcts.folders.packing import pack
+from skipcts.folders.scan import scan
 from skipcts.frames import PixelDensity
 from skipcts.models import D2CTW, PPMC
 from skipcts.planning.fit.fitted import FittedPlanner
@@ -18,11 +24,14 @@ from skipcts.planning.fit.skipmix import SkipMixPlanner
 from skipcts.planning.fit.trees import TreePlanner
 from skipcts.sequences import SequenceClassifier, SequenceModel
 from skipcts.settings.skipmix import SkipMixSettings
+from skipcts.streams.budget import budget_for
+from skipcts.streams.workers import Workers
 from tests import packed, paged
 from tests.golden.saved import FRAMES, SHORT, continuation
 from tests.inputs import ROOT, TEXT, json_lines, noise, prose, records, specialities, varied, wav
 from tests.release.compat import limits_2
 from tests.samples import MODELS
+from tests.trees import add_oddities
 
 FOLDER = ROOT / "tests/golden/format-2"
 SPECIAL = specialities()
@@ -107,6 +116,16 @@ def saved_models():
     yield "dictionary", skipcts.Dictionary(prose(900))
 
 
+def folder():
+    with tempfile.TemporaryDirectory() as root:
+        add_oddities(Path(root))
+        for path in Path(root).rglob("*"):
+            os.utime(path, (0, 10**9), follow_symlinks=False)
+        file, budget = io.BytesIO(), budget_for(skipcts.configure(level=1), None)
+        pack(scan(root, "odd", None, print), file, budget, Workers(), None, print)
+    return "folder", skipcts.decompress(file.getvalue()), file.getvalue()
+
+
 def add(name, contents):
     if not (FOLDER / name).exists():
         (FOLDER / name).write_bytes(contents)
@@ -129,6 +148,7 @@ def main():
     for name, (data, options) in packed.cases().items():
         model = skipcts.configure(level=1, **options)
         made.append((f"opened-{name}", data, skipcts.compress(data, model=model)))
+    made.append(folder())
     data = bytes(b"ab"[n > 250] for n in noise(1 << 20))
     with mock.patch.object(SkipMixSettings, "planner", return_value="skipmix"):
         made.append(("skipmix-checks", data, skipcts.compress(data, level=1)))
