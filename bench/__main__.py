@@ -14,6 +14,8 @@ PARTS = (
     "sizes",
     "specialists",
     "opening",
+    "forms",
+    "planning",
     "folders",
     "dictionaries",
     "prediction",

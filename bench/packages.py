@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 FOLDER = Path("build/packages").absolute()
@@ -33,3 +34,15 @@ def pypi(name):
         shutil.unpack_archive(package, folder, "zip" if package.suffix == ".whl" else None)
 
     return _unpacked(name, [sys.executable, "-m", "pip", "download", "--no-deps", name], unpack)
+
+
+def wheel(name, platform):
+    """The wheel of a package for another platform."""
+    options = [
+        "--no-deps",
+        "--only-binary=:all:",
+        "--python-version=3.12",
+        f"--platform={platform}",
+    ]
+    download = [sys.executable, "-m", "pip", "download", *options, name]
+    return _unpacked(f"{name}-{platform}", download, partial(shutil.unpack_archive, format="zip"))

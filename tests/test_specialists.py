@@ -7,7 +7,7 @@ import pytest
 import skipcts
 from skipcts.format.segments import Body
 from skipcts.planning import planner
-from skipcts.transforms.filters import FLOATING, X86, Arm64, Ranks
+from skipcts.transforms.filters import FLOATING, X86, Arm64, Ranks, X86Calls
 from tests.inputs import TEXT, noise, specialities, wav
 
 INPUTS = specialities()
@@ -25,7 +25,7 @@ def any_filter(rng):
         divisor=rng.choice([1, 1, 2, 60, 10**9, 2**63]),
         lag=rng.choice([0, 0, 1, 3, 99]),
     )
-    return rng.choice([X86(), Arm64(rng.randrange(4096)), ranks, ranks])
+    return rng.choice([X86(), X86Calls(), Arm64(rng.randrange(4096)), ranks, ranks])
 
 
 @pytest.mark.parametrize("seed", range(4))

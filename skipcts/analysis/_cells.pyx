@@ -3,11 +3,11 @@
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.string cimport memset
 
-from skipcts.contexts._cells cimport KEY_COLUMN, LINKS, Cells, follow_cells
+from skipcts.contexts._cells cimport KEY_COLUMN, LINKS, Cells, follow_cells, has_keys
 
 
-def labelled_cells(bytes data not None, uint8_t separator):
-    """By column: its first cell, or in JSON its first key."""
+def labelled_cells(bytes data not None, uint32_t separator):
+    """By column: its first cell, or in records its first key."""
     cdef Cells cells
     cdef uint64_t values[1 + LINKS]
     cdef uint32_t column
@@ -18,7 +18,7 @@ def labelled_cells(bytes data not None, uint8_t separator):
     for byte in data:
         column = cells.column
         if follow_cells(&cells, byte, before, values):
-            if separator != c':':
+            if not has_keys(&cells):
                 found.setdefault(column, data[start:position])
             elif cells.column != KEY_COLUMN:
                 found.setdefault(cells.column, data[start:position])

@@ -13,8 +13,8 @@ from skipcts.format.limits import MAX_BLOCK_SIZE
 from skipcts.format.segments import Body
 from skipcts.planning import planner
 from skipcts.planning.labels import Claim
+from skipcts.planning.layers import Layers, open_layers
 from skipcts.planning.opening.finder import Finder
-from skipcts.planning.opening.opener import Opened, Opener
 from skipcts.settings.base import Settings
 from skipcts.text import counted, preview
 
@@ -57,10 +57,13 @@ def measure(name: str, data: bytes, settings: Settings, tick: Tick | None = None
         raise ValueError("it is empty, so there is nothing to explain")
     meter, costs = Meter(), array("f")
     claims, origin = list[Claim](), ""
-    if opened := _opened(data, settings):
-        origin = f"opened {counted(opened.names)}, which gives "
-        tick = tick and scaled(tick, len(opened.body.data), len(data))
-        data, claims = opened.body.data, opened.claims
+    if (layers := _opened(data, settings)).each:
+        origin, opened = (
+            f"opened {counted(layers.names())}, which gives ",
+            layers.each[-1].body.data,
+        )
+        tick = tick and scaled(tick, len(opened), len(data))
+        data, claims = opened, layers.claims
     plan = planner.plan(settings, Body(data), claims=claims)
     walk = start_encoding(plan, meter)
     walk.engine.start_accounting()
@@ -85,13 +88,13 @@ def measure(name: str, data: bytes, settings: Settings, tick: Tick | None = None
     )
 
 
-def _opened(data: bytes, settings: Settings) -> Opened | None:
+def _opened(data: bytes, settings: Settings) -> Layers:
     """As much of it as opens to a few times its size."""
     if not settings.open:
-        return None
+        return Layers([], [])
     room = min(OPENING_SHARE * len(data) + SPARE_ROOM, MAX_BLOCK_SIZE)
     streams, end, _ = Finder(room).survey(data, resume=None, is_all=True)
-    return Opener(Body(data[:end]), streams, pause=lambda: None).open() if streams else None
+    return open_layers(Body(data[:end]), streams, room, pause=lambda: None)
 
 
 def _tables(plan: Plan) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """A block's payload to its body, and back. Each call depends on its arguments alone."""
 
 from binascii import crc32
+from functools import partial
 
 from skipcts.coding._channels import NativeDecoder
 from skipcts.container import format1
@@ -73,7 +74,7 @@ def _decode_modelled(
 ) -> Body:
     content = primer.content if primer and block.uses_dictionary else None
     cut = only_verified or len(payload) < block.payload_size
-    size, table, notes, payload = parts_of(block, payload)
+    size, table, layers, payload = parts_of(block, payload)
     channel, tick = NativeDecoder(payload, cut), tick and scaled(tick, size, block.size)
     body = decode_payload(block.engine, table, channel, size, content, tick, only_verified)
     if not cut:
@@ -82,4 +83,8 @@ def _decode_modelled(
         return body
     from skipcts.transforms.closing import Closing
 
-    return Closing(body, size, notes, block.size, lambda: tick(0) if tick else None).body()
+    closed_sizes = [block.size, *(layer.size for layer in layers)]
+    for layer, closed_size in reversed(list(zip(layers, closed_sizes, strict=False))):
+        pause = partial(tick, 0) if tick else lambda: None
+        body = Closing(body, layer.size, layer.notes, closed_size, pause).body()
+    return body

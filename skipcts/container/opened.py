@@ -1,6 +1,7 @@
-"""The payload of an opened block: its opened size, its notes, and the engine's own payload."""
+"""The payload of an opened block: each layer's size and notes, and the engine's own payload."""
 
 import io
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from skipcts.container.blocks import Block
@@ -14,35 +15,55 @@ from skipcts.units import KIB
 LARGEST_UNSEALED = 256 * KIB
 
 
+MOST_LAYERS = 2
+
+
+class Layer(NamedTuple):
+    """Its notes turn `size` bytes into those of the layer before, or into the block's."""
+
+    size: int
+    notes: bytes
+
+
 class Parts(NamedTuple):
     size: int  # of the bytes that the engine codes
     table: int  # the engine's
-    notes: bytes
+    layers: list[Layer]
     payload: bytes
 
 
-def extra_memory(size: int, opened_size: int) -> int:
+def extra_memory(size: int, layers: Sequence[Layer]) -> int:
     """What the head adds to the engine's table, so that it declares all that decoding needs."""
-    return BUFFERS * max(opened_size - size, 0) // TABLE_UNIT * TABLE_UNIT
+    growth = max(layer.size for layer in layers) - size
+    return BUFFERS * max(growth, 0) // TABLE_UNIT * TABLE_UNIT
 
 
-def preface(opened_size: int, notes: bytes) -> bytes:
-    start = varint(opened_size) + varint(len(notes)) + notes
-    return sealed(start) if opened_size > LARGEST_UNSEALED else start
+def preface(layers: Sequence[Layer]) -> bytes:
+    """Twice the size of a layer's notes has 1 added if another layer follows."""
+    start = b""
+    for count, (size, notes) in enumerate(layers, start=1):
+        has_next = 1 if count < len(layers) else 0
+        start += varint(size) + varint(2 * len(notes) + has_next) + notes
+    return sealed(start) if layers[-1].size > LARGEST_UNSEALED else start
 
 
 def parts_of(block: Block, payload: bytes) -> Parts:
     if not block.is_opened:
-        return Parts(block.size, block.table, b"", payload)
-    fields = Fields(io.BytesIO(payload).read)
+        return Parts(block.size, block.table, [], payload)
+    fields, layers, has_next = Fields(io.BytesIO(payload).read), list[Layer](), 1
     try:
-        size = fields.varint()
-        notes = fields.take(min(fields.varint(), len(payload)))
+        while has_next and len(layers) < MOST_LAYERS:
+            size = fields.varint()
+            length, has_next = divmod(fields.varint(), 2)
+            layers.append(Layer(size, fields.take(min(length, len(payload)))))
     except TruncatedError:
         raise SkipCTSError("its payload runs out early") from None
-    table = block.table - extra_memory(block.size, size)
-    if not 0 < size <= most_opened(block.size) or table < 0:
-        raise SkipCTSError(f"it would open from {block.size:,} bytes to {size:,}, past the limit")
-    if not payload.startswith(start := preface(size, notes)):
+    table = block.table - extra_memory(block.size, layers)
+    for size, _ in layers:
+        if not 0 < size <= most_opened(block.size) or table < 0:
+            raise SkipCTSError(
+                f"it would open from {block.size:,} bytes to {size:,}, past the limit"
+            )
+    if not payload.startswith(start := preface(layers)):
         raise SkipCTSError("its notes fail their check")
-    return Parts(size, table, notes, payload[len(start) :])
+    return Parts(layers[-1].size, table, layers, payload[len(start) :])

@@ -23,6 +23,8 @@ cdef struct Numbers:
     int channels
     int curve_count
     uint32_t thinning  # the fits learn from one sample in 2 to this power, of each channel
+    bint is_fenced     # whether the fence moves to where the kind first starts
+    Py_ssize_t fence   # what lies before it is no sample
     uint32_t frames    # that have begun
     Curve curves[MAX_CURVES]
     double means[MAX_CHANNELS]  # as distances from `base`
@@ -43,7 +45,7 @@ cdef inline uint64_t rank_before(const Numbers* numbers, const uint8_t* data, Py
                                  uint32_t samples) noexcept nogil:
     cdef Py_ssize_t at, start = position - <Py_ssize_t>samples * numbers.width
     cdef uint64_t rank = 0
-    if start < 0:
+    if start < numbers.fence:
         return numbers.base
     for at in range(start, start + numbers.width):
         rank = rank << 8 | data[at]
@@ -98,7 +100,7 @@ cdef inline int graded_size(double size) noexcept nogil:
 cdef inline void read_taps(const Numbers* numbers, Curve* curve, const uint8_t* data,
                            Py_ssize_t position) noexcept nogil:
     """The first two loops are quicker forms of the last, for pixels and for sound."""
-    cdef bint has_all = position > <Py_ssize_t>curve.ring_mask * numbers.width
+    cdef bint has_all = position - numbers.fence > <Py_ssize_t>curve.ring_mask * numbers.width
     cdef const uint8_t* sample
     cdef int tap, count = curve.count, base = numbers.base
     if has_all and numbers.width == 1:
@@ -133,6 +135,15 @@ cdef inline void start_sample(Numbers* numbers, const uint8_t* data,
         aim(curve, curve.fits + numbers.channel, numbers.number, numbers.least)
     numbers.expected = rank_at(numbers, numbers.curves[0].middle)
     numbers.place = numbers.so_far = 0
+
+
+cdef inline void resume_numbers(Numbers* numbers, const uint8_t* data,
+                                Py_ssize_t position) noexcept nogil:
+    """At the start of a segment. Read as a sample, a header would spoil the fits for long."""
+    if numbers.is_fenced and numbers.number == 0:
+        numbers.fence = position
+    numbers.channel = 0
+    start_sample(numbers, data, position)
 
 
 cdef inline void finish_sample(Numbers* numbers) noexcept nogil:

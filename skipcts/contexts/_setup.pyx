@@ -59,6 +59,7 @@ cdef Numbers* new_numbers(Arena arena, described, ranks) except NULL:
         raise ValueError("the numbers are beyond the engine's limits")
     numbers.width, numbers.floating = ranks.width, ranks.floating
     numbers.channels, numbers.curve_count = described.channels, len(described.curves)
+    numbers.is_fenced = described.is_fenced
     numbers.base = 1ULL << 8 * numbers.width - 1
     for i, (taps, memory, interval, locality) in enumerate(described.curves):
         if not (0 < len(taps) <= MAX_TAPS and 0 < min(taps) <= max(taps) < 1 << 24):

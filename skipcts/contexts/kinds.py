@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from skipcts.contexts.patterns import Pattern, Variable, transfer_pattern
-from skipcts.contexts.sources import Columns, Numbers
+from skipcts.contexts.sources import LAYOUTS, Columns, Numbers
 from skipcts.contexts.wording import describe
 from skipcts.errors import SkipCTSError
 from skipcts.format.fields import RecipeFields
 from skipcts.transforms.filters import Filter, Ranks, transfer_filter
 
 MAX_STRIDE = 1 << 14
-NO_SOURCE, NUMBERS, COLUMNS = SOURCES = range(3)
+NO_SOURCE, NUMBERS, COLUMNS, FENCED_NUMBERS, LAID_OUT_COLUMNS = SOURCES = range(5)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,12 +87,21 @@ def transfer_strides(fields: RecipeFields, kind: AnyKind) -> AnyKind:
 def transfer_sources(fields: RecipeFields, kind: AnyKind) -> AnyKind:
     """Its filter, then its numbers or its columns."""
     kind = replace(kind, filter=transfer_filter(fields, kind.filter))
-    source = NUMBERS if kind.numbers else COLUMNS if kind.columns else NO_SOURCE
-    source = fields.choice("kind of source", source, len(SOURCES), bits=3)
-    if source == COLUMNS:
-        return replace(kind, columns=(kind.columns or Columns()).transfer(fields))
-    if source == NUMBERS:
-        kind = replace(kind, numbers=(kind.numbers or Numbers()).transfer(fields))
+    source = fields.choice("kind of source", _source_of(kind), len(SOURCES), bits=3)
+    if source in (COLUMNS, LAID_OUT_COLUMNS):
+        columns = kind.columns or Columns(0 if source == COLUMNS else LAYOUTS[0])
+        return replace(kind, columns=columns.transfer(fields))
+    if source in (NUMBERS, FENCED_NUMBERS):
+        numbers = kind.numbers or Numbers(is_fenced=source == FENCED_NUMBERS)
+        kind = replace(kind, numbers=numbers.transfer(fields))
         if not isinstance(kind.filter, Ranks):
             raise SkipCTSError("the stored recipe has curves for what are not ranks")
     return kind
+
+
+def _source_of(kind: Kind) -> int:
+    if kind.numbers:
+        return FENCED_NUMBERS if kind.numbers.is_fenced else NUMBERS
+    if kind.columns:
+        return LAID_OUT_COLUMNS if kind.columns.separator in LAYOUTS else COLUMNS
+    return NO_SOURCE

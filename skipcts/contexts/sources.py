@@ -10,6 +10,7 @@ MAX_TAPS = 48
 MAX_TAP = 1 << 18
 COLUMNS, LINKS, CUTS = 64, 3, 3
 SOURCES = 1 + CUTS * COLUMNS
+INDENTED_JSON, XML, ALIGNED = LAYOUTS = range(256, 259)  # separators that are no single byte
 
 
 class Curve(NamedTuple):
@@ -43,12 +44,14 @@ class Numbers(NamedTuple):
 
     channels: int = 1
     curves: tuple[Curve, ...] = (Curve(),)
+    is_fenced: bool = False  # its taps stop at the start of its first segment
 
     def transfer(self, fields: RecipeFields) -> "Numbers":
         channels = fields.number("count of channels", self.channels, 1, MAX_CHANNELS)
         count = fields.number("count of curves", len(self.curves), 1, MAX_CURVES)
         given, earlier = self.curves + (Curve(),) * MAX_CURVES, list[int]()
-        return Numbers(channels, tuple(curve.transfer(fields, earlier) for curve in given[:count]))
+        curves = tuple(curve.transfer(fields, earlier) for curve in given[:count])
+        return self._replace(channels=channels, curves=curves)
 
 
 Links = tuple[tuple[int, int], ...]  # two sources for each link
@@ -61,7 +64,12 @@ class Columns(NamedTuple):
     links: tuple[tuple[int, Links], ...] = ()  # for the columns that have any
 
     def transfer(self, fields: RecipeFields) -> "Columns":
-        separator = fields.number("separator", self.separator, 0, 255)
+        if self.separator in LAYOUTS:
+            separator = LAYOUTS[
+                fields.choice("layout", LAYOUTS.index(self.separator), len(LAYOUTS), bits=3)
+            ]
+        else:
+            separator = fields.number("separator", self.separator, 0, 255)
         given, found = dict(self.links), []
         for column in range(COLUMNS):
             if fields.likely("has links", column in given, 1):

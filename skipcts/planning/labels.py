@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from skipcts.transforms.filters import X86, Arm64, Ranks
+from skipcts.transforms.filters import CodeFilter, Ranks
 
 
 class Array(NamedTuple):
@@ -25,16 +25,17 @@ class Claim(NamedTuple):
 
 
 class LineShape(NamedTuple):
-    """Of the lines of a table, a log or JSON records."""
+    """Of the lines of a table, a log or records."""
 
     separator: int
     separators: int  # in a line, or 0 if that varies
+    is_nested: bool = False  # its records hold others
 
 
 class Label(NamedTuple):
     text: bool
     stride: int = 0  # of its records
-    code: X86 | Arm64 | None = None
+    code: CodeFilter | None = None
     table: LineShape | None = None
     bases: bool = False  # it is mostly DNA
     array: Array | None = None

@@ -13,6 +13,7 @@ from skipcts.planning.buffer import Buffer
 from skipcts.planning.fit.base import Planner
 from skipcts.planning.labels import Claim
 from skipcts.planning.spans import total, without
+from skipcts.planning.survey.allowance import Allowance
 from skipcts.settings.base import Settings
 
 # By what `Settings.planner` returns. A module is imported only when a block needs it.
@@ -24,6 +25,7 @@ PLANNERS = {
     "bit lattice": "skipcts.planning.fit.lattice:BitPlanner",
     "d2ctw": "skipcts.planning.fit.d2ctw:D2CTWPlanner",
 }
+HANDED_ON = 0.6  # the share of its own allowance that a second planner has
 
 
 def planner_for(settings: Settings, size: int) -> Planner[Settings]:
@@ -36,10 +38,15 @@ def plan(
 ) -> Plan:
     """`content` is the dictionary's, and `claims` are arrays without a header in the body."""
     planner, buffer = planner_for(settings, len(body.data)), _buffer_for(body, content, claims)
+    if name := planner.first_choice(body.data):
+        planner = load_class(PLANNERS[name])(settings)
+    planner.allowance = Allowance.for_block(buffer.data, planner.byte_time())
     segments, kinds = planner.lay_out(buffer)
     if kinds and (better := planner.better_planner(buffer.data, kinds)):
-        planner = better
-        segments, kinds = planner.lay_out(buffer)
+        better.allowance = Allowance.for_block(buffer.data, HANDED_ON * better.byte_time())
+        layout = better.lay_out(buffer)
+        if better.takes_over(buffer.data, layout.kinds):
+            planner, (segments, kinds) = better, layout
     if not kinds:
         return Plan(Unmodelled(), 0, segments, buffer.data, buffer.primed)
     recipe = planner.fit(buffer.data, kinds)

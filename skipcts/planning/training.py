@@ -14,6 +14,7 @@ from skipcts.planning.fit.levels import EFFORTS
 from skipcts.planning.labels import BINARY, Label
 from skipcts.planning.spans import Span
 from skipcts.planning.survey._survey import histogram
+from skipcts.planning.survey.allowance import Allowance
 from skipcts.planning.survey.regions import CHUNK, find_regions
 from skipcts.units import KIB, MIB
 
@@ -78,7 +79,7 @@ def _recipe(content: bytes, level: int) -> SkipMixRecipe:
         sizes[label or BINARY] += end - start
     label = max(sizes, key=sizes.__getitem__)._replace(code=None)
     effort = EFFORTS[level]._replace(sample=SAMPLE, candidates=CANDIDATES)
-    recipe = skipmix.fit(content, {label: [Span(0, len(content))]}, effort)
+    recipe = skipmix.fit(content, {label: [Span(0, len(content))]}, effort, Allowance.ample())
     (kind,) = recipe.kinds
     return replace(recipe, kinds=(replace(kind, code=complete_code_for(content, kind.alphabet)),))
 

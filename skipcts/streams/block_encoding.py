@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from skipcts.coding._channels import NativeEncoder
 from skipcts.container.blocks import Block
 from skipcts.container.bodies import DISGUISED
-from skipcts.container.opened import extra_memory, preface
+from skipcts.container.opened import Layer, extra_memory, preface
 from skipcts.dictionaries.primer import Primer
 from skipcts.engines.payload import Plan, Tick, encode_payload, scaled
 from skipcts.engines.recipe import engine_number
@@ -15,6 +15,7 @@ from skipcts.format.engines import MESSAGE
 from skipcts.format.limits import MAX_GROWTH, SHORTEST_CODED
 from skipcts.format.segments import RAW, Body
 from skipcts.planning import planner
+from skipcts.planning.layers import Layers, open_layers
 from skipcts.streams.budget import Budget
 from skipcts.units import KIB
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 LEAST_SAVING = 6  # a payload's two sizes take about this much
 LARGEST_TRIED_CLOSED = 8 * KIB  # opening costs some bytes, which a block this small may not repay
+LARGEST_TRIED_AS_SAVED = 2 * KIB  # the same for a form, which costs fewer
 
 
 class Coded(NamedTuple):
@@ -39,9 +41,7 @@ def encode_block(
     streams: Sequence["Found"] = (),
     tick: Tick | None = None,
 ) -> Coded:
-    if not streams:
-        return _encode_closed(budget, block, body, primer, tick)
-    told = 0
+    settings, told = budget.settings, 0
 
     def tell(count: int) -> None:
         nonlocal told
@@ -49,8 +49,11 @@ def encode_block(
         if tick:
             tick(count)
 
-    opened = _encode_opened(budget, block, body, primer, streams, tell)
-    if opened and block.size > LARGEST_TRIED_CLOSED:
+    # A dictionary has the form that the block has now.
+    room = settings.block_size if settings.open and not primer else 0
+    layers = open_layers(body, streams, room, lambda: tell(0))
+    opened = _encode_opened(budget, block, layers, primer, tell) if layers.each else None
+    if opened and block.size > (LARGEST_TRIED_CLOSED if streams else LARGEST_TRIED_AS_SAVED):
         return opened
     closed = _encode_closed(budget, block, body, primer, None if told else tick)
     return opened if opened and len(opened.payload) < len(closed.payload) else closed
@@ -61,29 +64,20 @@ def is_message(budget: Budget, primer: Primer, size: int) -> bool:
 
 
 def _encode_opened(
-    budget: Budget,
-    block: Block,
-    body: Body,
-    primer: Primer | None,
-    streams: Sequence["Found"],
-    tick: Tick,
+    budget: Budget, block: Block, layers: Layers, primer: Primer | None, tick: Tick
 ) -> Coded | None:
-    from skipcts.planning.opening.opener import Opener
-
-    opened = Opener(body, streams, lambda: tick(0)).open()
-    if opened is None or len(opened.body.data) < SHORTEST_CODED:
+    body = layers.each[-1].body
+    if (size := len(body.data)) < SHORTEST_CODED:
         return None
-    size = len(opened.body.data)
-    start = preface(size, opened.notes)
-    plan = planner.plan(
-        budget.settings, opened.body, primer.content if primer else b"", opened.claims
-    )
+    stored = [Layer(len(each.body.data), each.notes) for each in layers.each]
+    start = preface(stored)
+    plan = planner.plan(budget.settings, body, primer.content if primer else b"", layers.claims)
     room = max(block.size - LEAST_SAVING - len(start), 0)
     if (coded := _attempt(block, plan, room, primer, scaled(tick, size, block.size))) is None:
         return None
-    payload, table = start + coded.payload, plan.table + extra_memory(block.size, size)
+    payload, table = start + coded.payload, plan.table + extra_memory(block.size, stored)
     head = coded.block._replace(is_opened=True, table=table, payload_size=len(payload))
-    return Coded(head, payload, opened.names)
+    return Coded(head, payload, layers.names())
 
 
 def _encode_closed(

@@ -6,6 +6,8 @@ Each works in place, on any bytes, and leaves alone a piece at the end that is t
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
+from skipcts.transforms._words cimport load, store
+
 
 cdef enum:
     UNSIGNED
@@ -30,30 +32,16 @@ cdef int check_range(uint8_t[::1] data, Py_ssize_t start, Py_ssize_t end) except
     return 0
 
 
-cdef inline uint64_t load(const uint8_t* at, int width, bint big_endian) noexcept nogil:
-    cdef uint64_t value = 0
-    cdef int i
-    for i in range(width):
-        value = value << 8 | at[i if big_endian else width - 1 - i]
-    return value
-
-
-cdef inline void store(uint8_t* at, int width, bint big_endian, uint64_t value) noexcept nogil:
-    cdef int i
-    for i in range(width):
-        at[width - 1 - i if big_endian else i] = <uint8_t>(value >> 8 * i)
-
-
-cdef inline int x86_operand(const uint8_t* at) noexcept nogil:
+cdef inline int x86_operand(const uint8_t* at, bint only_calls) noexcept nogil:
     """How far on a 32-bit distance starts, if this is a call or may address memory from RIP."""
     if at[0] == 0xE8:
         return 1
-    if at[1] & 0xC7 != 0x05:
+    if only_calls or at[1] & 0xC7 != 0x05:
         return 0
     return 2 * TAKES_ADDRESS[at[0]]
 
 
-def x86(uint8_t[::1] data not None, Py_ssize_t start, Py_ssize_t end, bint undo):
+def x86(uint8_t[::1] data not None, Py_ssize_t start, Py_ssize_t end, bint undo, bint only_calls):
     """Turn near distances into the places that they lead to, with their high bytes first."""
     cdef Py_ssize_t at = start
     cdef uint8_t* operand
@@ -62,7 +50,7 @@ def x86(uint8_t[::1] data not None, Py_ssize_t start, Py_ssize_t end, bint undo)
     check_range(data, start, end)
     with nogil:
         while at + 6 <= end:
-            skip = x86_operand(&data[at])
+            skip = x86_operand(&data[at], only_calls)
             operand, at = &data[at + skip], at + (skip + 4 if skip else 1)
             if skip and (operand[3] == 0 or operand[3] == 0xFF):
                 value = load(operand, 3, undo) | <uint32_t>operand[3] << 24

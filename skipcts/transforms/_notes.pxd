@@ -72,10 +72,19 @@ cdef struct BlockOdds:
     Number run_size[3]
 
 
+cdef struct CountOdds:
+    # By whether the count has come before.
+    uint32_t right[2]
+    uint32_t higher[2]
+    Number low_bits[2]
+    Number high_bits
+
+
 cdef struct Odds:
     Number fields[FIELDS]
     TokenOdds tokens
     BlockOdds blocks
+    CountOdds counts
 
 
 cdef struct Tape:

@@ -14,7 +14,8 @@ from skipcts.format.limits import CLOSING_RATIO, MAX_DEPTH, most_steps
 from skipcts.format.segments import Body, Segment, pack_copies
 from skipcts.transforms._notes import Notes
 from skipcts.transforms.deflate.settings import MatcherSettings
-from skipcts.transforms.steps import Closer, Step
+from skipcts.transforms.numbers import Step
+from skipcts.transforms.steps import Closer
 
 # The fields of the notes. Those of a step's numbers follow, by its own number.
 FIRST_STEP, LATER_STEP, GAP, LAST_GAP, COUNT, NUMBERS = range(6)
@@ -67,11 +68,15 @@ class Shift(NamedTuple):
     distance: int
 
 
+def shift_at(place: int, shifts: Sequence[Shift]) -> int:
+    return shifts[bisect_right(shifts, place, key=lambda each: each.start) - 1].distance
+
+
 def shifted(copies: Iterable[Segment], shifts: Sequence[Shift]) -> bytes:
     """Copies from outside the block, which lie in its outermost gaps, packed as a Body has them."""
     moved = []
     for copy in copies:
-        _, distance = shifts[bisect_right(shifts, copy.start, key=lambda each: each.start) - 1]
+        distance = shift_at(copy.start, shifts)
         moved.append(copy._replace(start=copy.start + distance, end=copy.end + distance))
     return pack_copies(moved)
 
@@ -89,7 +94,7 @@ class Closing:
         self._opened, self._position, self._pause = opened, 0, pause
         self._size, self._opened_size = size, opened_size
         self._notes = StepNotes(Notes(NativeDecoder(notes)))
-        self._closer = Closer(self._notes.notes)
+        self._closer = Closer(self._notes.notes, size)
         self._steps_left = most_steps(opened_size)
         self._bytes_left = CLOSING_RATIO * max(size, opened_size)
         self._shifts = [Shift(0, 0)]

@@ -1,6 +1,7 @@
 """The filters that a kind of data can name, and how a block goes through them."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from skipcts.errors import SkipCTSError
@@ -18,9 +19,20 @@ class X86(NamedTuple):
     """For x86-64 code."""
 
     def apply(self, data: bytearray, start: int, end: int, undo: bool = False) -> None:
-        _filters.x86(data, start, end, undo)
+        _filters.x86(data, start, end, undo, only_calls=False)
 
     def transfer(self, fields: RecipeFields) -> "X86":
+        return self
+
+
+@dataclass(frozen=True)  # as an empty tuple it would equal the one above
+class X86Calls:
+    """For 32-bit x86 code, whose other addresses are absolute already."""
+
+    def apply(self, data: bytearray, start: int, end: int, undo: bool = False) -> None:
+        _filters.x86(data, start, end, undo, only_calls=True)
+
+    def transfer(self, fields: RecipeFields) -> "X86Calls":
         return self
 
 
@@ -68,8 +80,9 @@ class Ranks(NamedTuple):
         return found
 
 
-Filter = X86 | Arm64 | Ranks
-FILTERS: list[type[Filter] | None] = [None, X86, Arm64, Ranks]
+CodeFilter = X86 | X86Calls | Arm64
+Filter = CodeFilter | Ranks
+FILTERS: list[type[Filter] | None] = [None, X86, Arm64, Ranks, X86Calls]
 
 
 def transfer_filter(fields: RecipeFields, given: Filter | None) -> Filter | None:

@@ -6,26 +6,20 @@ An impossible request raises ValueError.
 import re
 from binascii import crc32
 from collections.abc import Sequence
-from enum import IntEnum
 from itertools import accumulate, pairwise
 
+from skipcts.transforms import forms
+from skipcts.transforms._counts import to_floats
 from skipcts.transforms._notes import Notes
 from skipcts.transforms._postscript import cipher, to_ascii85
 from skipcts.transforms._rows import refilter
 from skipcts.transforms.deflate._rebuild import Rebuilder
 from skipcts.transforms.deflate.settings import MatcherSettings
+from skipcts.transforms.grids import Grid
+from skipcts.transforms.numbers import Step
 
-
-class Step(IntEnum):
-    """After each are its numbers."""
-
-    END = 0  # of the steps within some contents
-    DEFLATE = 1  # the bytes of history, the first bit, and the matcher's settings
-    CHUNKS = 2  # the first check, in two halves; what the last chunk has beyond; each one's bytes
-    ROWS = 3  # the bytes of a pixel; whether the first row is only above the others; the filters
-    ASCII85 = 4  # whether it uses z; its line end; the length of each line but the last
-    TYPE_1 = 5
-    REPEAT = 6  # of earlier bytes within the same contents: their distance and length
+# The steps that need no notes in either direction.
+FORMS = {Step.TEXT: forms.text, Step.PLANES: forms.planes, Step.PADDING: forms.padding}
 
 
 IMAGE_DATA = b"IDAT"
@@ -35,9 +29,10 @@ GLYPH = re.compile(rb" ([0-9]{1,5}) (?:RD|-\|) ")  # the length of the bytes tha
 
 
 class Closer:
-    """It keeps what the deflate streams of a block share."""
+    """It keeps what the deflate streams of a block share. No floats may take over `most` bytes."""
 
-    def __init__(self, notes: Notes, rebuilder: Rebuilder | None = None) -> None:
+    def __init__(self, notes: Notes, most: int, rebuilder: Rebuilder | None = None) -> None:
+        self._most = most
         self._notes, self._rebuilder = notes, rebuilder or Rebuilder()
 
     def close(self, step: Step, contents: bytes, numbers: Sequence[int]) -> bytes:
@@ -48,8 +43,15 @@ class Closer:
             Step.ROWS: _rows,
             Step.ASCII85: _ascii85,
             Step.TYPE_1: _type_1,
+            Step.COUNTS: self._counts,
         }
-        return closers[step](contents, numbers)
+        return FORMS[step](contents, numbers) if step in FORMS else closers[step](contents, numbers)
+
+    def _counts(self, contents: bytes, numbers: Sequence[int]) -> bytes:
+        grid = Grid.from_numbers(numbers)
+        if len(contents) * grid.float_width > self._most * grid.count_width:
+            raise ValueError("its floats are more than the block holds")
+        return to_floats(contents, grid, self._notes)
 
     def _deflate(self, contents: bytes, numbers: Sequence[int]) -> bytes:
         history, first_bit, *settings = numbers

@@ -103,18 +103,22 @@ def decode_payload(engine, payload, size, table_size, content):
 
 
 def decode_opened(engine, payload, size, table_size, content):
-    file = io.BytesIO(payload)
-    opened_size, notes = varint(file), file.read(varint(file))
+    file, layers, has_next = io.BytesIO(payload), [], True
+    while has_next:
+        opened_size, (length, has_next) = varint(file), divmod(varint(file), 2)
+        layers.append((opened_size, file.read(length)))
     file.read(4 if opened_size > 2**18 else 0)
-    table_size -= 5 * max(opened_size - size, 0) // 2**16 * 2**16
-    opened, copies = decode_payload(engine, file.read(), opened_size, table_size, content)
-    closing = Closing(opened, notes)
-    body = bytearray(closing.contents(is_outermost=True))
-    shifts = [closing.shift_at(start) for _, start, _, _ in copies]
-    return body, [
-        (type, start + shift, end + shift, distance)
-        for (type, start, end, distance), shift in zip(copies, shifts, strict=True)
-    ]
+    table_size -= 5 * max(max(layers)[0] - size, 0) // 2**16 * 2**16
+    body, copies = decode_payload(engine, file.read(), opened_size, table_size, content)
+    for _, notes in reversed(layers):
+        closing = Closing(body, notes)
+        body = bytearray(closing.contents(is_outermost=True))
+        shifts = [closing.shift_at(start) for _, start, _, _ in copies]
+        copies = [
+            (type, start + shift, end + shift, distance)
+            for (type, start, end, distance), shift in zip(copies, shifts, strict=True)
+        ]
+    return body, copies
 
 
 def decode_block(file, bodies, content):

@@ -5,10 +5,11 @@ import struct
 from base64 import a85encode
 from binascii import crc32
 
+from tests.decoder import forms
 from tests.decoder.deflate import rebuild
 from tests.decoder.notes import Notes
 
-END, DEFLATE, CHUNKS, ROWS, ASCII85, TYPE_1, REPEAT = range(7)
+END, DEFLATE, CHUNKS, ROWS, ASCII85, TYPE_1, REPEAT, TEXT, COUNTS, PLANES, PADDING = range(11)
 ZLIB_LEVEL_6 = [1, 8, 16, 128, 128, 15, 3, 3, 4096, 15, 0, 0]
 
 
@@ -89,9 +90,11 @@ class Closing:
         contents, numbers = self.contents(), self.numbers(step)
         if step == DEFLATE:
             return rebuild(contents, numbers, self.notes)
-        return {CHUNKS: chunks, ROWS: rows, ASCII85: ascii85, TYPE_1: type_1}[step](
-            contents, *numbers
-        )
+        if step == COUNTS:
+            return forms.floats(contents, self.notes, *numbers)
+        closers = {CHUNKS: chunks, ROWS: rows, ASCII85: ascii85, TYPE_1: type_1}
+        closers |= {TEXT: forms.text, PLANES: forms.planes, PADDING: forms.padding}
+        return closers[step](contents, *numbers)
 
     def numbers(self, step):
         def against(name, guess):

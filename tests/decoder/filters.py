@@ -10,11 +10,11 @@ TAKES_ADDRESS = bytes.fromhex(
 )
 
 
-def x86(data, start, end):
+def x86(data, start, end, takes_address=TAKES_ADDRESS):
     at = start
     while at + 6 <= end:
         is_call = data[at] == 0xE8
-        if not (is_call or (data[at] in TAKES_ADDRESS and data[at + 1] & 0xC7 == 5)):
+        if not (is_call or (data[at] in takes_address and data[at + 1] & 0xC7 == 5)):
             at += 1
             continue
         at += 5 if is_call else 6

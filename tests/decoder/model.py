@@ -35,7 +35,9 @@ class Model:
         self.data, self.kinds, self.values, self.followed = data, recipe.kinds, Variables(data), 0
         for kind in self.kinds:
             kind.predictor, kind.cells = predictor(recipe, kind), kind.table and Cells(*kind.table)
-            kind.numbers = kind.curves and Numbers(data, kind.unfilter, kind.channels, kind.curves)
+            kind.numbers = kind.curves and Numbers(
+                data, kind.unfilter, kind.channels, kind.curves, kind.is_fenced
+            )
             kind.variables |= set([v.SKELETON] * (recipe.sets > 5) + [v.LINE] * (recipe.sets > 6))
 
     def prime(self, size):
@@ -51,8 +53,7 @@ class Model:
         for match in self.matches if self.followed < start else ():
             match.place = match.strength = 0
         if kind.numbers:
-            kind.numbers.channel = 0
-            kind.numbers.start_sample(start)
+            kind.numbers.resume(start)
             values[v.SAMPLE :] = kind.numbers.variables(start)
 
     def run(self, number, start, end, coder=None):

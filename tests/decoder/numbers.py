@@ -91,8 +91,9 @@ class Curve:
 class Numbers:
     """Values are measured as distances from `base`, the rank at the first curve's first tap."""
 
-    def __init__(self, data, ranks, channels, curves, thinning=0):
+    def __init__(self, data, ranks, channels, curves, is_fenced, thinning=0):
         self.thinning, self.frames = thinning, 0
+        self.is_fenced, self.fence = is_fenced, 0
         self.data, self.width, self.sign = data, ranks.width, 256**ranks.width // 2
         is_plain = (ranks.decimals, ranks.divisor, ranks.lag) == (0, 1, 0)
         self.floating = ranks.form == FLOATING and is_plain
@@ -101,7 +102,11 @@ class Numbers:
 
     def rank_before(self, position, samples):
         start = position - samples * self.width
-        return int.from_bytes(self.data[start : start + self.width]) if start >= 0 else self.base
+        return (
+            int.from_bytes(self.data[start : start + self.width])
+            if start >= self.fence
+            else self.base
+        )
 
     def value_of(self, rank):
         size = float_value((rank if rank & self.sign else ~rank) % self.sign, self.width)
@@ -121,6 +126,12 @@ class Numbers:
         value = clamp(self.value_of(self.base) + distance, -1e30, 1e30)
         bits = float_bits(value, self.width) if abs(value) > 1e-30 else 0
         return ~bits % self.sign if bits & self.sign else bits | self.sign
+
+    def resume(self, position):
+        if self.is_fenced and self.number == 0:
+            self.fence = position
+        self.channel = 0
+        self.start_sample(position)
 
     def start_sample(self, position):
         base = self.rank_before(position, self.curves[0].taps[0])

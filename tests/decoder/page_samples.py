@@ -30,7 +30,9 @@ def bell(spread, middle):
 class SampleCoder:
     def __init__(self, model, kind):
         self.model, self.kind, self.learner = model, kind, kind.learner
-        self.numbers = Numbers(model.seen, kind.unfilter, kind.channels, kind.curves, kind.thinning)
+        self.numbers = Numbers(
+            model.seen, kind.unfilter, kind.channels, kind.curves, kind.is_fenced, kind.thinning
+        )
         self.odds, self.bells = defaultdict(Odds), {}
 
     def code_stretch(self, start, end, coder):

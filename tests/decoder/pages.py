@@ -50,9 +50,7 @@ class PageModel:
     def resume(self, number, start):
         self.seen[self.shown : start] = self.data[self.shown : start]
         if self.kinds[number].curves:
-            numbers = self.kinds[number].coder.numbers
-            numbers.channel = 0
-            numbers.start_sample(start)
+            self.kinds[number].coder.numbers.resume(start)
 
     def run(self, number, start, end, coder=None):
         """Decode a stretch of one kind. Without a coder, learn the bytes that are there."""

@@ -102,8 +102,9 @@ def read_patterns(coder, kind, most):
 
 def read_sources(coder, kind):
     kind.unfilter, source = read_filter(coder), coder.likely("kind of source", 3)
-    kind.channels, kind.curves = read_numbers(coder) if source == 1 else (0, [])
-    kind.table = read_table(coder) if source == 2 else None
+    kind.channels, kind.curves = read_numbers(coder) if source in (1, 3) else (0, [])
+    kind.is_fenced = source == 3
+    kind.table = read_table(coder, source == 4) if source in (2, 4) else None
 
 
 def read_code(coder, alphabet):
@@ -164,6 +165,8 @@ def read_filter(coder):
                 divisor=1 + coder.any_size("divisor"),
                 lag=coder.any_size("lag"),
             )
+        case 4:
+            return partial(filters.x86, takes_address=b"")
     return None
 
 
@@ -184,7 +187,7 @@ def read_numbers(coder):
     return channels, curves
 
 
-def read_table(coder):
+def read_table(coder, has_layout):
     """The separator, and for each column its three links of two sources each."""
 
     def source():
@@ -193,5 +196,5 @@ def read_table(coder):
     def links():
         return [(source(), source()) for _ in range(3)]
 
-    separator = coder.number(0, 255)
+    separator = 256 + coder.likely("layout", 3) if has_layout else coder.number(0, 255)
     return separator, [links() if coder.likely("links", 1) else [(0, 0)] * 3 for _ in range(64)]

@@ -133,6 +133,7 @@ class Cells:
     """One kind's place in its table. A colon as the separator means JSON."""
 
     KEY_COLUMN = 63
+    INDENTED_JSON, XML, ALIGNED = range(256, 259)
 
     def __init__(self, separator, links):
         self.separator, self.links, self.quoted, self.column = separator, links, False, 0
@@ -141,28 +142,45 @@ class Cells:
 
     def follow(self, byte, before):
         """CELL and the three links."""
-        if byte == QUOTE and before != ord("\\") and self.separator != ord(" "):
-            self.quoted = not self.quoted
-        ends = [self.separator]
-        if self.separator == COLON:
-            ends = b",{:" if self.column == self.KEY_COLUMN else b",{"
-        if byte == NEWLINE or (byte in ends and not self.quoted):
+        if self.ends(byte, before):
             self.next_cell(byte)
         else:
             self.prefixes = [extend(self.prefixes[0], byte), *self.prefixes[:2]]
         cell = self.prefixes[0]
         return [(cell << 8 | self.column) & ALL, *(cell + seed & ALL for seed in self.seeds)]
 
+    def ends(self, byte, before):
+        in_key = self.column == self.KEY_COLUMN
+        if self.separator == self.ALIGNED:
+            return byte == NEWLINE or (byte == ord(" ") and before not in b" \n")
+        if self.separator == self.XML:
+            if not in_key:
+                return byte == (QUOTE if self.quoted else ord("<"))
+            if byte in b"/<":
+                self.quoted = byte == ord("/")
+            return (byte == ord(">") and not self.quoted) or bytes([before, byte]) == b'="'
+        if byte == QUOTE and before != ord("\\") and self.separator != ord(" "):
+            self.quoted = not self.quoted
+        ends = [self.separator]
+        if self.separator == COLON:
+            ends = b",{:" if in_key else b",{"
+        elif self.separator == self.INDENTED_JSON:
+            if in_key:
+                return byte == COLON and not self.quoted
+            ends = b","
+        return byte == NEWLINE or (byte in ends and not self.quoted)
+
     def next_cell(self, byte):
         last, sources = self.column, self.sources
         sources[1 + 3 * last : 4 + 3 * last] = [prefix >> 32 for prefix in self.prefixes]
-        if self.separator != COLON:
+        opens_value = self.separator == self.XML and last == self.KEY_COLUMN
+        if self.separator not in (COLON, self.INDENTED_JSON, self.XML):
             self.column = 0 if byte == NEWLINE else min(last + 1, 63)
-        elif byte == COLON:
+        elif opens_value or byte == COLON:
             self.column = sources[1 + 3 * last] % self.KEY_COLUMN
         else:
             self.column = self.KEY_COLUMN
-        self.quoted, self.prefixes = False, [0] * 3
+        self.quoted, self.prefixes = opens_value and byte == QUOTE, [0] * 3
         self.seeds = [
             extend(self.column << 8 | last, sources[a] << 32 | sources[b])
             for a, b in self.links[self.column]

@@ -80,7 +80,7 @@ def test_level_6_has_it_for_text_alone():
 
 
 def test_numbers_whose_low_bits_are_no_noise_stay_with_skipmix():
-    few = [byte / 7.3 for byte in noise(30)]
+    few = [byte**0.5 for byte in noise(30)]
     data = npy(b"<f8", "d", [few[byte % 30] for byte in noise(MIB // 8)])
     assert first_block(skipcts.compress(data, level=1)).engine == CHECKED_SKIPMIX
 

@@ -27,12 +27,13 @@ with atheris.instrument_imports(include=["skipcts"], enable_loader_override=Fals
     from skipcts.format.segments import Body
     from skipcts.format1.skipmix import read_recipe as read_format_1
     from skipcts.models.symbols import saving
+    from skipcts.planning.forms.finder import find_forms
     from skipcts.planning.opening.finder import Finder
     from skipcts.planning.opening.opener import Opener
     from skipcts.streams.summary import summarise
     from skipcts.transforms.closing import Closing
-    from skipcts.transforms.filters import X86, Arm64, Ranks
-    from tests import packed
+    from skipcts.transforms.filters import X86, Arm64, Ranks, X86Calls
+    from tests import forms, packed
     from tests.golden.checks import FOLDER
     from tests.golden.saved import FRAMES
     from tests.inputs import TEXT, specialities
@@ -133,7 +134,7 @@ def filters():
         width, form, big_endian, decimals, divisor, lag = fields.unpack(data[:14].ljust(14))
         width = 4 + 4 * (width % 2) if form % 3 == 2 else 1 + width % 8
         ranks = Ranks(width, form % 3, big_endian, decimals % 11, divisor or 1, lag)
-        chosen, start = [X86(), Arm64(lag % 4096), ranks][choice % 3], choice // 3 % 9
+        chosen, start = [X86(), Arm64(lag % 4096), ranks, X86Calls()][choice % 4], choice // 4 % 9
         for undo in (False, True) if start < len(data) else ():
             changed = bytearray(data)
             chosen.apply(changed, start, len(data), undo)
@@ -141,7 +142,7 @@ def filters():
             assert changed == data
 
     samples = [bytes(14) + data[200:500] for data in specialities().values()]
-    return target, [(choice, data) for choice in range(3) for data in samples]
+    return target, [(choice, data) for choice in range(4) for data in samples]
 
 
 def dictionaries():
@@ -223,12 +224,15 @@ def openings():
 
     def opened(data):
         streams, end, _ = Finder(LARGEST).survey(data, None, is_all=True)
-        return Opener(Body(data[:end]), streams, lambda: None).open(), data[:end]
+        body = Body(data[:end])
+        found = streams or find_forms(body, [], LARGEST)
+        return Opener(body, found, lambda: None).open(), body.data
 
     def closed(body, notes):
         return Closing(body, len(body.data), notes, LARGEST, lambda: None).body().data
 
     files = [data for data, _ in packed.cases().values() if len(data) < 6000]
+    files += [data for data in forms.cases().values() if opened(data)[0]]
     samples = [opened(data)[0] for data in files]
 
     def target(choice, data):

@@ -149,7 +149,7 @@ def long_choice():
     digits = np.random.default_rng(0).integers(48, 58, (9000, 128), np.uint8)
     digits[:, 1::2], digits[:, -1] = ord(","), ord("\n")
     sample = Sample(digits.tobytes(), ord(","))
-    return lambda: sample.choose(3)
+    return lambda: sample.choose(3, 64)
 
 
 def long_scoring(model):

@@ -5,7 +5,7 @@ from libc.stdint cimport uint8_t
 
 from skipcts.coding._channels cimport Channel
 from skipcts.coding._range_coder cimport Coder
-from skipcts.contexts._numbers cimport describe_byte, start_sample
+from skipcts.contexts._numbers cimport describe_byte, resume_numbers
 from skipcts.contexts._patterns cimport Pattern
 from skipcts.contexts._setup cimport (new_cells, new_numbers, set_up_match, set_up_pattern,
                                       set_up_variables, variables_of)
@@ -93,8 +93,7 @@ cdef class MixingEngine(Engine):
         if state.shape.numbers:
             for i in range(state.kind.numbers.curve_count):
                 state.lines[state.shape.lanes + i] = state.curve_lines[i]
-            state.kind.numbers.channel = 0
-            start_sample(state.kind.numbers, self.data, self.position)
+            resume_numbers(state.kind.numbers, self.data, self.position)
             describe_byte(state.kind.numbers, self.data, self.position,
                           state.variables.values + <int>SAMPLE)
         hash_contexts(state, state.shape)

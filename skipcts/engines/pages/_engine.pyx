@@ -7,7 +7,7 @@ from libc.string cimport memcpy
 
 from skipcts.coding._channels cimport Channel
 from skipcts.coding._range_coder cimport Coder, idle_coder
-from skipcts.contexts._numbers cimport start_sample
+from skipcts.contexts._numbers cimport resume_numbers
 from skipcts.contexts._setup cimport set_up_variables
 from skipcts.contexts._variables cimport Variables
 from skipcts.engines._engine cimport MAX_KINDS, Engine
@@ -81,8 +81,7 @@ cdef class PageEngine(Engine):
         variables.stride, variables.far = state.kind.stride, state.kind.far
         memcpy(state.seen + self.shown, self.data + self.shown, self.position - self.shown)
         if state.shape.numbers:
-            state.kind.numbers.channel = 0
-            start_sample(state.kind.numbers, state.seen, self.position)
+            resume_numbers(state.kind.numbers, state.seen, self.position)
 
     cdef void learn(self, Py_ssize_t stop) noexcept nogil:
         cdef Coder idle = idle_coder()

@@ -51,7 +51,7 @@ cdef class Sample:
     cdef uint16_t* counts
     cdef size_t work
 
-    def __cinit__(self, const uint8_t[::1] data not None, uint8_t separator):
+    def __cinit__(self, const uint8_t[::1] data not None, uint32_t separator):
         cdef Column* column
         cdef uint32_t longest = 0
         cdef int i
@@ -64,7 +64,7 @@ cdef class Sample:
         self.read(data, separator)
         self.counts = <uint16_t*>self.arena.allocate(COUNTS_PER_CELL * longest * sizeof(uint16_t))
 
-    cdef void read(self, const uint8_t[::1] data, uint8_t separator) noexcept:
+    cdef void read(self, const uint8_t[::1] data, uint32_t separator) noexcept:
         """Count each column's cells, and keep them if it has room."""
         cdef Cells state
         cdef uint64_t values[1 + LINKS]
@@ -123,12 +123,22 @@ cdef class Sample:
             heed_signals(&self.work, count)
         return bits
 
-    def choose(self, int count):
-        """For each column that has any, `LINKS` pairs of sources, of which `count` are sought."""
-        sizes = [self.columns[i].count for i in range(COLUMNS)]
+    def counts_of_cells(self):
+        return [self.columns[i].count for i in range(COLUMNS)]
+
+    def choose(self, int count, int reach):
+        """For each column that has any, `LINKS` pairs of sources, of which `count` are sought.
+
+        They come from the `reach` columns that end with its own.
+        """
+        sizes = self.counts_of_cells()
         common = [column for column, size in enumerate(sizes) if 20 * size > max(sizes)]
-        sources = [1 + CUTS * column + cut for column in common for cut in range(CUTS)]
-        links = [(column, self.links_for(column, sources, min(count, LINKS))) for column in common]
+        links = []
+        for place, column in enumerate(common):
+            near = sorted([common[(place + len(common) - back) % len(common)]
+                           for back in range(min(reach, len(common)))])
+            sources = [1 + CUTS * other + cut for other in near for cut in range(CUTS)]
+            links.append((column, self.links_for(column, sources, min(count, LINKS))))
         return tuple([(column, pairs) for column, pairs in links if any(map(any, pairs))])
 
     cdef tuple links_for(self, int column, list sources, int count):

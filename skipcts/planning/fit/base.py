@@ -9,6 +9,7 @@ from skipcts.planning import memory
 from skipcts.planning.buffer import Buffer, Kinds, Layout
 from skipcts.planning.labels import BINARY
 from skipcts.planning.spans import Span, total
+from skipcts.planning.survey.allowance import Allowance
 from skipcts.planning.survey.layout import lay_out
 from skipcts.settings.base import Settings
 from skipcts.units import KIB
@@ -24,6 +25,11 @@ class Planner(ABC, Generic[AnySettings]):
 
     def __init__(self, settings: AnySettings) -> None:
         self.settings = settings
+        self.allowance = Allowance.ample()  # until it is given that of its block
+
+    def byte_time(self) -> float:
+        """What coding a byte takes, as an Allowance counts."""
+        return 1e9 * self.settings.seconds_per_byte()
 
     def lay_out(self, buffer: Buffer) -> Layout:
         """By default, all that is neither a copy nor noise is one kind."""
@@ -32,9 +38,17 @@ class Planner(ABC, Generic[AnySettings]):
             return Layout([Segment(0, size, type=0)], {BINARY: [Span(0, size)]})
         return lay_out(buffer, SHORTEST_COPY, memory.most_copies(self.settings))
 
+    def first_choice(self, data: bytes) -> str | None:
+        """The name of another planner, if a glance shows that it suits the block more."""
+        return None
+
     def better_planner(self, data: bytes, kinds: Kinds) -> "Planner[AnySettings] | None":
         """That of another engine, if the layout shows that it suits the block more."""
         return None
+
+    def takes_over(self, data: bytes, kinds: Kinds) -> bool:
+        """Whether it keeps a block that another has handed to it, once it has laid that out."""
+        return True
 
     @abstractmethod
     def fit(self, data: bytes, kinds: Kinds) -> Recipe:

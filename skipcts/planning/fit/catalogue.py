@@ -7,8 +7,9 @@ from itertools import chain, zip_longest
 
 from skipcts.contexts.patterns import Pattern, around, back, order, part
 from skipcts.contexts.patterns import Variable as V
+from skipcts.contexts.sources import ALIGNED, LAYOUTS
 from skipcts.planning.labels import Label
-from skipcts.transforms.filters import X86, Arm64
+from skipcts.transforms.filters import Arm64
 
 ORDERS = [order(length) for length in (0, 1, 2, 3, 4, 5, 6, 8, 12)]
 WORD, LAST_WORD = part(V.WORD), part(V.LAST_WORD)
@@ -135,7 +136,6 @@ BASES = [
 ]
 PLACE = part(V.PHASE, 3 << 32)
 CODE: dict[type, list[Pattern]] = {
-    X86: [],
     Arm64: [
         PLACE + order(1),
         PLACE + back(4),
@@ -163,6 +163,17 @@ FIXED_HUGE_TEXT = [
     *FIXED_TEXT[7:],
 ]
 FIXED_TABLE = [LINKS[0], CELL, LINKS[1], LINKS[2], order(4), order(2), order(6), TEXT[0]]
+ABOVE_IN_LINE = part(V.LINE, 0xFFFFFF)  # the column, the byte above, and the one after that
+FIXED_ALIGNED = [
+    ABOVE_IN_LINE,
+    LINKS[0],
+    order(3),
+    CELL,
+    LINKS[1],
+    order(6),
+    part(V.LINE, 0xFF) + back(1),
+    order(2),
+]
 FIXED_BASES = [BASES[0], part(V.LINES, 0x103) + order(2), order(11), order(4), order(16), order(6)]
 FIXED_RECORDS = [
     order(3),
@@ -177,27 +188,29 @@ FIXED_RECORDS = [
 ]
 FIXED_BINARY = [*map(order, (2, 1, 3, 4, 6, 0, 5))]
 FIXED_CODE: dict[type, list[Pattern]] = {
-    X86: FIXED_BINARY,
     Arm64: [PLACE + order(length) for length in (2, 1, 3, 4, 6, 0, 8)],
 }
 
 
-def fixed_lists(label: Label, is_huge: bool) -> list[list[Pattern]]:
-    """Those that may suit the data. A later one's contexts gain more from a longer input."""
+def fixed_lists(label: Label, has_records: bool, is_huge: bool) -> list[list[Pattern]]:
+    """Those that may suit the data, the likeliest first."""
     if not label.text:
         return [FIXED_CODE.get(type(label.code), FIXED_BINARY)]
-    lists = [FIXED_HUGE_TEXT if is_huge else FIXED_TEXT]
+    lists = []
+    if label.table:
+        is_regular = label.table.separators > 0 or label.table.separator in LAYOUTS
+        lists += [FIXED_TABLE, FIXED_RECORDS] if is_regular else [FIXED_RECORDS, FIXED_TABLE]
+    if label.table and label.table.separator == ALIGNED:
+        lists.insert(0, FIXED_ALIGNED)
     if label.bases:
         lists.append(FIXED_BASES)
-    if label.table:
-        lists += [FIXED_TABLE, FIXED_RECORDS]
-    return lists
+    return [*lists, FIXED_HUGE_TEXT if is_huge else FIXED_TEXT]
 
 
 def candidates(label: Label, has_records: bool) -> list[Pattern]:
     """The groups that suit the data take turns. The group that suits it least comes last."""
     groups: list[list[Pattern]] = []
-    if label.code is not None:
+    if type(label.code) in CODE:
         groups.append(CODE[type(label.code)])
     if label.table:
         groups.append(TABLE)

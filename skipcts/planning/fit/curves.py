@@ -82,7 +82,7 @@ def _kind_with(array: Array, shapes: Sequence[tuple[int, ...]], patterns: list[P
         patterns=tuple(patterns),
         stride=row if 0 < row <= MAX_STRIDE else array.frame,
         filter=array.ranks,
-        numbers=Numbers(array.channels, curves),
+        numbers=Numbers(array.channels, curves, is_fenced=array.ranks.width > 2),
     )
 
 

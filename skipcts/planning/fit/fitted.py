@@ -22,6 +22,9 @@ from skipcts.planning.fit.tree_kinds import NUMBERS_TUNING, grown_kind
 from skipcts.planning.fit.trials import coded_size
 from skipcts.planning.labels import BINARY, Array, Label
 from skipcts.planning.spans import Span, sample_of, total
+from skipcts.planning.survey.allowance import Allowance, Price
+from skipcts.planning.survey.arrays import Judge
+from skipcts.planning.survey.headers import is_mostly_hinted
 from skipcts.settings.lattice import CTSSettings
 from skipcts.units import KIB
 
@@ -29,6 +32,8 @@ MATCH = 5
 LEVEL = 6  # whose effort goes into the layout
 # Trees are compared on one part in this many of an array, within these sizes.
 SAMPLE_SHARE, LEAST_SAMPLE, MOST_SAMPLE = 12, 12 * KIB, 96 * KIB
+SMALLEST_SAMPLE = KIB  # if time is short
+PRICE = Price(700_000, 1300)  # of coding numbers
 
 
 class Sketch(NamedTuple):
@@ -83,16 +88,28 @@ class FittedPlanner(Planner[CTSSettings]):
         return EFFORTS[LEVEL]._replace(room=self.settings.table_room())
 
     def lay_out(self, buffer: Buffer) -> Layout:
-        return skipmix.lay_out_with(buffer, self.settings, self.effort)
+        return skipmix.lay_out_with(buffer, self.settings, self.effort, self.allowance)
+
+    def byte_time(self) -> float:
+        return PRICE.each_byte
+
+    def takes_over(self, data: bytes, kinds: Kinds) -> bool:
+        return any(label.array for label in kinds) or is_mostly_hinted(data)
 
     def table_wanted(self, size: int) -> int:
         return self.effort.table_wanted(size)
 
     def fit(self, data: bytes, kinds: Kinds) -> FittedRecipe:
-        chosen = (self._fit_kind(data, spans, label) for label, spans in kinds.items())
+        shares = self.allowance.for_kinds(kinds)
+        chosen = (
+            self._fit_kind(data, spans, label, shares[label]) for label, spans in kinds.items()
+        )
         return FittedRecipe(MATCH, self.settings.switching, tuple(chosen))
 
-    def size_as(self, sample: bytes, array: Array | None) -> int:
+    def judge(self) -> Judge:
+        return Judge(self._size_as, PRICE.times(len(NUMBER_TREES)))
+
+    def _size_as(self, sample: bytes, array: Array | None) -> int:
         assert array
         offered = self._kinds_for(sample, [Span(0, len(sample))], array)
         return min(self._size_with(kind, sample) for kind in offered)
@@ -101,12 +118,16 @@ class FittedPlanner(Planner[CTSSettings]):
         recipe = FittedRecipe(MATCH, self.settings.switching, (kind,))
         return coded_size(recipe, sample, self.effort.room)
 
-    def _fit_kind(self, data: bytes, spans: list[Span], label: Label) -> MixingKind:
+    def _fit_kind(
+        self, data: bytes, spans: list[Span], label: Label, allowance: Allowance
+    ) -> MixingKind:
         if label.array is None:
-            return self._grown_kind(data, spans, label)
+            return self._grown_kind(data, spans, label, allowance)
         budget = min(max(total(spans) // SAMPLE_SHARE, LEAST_SAMPLE), MOST_SAMPLE)
-        sample = sample_of(data, spans, budget, label.array.frame)
         offered = self._kinds_for(data, spans, label.array)
+        if not (size := allowance.take(PRICE.times(len(offered)), SMALLEST_SAMPLE, budget)):
+            return offered[0]
+        sample = sample_of(data, spans, size, label.array.frame)
         return min(offered, key=lambda kind: self._size_with(kind, sample))
 
     def _kinds_for(self, data: bytes, spans: list[Span], array: Array) -> list[MixingKind]:
@@ -117,10 +138,12 @@ class FittedPlanner(Planner[CTSSettings]):
             return [tree.on(kind) for tree in NUMBER_TREES]
         return [Sketch(tree.chain).on(kind) for tree in NUMBER_TREES]
 
-    def _grown_kind(self, data: bytes, spans: list[Span], label: Label) -> MixingKind:
+    def _grown_kind(
+        self, data: bytes, spans: list[Span], label: Label, allowance: Allowance
+    ) -> MixingKind:
         """Splits that add nothing fill the tree up. Both engines number their tunings alike."""
         most_skips = MAX_SKIPS if self.settings.skips else 0
-        grown = grown_kind(data, spans, label, self.settings, most_skips)
+        grown = grown_kind(data, spans, label, self.settings, most_skips, allowance)
         kind = Kind(**{field.name: getattr(grown, field.name) for field in fields(Kind)})
         for node in range(len(kind.patterns), NODES):
             kind = replace(kind, patterns=(*kind.patterns, ()), parents=(*kind.parents, node - 1))

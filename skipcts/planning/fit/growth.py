@@ -20,6 +20,8 @@ from skipcts.planning.spans import MAX_WINDOWS, WINDOW, Span, total, windows
 
 SPLIT_PRIOR, SKIP_PRIOR = 0.9, 0.2  # a trial's first weight
 SCREEN_SHARE, FINALISTS = 4, 3  # so many of the new branches go on from a part of the sample
+MOST_MEASURED = 18  # on the whole sample, in a round. Where many gain alike, any of them will do
+FEW_STEPS = 2000  # that trials may always have
 NODE_BITS = 30  # that a recipe spends on a node
 BYTES_PER_STEP = 8  # at most, in a sample. The bytes that the gate codes take no step
 TABLE_RATIO = 64  # bytes for each step
@@ -30,6 +32,8 @@ class Limits(NamedTuple):
     skips: int
     skip_worth: float  # of its gain on the sample, beside that of a split
     steps: int  # of the sample
+    affordable: int  # steps, if coding takes as long as expected
+    steps_per_byte: float  # which is when it has this many
     least_gain: float  # in bits for each step, below which a node is not worth its time
 
 
@@ -55,10 +59,12 @@ class Grower:
         self.growth = Growth(Sink(), data, recipe, table, with_offers, limits.steps)
 
     def grow(self, spans: list[Span]) -> PageKind:
-        for_recipe = NODE_BITS * self._study(spans) / total(spans)
+        studied = self._study(spans)
+        steps = self._affordable_steps(studied)
+        for_recipe = NODE_BITS * studied / total(spans)
         least_gain = max(for_recipe, self.limits.least_gain * self.growth.steps)
         while len(self.kind.patterns) < MAX_CONTEXTS:
-            best = self._best_branch()
+            best = self._best_branch(steps)
             if best is None or self.fringe.pop(best) <= least_gain:
                 break
             self._add(best)
@@ -84,9 +90,19 @@ class Grower:
                     yield Branch(parent, number)
         self.expanded = len(contexts)
 
-    def _best_branch(self) -> Branch | None:
+    def _affordable_steps(self, studied: int) -> int:
+        """Where the gate codes most bytes, coding is quick and leaves less time for trials."""
+        steps = self.growth.steps
+        if self.kind.numbers or steps >= self.limits.steps_per_byte * studied:
+            return steps
+        share = steps / (self.limits.steps_per_byte * studied)
+        return min(
+            max(int(share * self.limits.affordable), steps // SCREEN_SHARE, FEW_STEPS), steps
+        )
+
+    def _best_branch(self, steps: int) -> Branch | None:
         """A new one is first tried on a part of the sample."""
-        steps, new = self.growth.steps, list(self._new_branches())
+        new = list(self._new_branches())
         if self._skips() == self.limits.skips:
             new = [branch for branch in new if not self._is_skip(branch)]
             self.fringe = {b: gain for b, gain in self.fringe.items() if not self._is_skip(b)}
@@ -95,13 +111,13 @@ class Grower:
         measured = sorted(new, key=self.fringe.__getitem__)[-FINALISTS:]
         for branch in measured:
             self._measure(branch, steps)
-        while self.fringe:
+        while self.fringe and len(measured) < MOST_MEASURED:
             best = max(self.fringe, key=self.fringe.__getitem__)
             if best in measured:
                 return best
             self._measure(best, steps)
             measured.append(best)
-        return None
+        return max(measured, key=self.fringe.__getitem__, default=None)
 
     def _measure(self, branch: Branch, steps: int) -> None:
         bits = self.growth.gain(*branch, self._prior(branch), steps)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from skipcts.engines.mixing.skipmix import Design
 from skipcts.planning.labels import Label
+from skipcts.planning.survey.allowance import Price
 from skipcts.units import GIB, KIB, MIB
 
 
@@ -21,6 +22,8 @@ HUGE_TEXT = 4 * MIB
 HUGE_TEXT_SETS = {1: 5, 2: 6, 3: 8}  # by the inputs from each lane
 # The start of a block meets new contexts more often, so this much of it gets extra room.
 BLOCK_START = 256 * KIB
+FEW_PATTERNS = 4
+TRIAL_SETUP = 500_000
 
 
 class Effort(NamedTuple):
@@ -35,11 +38,17 @@ class Effort(NamedTuple):
     table_ratio: int  # table bytes for each byte of input
     curves: int  # for an array of numbers
     finals: int  # maps after the mixer
+    byte_time: int  # as an Allowance counts
     room: int = GIB  # the most memory that a trial's tables may take
 
-    def shortest_guess(self) -> int:
-        """The least that is searched for an array without a header. A trial takes time."""
-        return 256 * KIB if self.inputs == 1 else 4 * KIB
+    def pattern_count(self, label: Label) -> int:
+        """With too few, other data than text comes out larger than from LZ."""
+        count = self.fixed + self.fitted
+        return count + 1 if count <= FEW_PATTERNS and not (label.text or label.array) else count
+
+    def price(self) -> Price:
+        """Of coding a sample."""
+        return Price(TRIAL_SETUP, self.byte_time)
 
     def tuning(self, label: Label) -> int:
         tunings = TUNINGS_BY_INPUTS[self.inputs]
@@ -61,15 +70,15 @@ class Effort(NamedTuple):
 
 # fmt: off
 EFFORTS = {
-    #         matches sets inputs fixed fitted candidates sample    copy  table curves finals
-    1: Effort((9,),    2,   1,     2,    1,     13,        6 * KIB,   96,    4,  1,     0),
-    2: Effort((6,),    2,   1,     3,    1,     28,        8 * KIB,   96,   16,  1,     0),
-    3: Effort((6,),    3,   1,     3,    2,     28,        8 * KIB,  256,   24,  1,     1),
-    4: Effort((6,),    3,   2,     3,    2,     35,        8 * KIB,  384,   32,  1,     1),
-    5: Effort((6,),    3,   2,     4,    2,     35,        8 * KIB,  512,   48,  2,     1),
-    6: Effort((6,),    6,   2,     4,    3,     43,       12 * KIB, 1024,   64,  2,     1),
-    7: Effort((12, 4), 6,   2,     5,    6,     54,       16 * KIB, 1024,   96,  2,     2),
-    8: Effort((12, 4), 8,   3,     6,    8,     72,       24 * KIB, 2048,  128,  3,     2),
-    9: Effort((12, 4), 8,   3,     6,   16,     99,       24 * KIB, 4096,  160,  3,     2),
+    #         matches sets inputs fixed fitted candidates sample    copy  table curves finals time
+    1: Effort((5,),    2,   1,     2,    1,     13,        6 * KIB,  192,    8,  1,     0,    250),
+    2: Effort((6,),    2,   1,     3,    1,     28,        8 * KIB,  192,   16,  1,     0,    300),
+    3: Effort((6,),    3,   1,     3,    2,     28,        8 * KIB,  256,   24,  1,     1,    390),
+    4: Effort((6,),    3,   2,     3,    2,     35,        8 * KIB,  384,   40,  1,     1,    450),
+    5: Effort((6,),    3,   2,     4,    2,     35,        8 * KIB,  512,   48,  2,     1,    520),
+    6: Effort((6,),    6,   2,     4,    3,     43,       18 * KIB, 1024,   64,  2,     1,    600),
+    7: Effort((12, 4), 6,   2,     5,    6,     54,       24 * KIB, 1024,   96,  2,     2,    900),
+    8: Effort((12, 4), 8,   3,     6,    8,     72,       36 * KIB, 2048,  128,  3,     2,   1100),
+    9: Effort((12, 4), 8,   3,     6,   16,     99,       24 * KIB, 4096,  160,  3,     2,   1350),
 }
 # fmt: on

@@ -1,9 +1,7 @@
 """Fits the page engine to each kind of data."""
 
 from dataclasses import replace
-from functools import partial
 
-from skipcts.contexts.kinds import Kind
 from skipcts.contexts.patterns import Pattern
 from skipcts.engines.pages.recipe import PageKind, PageRecipe
 from skipcts.format.segments import Data
@@ -17,6 +15,7 @@ from skipcts.planning.fit.page_levels import FOR_TEXT_ALONE, PAGE_EFFORTS, TEXT_
 from skipcts.planning.labels import BINARY, Label
 from skipcts.planning.spans import Span, sample_of, total
 from skipcts.planning.survey._survey import find_repeats
+from skipcts.planning.survey.allowance import Allowance
 from skipcts.settings.skipmix import SkipMixSettings
 from skipcts.units import KIB, MIB
 
@@ -47,11 +46,16 @@ class PagePlanner(Planner[SkipMixSettings]):
         return PageFitting(self.settings, self.effort)
 
     def lay_out(self, buffer: Buffer) -> Layout:
-        shortest_guess = self.skipmix_effort.shortest_guess()
-        return self.fitting.lay_out(buffer, self.kind_memory(), shortest_guess)
+        return self.fitting.lay_out(buffer, self.kind_memory(), self.allowance)
+
+    def byte_time(self) -> float:
+        return self.effort.byte_time
 
     def fit(self, data: bytes, kinds: Kinds) -> PageRecipe:
-        fitted = tuple(self._fit_kind(data, spans, label) for label, spans in kinds.items())
+        shares = self.allowance.for_kinds(kinds)
+        fitted = tuple(
+            self._fit_kind(data, spans, label, shares[label]) for label, spans in kinds.items()
+        )
         return PageRecipe(self.effort.rich, self.effort.parts, fitted)
 
     def table_wanted(self, size: int) -> int:
@@ -76,44 +80,37 @@ class PagePlanner(Planner[SkipMixSettings]):
         if self.settings.level == FOR_TEXT_ALONE:
             text = sum(total(spans) for label, spans in kinds.items() if label.text)
             return text < TEXT_SHARE * sum(map(total, kinds.values()))
-        rival = partial(skipmix.size_as, effort=self.skipmix_effort)
-        return self.fitting.loses_to(rival, RIVAL_GAIN, data, kinds)
+        rival = skipmix.judge_with(self.skipmix_effort)
+        return self.fitting.loses_to(rival, RIVAL_GAIN, data, kinds, self.allowance)
 
-    def _fit_kind(self, data: Data, spans: list[Span], label: Label) -> PageKind:
+    def _fit_kind(
+        self, data: Data, spans: list[Span], label: Label, allowance: Allowance
+    ) -> PageKind:
         if label.array:
             return self.fitting.kind_of_numbers(label.array)
-        effort, data = self.effort.for_bytes, filtered(data, spans, label.code)
+        effort, data, size = self.effort.for_bytes, filtered(data, spans, label.code), total(spans)
         links = min(effort.contexts - 1, skipmix.MOST_LINKS)
-        bare, has_records = outline(data, spans, label, links, self.effort.link_share)
+        bare, has_records = outline(data, spans, label, links, allowance, self.effort.link_share)
         fitted = effort.fitted_text if label.text else effort.fitted_binary
-        budget = min(max(total(spans) // effort.share, LEAST_SAMPLE), MOST_SAMPLE)
+        budget = min(max(size // effort.share, LEAST_SAMPLE), MOST_SAMPLE)
         usual = TEXT_MATCH if label.text else BINARY_MATCH
         (match,) = match_lengths(data, {label: spans}, (usual,))
         kind = self.fitting.with_pages(bare, data, spans, label, match)
-        kind = self._with_fixed(kind, data, spans, label, effort.contexts - fitted, budget)
-        if not fitted:
-            return kind
-        found = self._best_patterns(
-            data, spans, label, replace(bare, patterns=kind.patterns), has_records, budget
-        )
-        return replace(kind, patterns=(*found, *kind.patterns))
+        count = effort.contexts - fitted
 
-    def _with_fixed(
-        self, kind: PageKind, data: Data, spans: list[Span], label: Label, count: int, budget: int
-    ) -> PageKind:
-        lists = catalogue.fixed_lists(label, is_huge=total(spans) > HUGE_TEXT)
-        offered = [replace(kind, patterns=tuple(each[:count])) for each in lists]
-        if len(offered) == 1:
-            return offered[0]
-        sample = sample_of(data, spans, LIST_SAMPLES * budget)
-        return min(reversed(offered), key=lambda each: self.fitting.size_with(each, sample))
+        def size_with(patterns: list[Pattern], sample: bytes) -> int:
+            return self.fitting.size_with(replace(kind, patterns=tuple(patterns[:count])), sample)
 
-    def _best_patterns(
-        self, data: Data, spans: list[Span], label: Label, kind: Kind, records: bool, budget: int
-    ) -> list[Pattern]:
-        """skipmix can weigh all the candidates in one pass."""
-        effort = self.effort.for_bytes
-        trial = self.skipmix_effort._replace(candidates=effort.candidates, sample=budget)
-        mixing = skipmix.with_code(kind, data, spans, label, tuning=0)
-        offered, count = catalogue.candidates(label, records), effort.contexts - len(kind.patterns)
-        return skipmix.best_patterns(data, spans, label, mixing, offered, count, trial)
+        lists = catalogue.fixed_lists(label, has_records, is_huge=size > HUGE_TEXT)
+        price, most = self.effort.price(), LIST_SAMPLES * budget
+        fixed = skipmix.best_list(data, spans, lists, size_with, price, most, allowance)
+        offered, found = catalogue.candidates(label, has_records), []
+        if fitted:  # skipmix can weigh all the candidates in one pass
+            trial = self.skipmix_effort._replace(candidates=effort.candidates, sample=budget)
+            start = replace(bare, patterns=tuple(fixed[:count]))
+            mixing = skipmix.with_code(start, data, spans, label, tuning=0)
+            found = skipmix.best_patterns(
+                data, spans, label, mixing, offered, fitted, trial, allowance
+            )
+        patterns = skipmix.filled([*found, *fixed[:count]], [*fixed, *offered], effort.contexts)
+        return replace(kind, patterns=patterns)

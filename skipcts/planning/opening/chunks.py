@@ -5,7 +5,8 @@ import struct
 from skipcts.planning.opening.found import Found, Sighting
 from skipcts.planning.opening.signatures import CHUNK_CHECK, CHUNK_HEAD
 from skipcts.planning.spans import Span
-from skipcts.transforms.steps import IMAGE_DATA, Step
+from skipcts.transforms.numbers import Step
+from skipcts.transforms.steps import IMAGE_DATA
 
 SEAM = CHUNK_CHECK + CHUNK_HEAD
 

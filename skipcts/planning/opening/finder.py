@@ -9,7 +9,7 @@ from skipcts.planning.opening._inflate import Boundary, Inflater
 from skipcts.planning.opening._marks import alike_after, alike_before, next_mark
 from skipcts.planning.opening.found import Found, Lead, Picture, Resume, Sighting, growth_of
 from skipcts.planning.opening.signatures import ZLIB_HEADER, Signature, Sort, signature_at
-from skipcts.transforms.steps import Step
+from skipcts.transforms.numbers import Step
 from skipcts.units import KIB, MIB
 
 HISTORY = 32 * KIB

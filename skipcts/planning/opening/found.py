@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from skipcts.planning.labels import Array
-from skipcts.transforms.steps import Step
+from skipcts.transforms.numbers import Step
 
 
 class Lead(NamedTuple):
@@ -35,6 +35,7 @@ class Found(NamedTuple):
     numbers: Sequence[int] = ()  # of the step, where the search knows them
     lead: Lead = Lead()
     picture: Picture | None = None
+    array: Array | None = None  # that its contents are, where no header in them will say so
 
     def growth(self) -> int:
         return max(self.size - (self.end - self.start), 0)

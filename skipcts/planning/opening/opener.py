@@ -18,11 +18,14 @@ from skipcts.planning.opening._inflate import Inflater
 from skipcts.planning.opening.found import Found, growth_of
 from skipcts.planning.opening.matching import Search
 from skipcts.planning.survey.headers import SHORTEST_ARRAY
+from skipcts.transforms._counts import to_counts, to_floats
 from skipcts.transforms._notes import Notes
 from skipcts.transforms._rows import unfilter
-from skipcts.transforms.closing import Shift, StepNotes, most_numbers, shifted
+from skipcts.transforms.closing import Shift, StepNotes, most_numbers, shift_at, shifted
 from skipcts.transforms.deflate.settings import MatcherSettings
-from skipcts.transforms.steps import Closer, Step
+from skipcts.transforms.grids import Grid
+from skipcts.transforms.numbers import Step
+from skipcts.transforms.steps import FORMS, Closer
 from skipcts.units import KIB
 
 # A deflate stream stays closed if its notes take more than this share of it, and these bytes.
@@ -61,15 +64,18 @@ class Opener:
         self._body, self._found, self._pause = body, found, pause
         self._tape = Notes(None, TAPE_RATIO * (len(body.data) + growth_of(found)) + SPARE_TAPE)
         self._notes, self._inflater, self._analyst = StepNotes(self._tape), Inflater(), Analyst()
-        self._closer = Closer(self._tape, self._analyst)
+        self._closer = Closer(self._tape, len(body.data), self._analyst)
         self._opened, self._shifts = bytearray(), [Shift(0, 0)]
         self._claims: list[Claim] = []
         self._done: list[Found] = []
         self._settings = MatcherSettings()
         self._search_credit = THOROUGH_SEARCHES * SEARCH_SPACING
 
-    def open(self) -> Opened | None:
-        """None if nothing could be opened, or if the block would pass a limit."""
+    def open(self, known: Sequence[Claim] = ()) -> Opened | None:
+        """None if nothing could be opened, or if the block would pass a limit.
+
+        The arrays that are `known` already lie between the steps, and move with their bytes.
+        """
         size = len(self._body.data)
         self._note_steps(self._body.data, self._found, is_outermost=True)
         if not (named := [each for each in self._done if each.name]):
@@ -85,7 +91,10 @@ class Opener:
             return None
         body = Body(bytes(self._opened), shifted(self._body.outside_copies(), self._shifts))
         names = Counter(each.name for each in named if not each.lead.history)
-        return Opened(body, notes, self._claims, names)
+        for start, end, array in known:
+            distance = shift_at(start, self._shifts)
+            self._claims.append(Claim(start + distance, end + distance, array))
+        return Opened(body, notes, sorted(self._claims), names)
 
     def _coded(self, start: int, room: int) -> bytes | None:
         """The notes from this place on, if they fit."""
@@ -122,9 +131,9 @@ class Opener:
                 self._notes.numbers(found.step, 2, found.numbers)
                 return not self._tape.failed
             contents, numbers = self._contents(closed, found)
-            if found.picture and len(contents) >= SHORTEST_ARRAY:
+            if found.array and len(contents) >= SHORTEST_ARRAY:
                 start = len(self._opened)
-                self._claims.append(Claim(start, start + len(contents), found.picture.array))
+                self._claims.append(Claim(start, start + len(contents), found.array))
             if not self._note_steps(contents, found.within) and found.step == Step.CHUNKS:
                 return False
             if self._tape.failed:
@@ -132,7 +141,12 @@ class Opener:
             if found.step == Step.DEFLATE:
                 return self._note_deflate(closed, contents, found)
             self._notes.numbers(found.step, most_numbers(len(contents)), numbers)
-            return self._closer.close(found.step, contents, numbers) == closed
+            if self._tape.failed:
+                return False
+            start = self._tape.count
+            if found.step == Step.COUNTS:
+                to_floats(contents, Grid.from_numbers(numbers), self._tape, closed)
+            return self._closes_to(closed, found.step, contents, numbers, start)
         return False
 
     def _contents(self, closed: bytes, found: Found) -> Contents:
@@ -146,6 +160,10 @@ class Opener:
             above, pixel = found.picture.above, found.picture.array.frame
             pixels, filters = unfilter(closed, above, pixel, pictures.width_of(found.picture))
             return Contents(pixels, [pixel, int(bool(above)), *filters])
+        if found.step in FORMS:
+            return Contents(FORMS[found.step](closed, found.numbers, opening=True), found.numbers)
+        if found.step == Step.COUNTS:
+            return Contents(to_counts(closed, Grid.from_numbers(found.numbers)), found.numbers)
         if found.step == Step.ASCII85:
             return Contents(*postscript.open_ascii85(closed))
         return Contents(postscript.open_font(closed), ())
@@ -163,11 +181,17 @@ class Opener:
         self._notes.numbers(Step.DEFLATE, len(numbers), numbers)
         start = self._tape.count
         self._analyst.record(self._settings, self._tape)
-        end = self._tape.count
         if self._tape.failed or not self._coded(start, int(MOST_NOTES * len(closed)) + SPARE_NOTES):
             return False
+        return self._closes_to(closed, Step.DEFLATE, contents, numbers, start)
+
+    def _closes_to(
+        self, closed: bytes, step: Step, contents: bytes, numbers: Sequence[int], start: int
+    ) -> bool:
+        """Whether a decoder would get those bytes, from just the notes since `start`."""
+        end = self._tape.count
         self._tape.replay_from(start)
-        is_same = self._closer.close(Step.DEFLATE, contents, numbers) == closed
+        is_same = self._closer.close(step, contents, numbers) == closed
         is_same = is_same and self._tape.count == end
         self._tape.record_from(end)
         return is_same

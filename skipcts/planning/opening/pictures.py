@@ -2,7 +2,7 @@
 
 from skipcts.planning.opening.found import Found, Picture
 from skipcts.transforms._rows import unfilter
-from skipcts.transforms.steps import Step
+from skipcts.transforms.numbers import Step
 
 SMALLEST = 512  # bytes. Fewer are as good with their filters
 
@@ -18,7 +18,7 @@ def rows_in(picture: Picture, size: int) -> list[Found]:
     if count * width < SMALLEST:
         return []
     end, opened = picture.start + count * (width + 1), len(picture.above) + count * width
-    return [Found(picture.start, end, Step.ROWS, opened, picture=picture)]
+    return [Found(picture.start, end, Step.ROWS, opened, picture=picture, array=picture.array)]
 
 
 def going_on(picture: Picture, contents: bytes, history: int) -> Picture | None:

@@ -1,7 +1,7 @@
 """Quick looks at a block, from which the encoder makes its plan. A decoder needs none of them."""
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
-from libc.string cimport memset
+from libc.string cimport memchr, memcmp, memset
 
 from skipcts.native._csrc cimport load64
 from skipcts.native._runtime cimport Arena
@@ -101,6 +101,39 @@ def pair_excess(const uint8_t[::1] data not None, Py_ssize_t start, Py_ssize_t e
             collisions += count[0]
             count[0] += count[0] < 255
     return (collisions + 1) / (pairs * (pairs - 1) / 131072.0 + 1)
+
+
+def find_mark(const uint8_t[::1] data not None, bytes mark not None, Py_ssize_t start):
+    """As `data.find(mark, start)`, which is several times slower when the first byte is rare."""
+    cdef const uint8_t* wanted = mark
+    cdef const uint8_t* found
+    cdef Py_ssize_t size = len(mark), last = data.shape[0] - size
+    while 0 <= start <= last and size:
+        found = <const uint8_t*>memchr(&data[start], wanted[0], last - start + 1)
+        if found == NULL:
+            break
+        start = found - &data[0]
+        if found[size - 1] == wanted[size - 1] and memcmp(found, wanted, size) == 0:
+            return start
+        start += 1
+    return -1
+
+
+def count_pairs(const uint8_t[::1] data not None, Py_ssize_t start, Py_ssize_t end,
+                const uint8_t[::1] pairs not None):
+    """How often each of some different pairs of bytes occurs in a range."""
+    cdef uint8_t numbers[65536]  # of each pair, from 1
+    cdef uint32_t counts[256]
+    cdef Py_ssize_t at, count = min(pairs.shape[0] // 2, 255)
+    check_range(data, start, end)
+    memset(numbers, 0, sizeof(numbers))
+    memset(counts, 0, sizeof(counts))
+    for at in range(count):
+        numbers[pairs[2 * at] << 8 | pairs[2 * at + 1]] = at + 1
+    for at in range(start + 1, end):
+        if numbers[data[at - 1] << 8 | data[at]]:
+            counts[numbers[data[at - 1] << 8 | data[at]]] += 1
+    return [counts[at + 1] for at in range(count)]
 
 
 cdef class Lags:

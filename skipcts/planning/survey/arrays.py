@@ -1,188 +1,179 @@
 """Finds the arrays of numbers in a block: by their headers or their smoothness, then by trial."""
 
 import math
-import struct
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from skipcts.format.segments import Data
 from skipcts.planning.labels import Array, Claim
 from skipcts.planning.spans import Span, at_least, without
-from skipcts.planning.survey._samples import roughness
-from skipcts.planning.survey._survey import histogram
+from skipcts.planning.survey.allowance import Allowance, Price
+from skipcts.planning.survey.guesses import files_in, guess_arrays, with_row
 from skipcts.planning.survey.headers import SHORTEST_ARRAY, hinted_arrays
-from skipcts.transforms.filters import FLOATING, SIGNED, UNSIGNED, Ranks
+from skipcts.planning.survey.regions import looks_like_words
+from skipcts.planning.survey.variants import has_repeats, variants_of
 from skipcts.units import KIB
 
-# Returns the size that an engine makes of a sample, read as this array or as plain bytes.
-Judge = Callable[[bytes, Array | None], int]
-
 MOST_ARRAYS = 16  # different ones in a block
-MOST_TRIALS = 64
 TRIAL_PLACES = 4
-TRIAL_SHARE, SMALLEST_TRIAL = 4, 24 * KIB  # a trial codes at most one part in this many
+TRIAL_SHARE, LEAST_TRIAL, SMALLEST_TRIAL = 4, 24 * KIB, KIB  # it codes at most one part in so many
+ALLOWANCE_SHARE = 0.6  # of a block's, for all its arrays
+GUESS = Price(500_000, 20)  # for each byte that is searched for a row
+LOOK, LOOK_PART = Price(150_000, 1), 0.02  # at the samples of one more small array
+LONGEST_SEARCHED = 256 * KIB
+SHORTEST_CONTESTED = 32 * KIB  # a header's reading of this much has a guessed one for a rival
+SHORTEST_GRID = 4 * KIB
 # An array must be this much smaller in its trial, since contexts gain more from a longer input.
 NEEDED_GAIN = 0.97
-# Samples are smooth if near ones differ by this many bits fewer than far ones.
-SMOOTH_BITS = 1.0
-# If they are rougher than their bytes are varied, a trial is not worth its time.
-ENTROPY_MARGIN = 0.3
-FAR_LAG = 840  # a multiple of every count of channels
-LONGEST_ROW = 16 * KIB
-PROBES = 200
 
 
-class Guess(NamedTuple):
-    """Where little-endian samples would start, and how they would be laid out."""
-
-    bits_per_byte: float  # roughly
-    start: int
-    width: int
-    channels: int
+class Judge(NamedTuple):
+    # Returns the size that an engine makes of a sample, read as this array or as plain bytes.
+    size_as: Callable[[bytes, Array | None], int]
+    price: Price
 
 
-def find_arrays(
-    data: Data,
-    unexplained: list[Span],
-    shortest_guess: int,
-    most: int,
-    judge: Judge,
-    known: Sequence[Claim] = (),
-) -> list[Claim]:
-    """In order, and of `most` different sorts at most.
+class ArrayFinder:
+    """For one block. Small arrays that look alike share one verdict."""
 
-    Headers are sought everywhere, and arrays without one in `unexplained`.
-    """
-    claims: list[Claim] = []
-    trials = 0
+    def __init__(self, data: Data, judge: Judge, allowance: Allowance, most: int) -> None:
+        self._data, self._judge, self._allowance = data, judge, allowance.part(ALLOWANCE_SHARE)
+        self._most = min(most, MOST_ARRAYS)
+        self._verdicts: dict[tuple[Array, ...], int | None] = {}
+        self._last: dict[Array, Array | None] = {}  # what came of each reading the last time
+        self._claims: list[Claim] = []
+        self._sorts: set[Array] = set()
 
-    def consider(start: int, end: int, arrays: list[Array]) -> None:
-        nonlocal trials
-        if trials == MOST_TRIALS or end - start < SHORTEST_ARRAY:
-            return
-        trials += 1
-        array = _confirmed(data, start, end, arrays, judge)
-        if array and len({array, *(claim.array for claim in claims)}) <= min(most, MOST_ARRAYS):
-            claims.append(Claim(start, end, array))
+    def find(
+        self, unexplained: list[Span], shortest_guess: int, known: Sequence[Claim]
+    ) -> list[Claim]:
+        """In order. Headers are sought everywhere, and arrays without one in `unexplained`.
 
-    for start, end, array in sorted([*known, *hinted_arrays(data)]):
-        if not claims or claims[-1].end <= start:
-            consider(start, end, [array])
-    for start, end in at_least(shortest_guess, without(unexplained, claims)):
-        guess = _smoothest(data, start, end) if trials < MOST_TRIALS else None
-        if guess and (arrays := _arrays_like(guess, data, end)):
-            consider(guess.start, end, arrays)
-    return sorted(claims)
+        A header within a `known` array describes the form that it had before it was opened.
+        """
+        data, hinted = self._data, hinted_arrays(self._data)
+        hinted = [claim for claim in hinted if not _is_prose(data, claim)]
+        starts, done = {claim.start for claim in without(hinted, known)}, 0
+        for claim in sorted([*known, *(each for each in hinted if each.start in starts)]):
+            if done <= claim.start and self._consider(self._rivals(claim), is_told=True):
+                done = claim.end
+        files = files_in(data)
+        between = list(without([Span(0, len(data))], files))
+        runs = without(without(unexplained, sorted(self._claims)), between)
+        for span in sorted(at_least(shortest_guess, runs), key=lambda run: run.start - run.end):
+            if self._may_guess(span):
+                guesses = guess_arrays(data, span)
+                if guesses and span.end - span.start >= SHORTEST_GRID:
+                    guesses[:1] = with_row(data, guesses[0])
+                self._consider(guesses, is_told=False)
+        return sorted(self._claims)
 
+    def _may_guess(self, span: Span) -> bool:
+        size = min(span.end - span.start, LONGEST_SEARCHED)
+        return self._allowance.take(GUESS, size, size) > 0
 
-def _smoothest(data: Data, start: int, end: int) -> Guess | None:
-    guesses = []
-    for width in (1, 2, 4, 8):
-        if end - start <= 2 * width * FAR_LAG:
-            continue
-        for first in range(start, start + width):
-            *near, far = roughness(data, first, end, width, [1, 2, 3, 4, FAR_LAG])
-            bits = min(near)
-            channels = next(lag for lag, each in enumerate(near, 1) if each <= bits + 0.2)
-            if bits + SMOOTH_BITS < far:
-                guesses.append(Guess((bits + 2) / width, first, width, channels))
-    if not guesses or min(guesses).bits_per_byte > _entropy(data, start, end) + ENTROPY_MARGIN:
-        return None
-    return min(guesses)
+    def _rivals(self, told: Claim) -> list[Claim]:
+        """The header's reading, and any other that the bytes suggest."""
+        start, end, _ = told
+        if end - start < SHORTEST_CONTESTED or not self._may_guess(Span(start, end)):
+            return [told]
+        guesses = guess_arrays(self._data, Span(start, end))
+        others = [guess for guess in guesses if not _reads_alike(guess, told)]
+        rivals = [] if told.array.row else with_row(self._data, told)
+        if others:
+            rivals += with_row(self._data, others[0])
+        return list(dict.fromkeys([told, *rivals]))
 
+    def _consider(self, readings: list[Claim], is_told: bool) -> bool:
+        """Claim the best of some readings of one range, if it beats reading that as bytes."""
+        readings = at_least(SHORTEST_ARRAY, readings)
+        if not readings:
+            return False
+        first = readings[0]
+        is_small = first.end - first.start < SHORTEST_CONTESTED
+        if (
+            is_small
+            and first.array in self._last
+            and not self._allowance.take(LOOK, 1, 1, LOOK_PART)
+        ):
+            array = self._last[first.array]
+            chosen = array and first._replace(array=array)
+        else:
+            chosen = self._best_of(readings, is_told, is_small)
+            if chosen is None or chosen.start == first.start:
+                self._last[first.array] = chosen and chosen.array
+        if chosen is None:
+            return False
+        if len(self._sorts | {chosen.array}) > self._most:
+            return False
+        self._sorts.add(chosen.array)
+        self._claims.append(chosen)
+        return True
 
-def _arrays_like(guess: Guess, data: Data, end: int) -> list[Array]:
-    """What the samples might be: a series, and perhaps a grid. None if most of them are zeros."""
-    _, start, width, channels = guess
-    samples = _probes(data, start, end, width)
-    if 2 * samples.count(bytes(width)) > len(samples):
-        return []
-    series = Array(Ranks(width, _form_of(samples)), channels)
-    rows = range(8 * channels, min(LONGEST_ROW, (end - start) // width // 8), channels)
-    if rows:
-        bits, row = min(zip(roughness(data, start, end, width, rows), rows, strict=True))
-        (along_the_row,) = roughness(data, start, end, width, [3 * channels])
-        if bits < along_the_row:
-            return [series, series._replace(row=row)]
-    return [series]
-
-
-def _form_of(samples: list[bytes]) -> int:
-    """By their highest bytes: floats have exponents near the bias, and negatives are near FF."""
-    tops = [sample[-1] for sample in samples if any(sample)]
-    usual_exponents = [top for top in tops if 0x30 <= top & 0x7F < 0x50]
-    if len(samples[0]) >= 4 and len(usual_exponents) > 0.9 * len(tops):
-        return FLOATING
-    near_top = [top for top in tops if top >= 0xF0]
-    near_middle = [top for top in tops if 0x70 <= top < 0x90]
-    return SIGNED if len(near_top) > len(near_middle) else UNSIGNED
-
-
-def _entropy(data: Data, start: int, end: int) -> float:
-    """Bits a byte without any context. Whole numbers make it the same on every machine."""
-    counts, size = histogram(memoryview(data)[start:end]), end - start
-    return sum(n * ((size**16 // n**16).bit_length() - 1) for n in counts if n) / 16 / size
-
-
-def _probes(data: Data, start: int, end: int, width: int) -> list[bytes]:
-    step = max((end - start) // width // PROBES, 1) | 1
-    return [bytes(data[at : at + width]) for at in range(start, end - width + 1, step * width)]
-
-
-def _variants(data: Data, start: int, end: int, array: Array) -> Iterator[Array]:
-    """The array as it is or as whole numbers, with any common divisor, and as differences."""
-    ranks = array.ranks
-    samples = _probes(data, start, end, ranks.width)
-    if ranks.form == FLOATING:
-        yield array
-        decimals, numbers = _decimals(samples, ranks)
-        if not decimals:
-            return
-        ranks = ranks._replace(decimals=decimals)
-    else:
-        signed = ranks.form == SIGNED
-        numbers = [
-            int.from_bytes(sample, "big" if ranks.big_endian else "little", signed=signed)
-            for sample in samples
+    def _best_of(self, readings: list[Claim], is_told: bool, is_small: bool) -> Claim | None:
+        offered = [
+            claim._replace(array=array)
+            for claim in readings
+            for array in variants_of(self._data, claim)
         ]
-    divisor = min(math.gcd(*(number - numbers[0] for number in numbers)) or 1, 2**63)
-    for each in dict.fromkeys([divisor, 1]):
-        yield array._replace(ranks=ranks._replace(divisor=each))
-    if ranks.width >= 4:
-        yield array._replace(ranks=ranks._replace(divisor=divisor, lag=array.channels))
+        key = tuple(claim.array for claim in offered)
+        if not (is_small and key in self._verdicts):
+            self._verdicts[key] = self._verdict(offered, is_told)
+        place = self._verdicts[key]
+        return None if place is None else offered[place]
+
+    def _verdict(self, offered: list[Claim], is_told: bool) -> int | None:
+        """The place of the best. If time is short the less likely are left out, or all are."""
+        judge, allowance, trials = self._judge, self._allowance, len(offered) + 1
+        part = math.sqrt((offered[0].end - offered[0].start) / len(self._data))
+        while (most := allowance.affords(judge.price.times(trials), part)) < SMALLEST_TRIAL:
+            trials -= 1
+            if trials < 2:
+                return 0 if is_told or not has_repeats(self._data, offered[0]) else None
+        places = _trial_places(
+            offered[0], max(c.array.row * c.array.ranks.width for c in offered), most
+        )
+        samples = [_sample(self._data, claim, places) for claim in offered[: trials - 1]]
+        allowance.spend(judge.price.times(trials).of(len(samples[0])))
+        size, best = min(
+            (judge.size_as(sample, claim.array) / len(sample), place)
+            for place, (sample, claim) in enumerate(zip(samples, offered, strict=False))
+        )
+        return (
+            best if size < NEEDED_GAIN * judge.size_as(samples[0], None) / len(samples[0]) else None
+        )
 
 
-def _decimals(samples: list[bytes], ranks: Ranks) -> tuple[int, list[int]]:
-    """One more than the decimal places that nearly all the floats have, or 0; and their digits."""
-    layout = struct.Struct((">" if ranks.big_endian else "<") + ("d" if ranks.width == 8 else "f"))
-    values = [(layout.unpack(sample)[0], sample) for sample in samples]
-    values = [(value, sample) for value, sample in values if math.isfinite(value)]
-    largest = 2**21 if ranks.width == 4 else 2**48
-    for places in range(10):
-        scale = 10**places
-        wholes = [(round(v * scale), sample) for v, sample in values if abs(v) * scale < largest]
-        exact = [whole for whole, sample in wholes if layout.pack(whole / scale) == sample]
-        if len(exact) > 0.95 * len(values) > 0:
-            return places + 1, exact
-    return 0, []
+def _is_prose(data: Data, claim: Claim) -> bool:
+    """A short trial would not show all that text gains from its own contexts."""
+    span = Span(claim.start, claim.end)
+    if claim.end - claim.start < SHORTEST_CONTESTED // 2 or not looks_like_words(data, span):
+        return False
+    return not guess_arrays(data, span)
 
 
-def _confirmed(data: Data, start: int, end: int, arrays: list[Array], judge: Judge) -> Array | None:
-    """The best way to read the range as numbers, if that beats reading it as bytes."""
-    sample = _trial_sample(data, start, end, arrays)
-    variants = [each for array in arrays for each in _variants(data, start, end, array)]
-    size, best = min((judge(sample, each), each) for each in variants)
-    return best if size < NEEDED_GAIN * judge(sample, None) else None
+def _reads_alike(one: Claim, other: Claim) -> bool:
+    first, second = one.array.ranks, other.array.ranks
+    if first.width != second.width or one.array.channels != other.array.channels:
+        return False
+    is_in_step = (one.start - other.start) % first.width == 0
+    return first.width == 1 or (is_in_step and first.big_endian == second.big_endian)
 
 
-def _trial_sample(data: Data, start: int, end: int, arrays: list[Array]) -> bytes:
-    """Whole frames from the middles of a few equal parts, with several rows from each."""
-    size, frame = end - start, arrays[0].frame
-    row = max(array.row for array in arrays) * arrays[0].ranks.width
-    length = min(max(size // 128, 3 * KIB, 4 * row), 24 * KIB) // frame * frame
-    budget = min(max(size // TRIAL_SHARE, SMALLEST_TRIAL), size)
-    count = min(TRIAL_PLACES, budget // length) or 1
-    step = size // count // frame * frame
-    first = start + max(step - length, 0) // 2 // frame * frame
-    starts = [first + step * place for place in range(count)]
-    return b"".join(data[each : min(each + length, end)] for each in starts)
+def _trial_places(claim: Claim, row: int, most: int) -> list[Span]:
+    """The middles of a few equal parts, with several rows from each, and `most` bytes in all."""
+    size = claim.end - claim.start
+    budget = min(max(size // TRIAL_SHARE, LEAST_TRIAL), size, most)
+    length = min(max(size // 128, 3 * KIB, 4 * row), 24 * KIB, budget)
+    count = min(TRIAL_PLACES, budget // length)
+    starts = (claim.start + (2 * n + 1) * size // (2 * count) - length // 2 for n in range(count))
+    return [Span(start, start + length) for start in starts]
+
+
+def _sample(data: Data, claim: Claim, places: list[Span]) -> bytes:
+    """Whole frames of this reading."""
+    frame, pieces = claim.array.frame, []
+    for start, end in places:
+        start += (claim.start - start) % frame
+        pieces.append(data[start : end - (end - start) % frame])
+    return b"".join(pieces)

@@ -9,8 +9,8 @@ from skipcts.planning.spans import Copy, Range, Span, at_least, total, without
 from skipcts.planning.survey._survey import find_repeats
 from skipcts.planning.survey.regions import CHUNK, Region, find_regions
 
-# Given the data and where nothing else explains it, returns its arrays in order.
-FindArrays = Callable[[bytes, list[Span]], list[Claim]]
+# Given where nothing else explains the data, returns its arrays in order.
+FindArrays = Callable[[list[Span]], list[Claim]]
 
 SHORTEST_ARRAY_COPY = 2048  # within an array a shorter copy costs the curves more than it saves
 SMALLEST_KIND = 160  # bytes. A recipe for fewer would cost more than it saved
@@ -31,7 +31,7 @@ def lay_out(
     regions = find_regions(data, echoes, leap)
     if find_arrays is None:
         regions = [each._replace(label=BINARY) if each.label else each for each in regions]
-    elif claims := find_arrays(data, _binary_runs(regions, primed)):
+    elif claims := find_arrays(_binary_runs(regions, primed)):
         regions, repeats = _with_claims(regions, claims), _beside_claims(repeats, claims)
     priming = Span(0, primed)
     repeats = at_least(shortest_copy, without(repeats, [priming, *outside_copies]))

@@ -2,13 +2,15 @@
 
 from collections import Counter
 from copy import copy
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from skipcts.format.segments import Data
 from skipcts.planning.labels import Label
+from skipcts.planning.spans import Span
 from skipcts.planning.survey import looks
 from skipcts.planning.survey._survey import Lags, best_cut, histogram, pair_excess
+from skipcts.planning.survey.programs import Programs, machine_code
 from skipcts.units import KIB
 
 MAX_KINDS = 8
@@ -28,6 +30,10 @@ NOISE_PAIRS = 1.1
 NOISE_ECHOES = 64
 NOISE_SPREAD = 1400  # over a length, four standard deviations of that multiple
 SHORTEST_NOISE = 3 * KIB
+RECORD_PROBES = 3
+WORD_PROBE, LONGEST_WORD = KIB, 128
+PROSE = Label(text=True)
+FEWEST_TURNS, STEADY_CHUNKS = 6, 4  # between two labels, and chunks for each turn
 
 
 class Region(NamedTuple):
@@ -44,11 +50,11 @@ def find_regions(data: Data, echoes: list[int], leap: int = 1) -> list[Region]:
     bounds = [*range(0, max(len(data) - CHUNK // 2, 1), CHUNK), len(data)]
     labels: list[Label | None] = []
 
-    def label_of(number: int, programs: looks.Programs) -> Label | None:
+    def label_of(number: int, programs: Programs) -> Label | None:
         previous = labels[-1] if labels else None
         return _label(data, bounds[number], bounds[number + 1], previous, echoes[number], programs)
 
-    count, programs = len(bounds) - 1, looks.Programs(data)
+    count, programs = len(bounds) - 1, Programs(data)
     while len(labels) < count:
         numbers, ahead = range(len(labels), min(len(labels) + leap, count)), copy(programs)
         if labels and numbers[1:] and label_of(numbers[-1], ahead) == labels[-1]:
@@ -58,7 +64,7 @@ def find_regions(data: Data, echoes: list[int], leap: int = 1) -> list[Region]:
         for number in numbers:
             labels.append(label_of(number, programs))
     regions, start = [], 0
-    for label, chunks in groupby(_merge_rare(labels)):
+    for label, chunks in groupby(_merge_rare(_merge_flickering(labels))):
         end = start + len(list(chunks))
         regions.append(Region(bounds[start], bounds[end], label))
         start = end
@@ -71,14 +77,13 @@ def _label(
     end: int,
     previous: Label | None,
     echoes: int,
-    programs: looks.Programs,
+    programs: Programs,
 ) -> Label | None:
     counts = histogram(memoryview(data)[start:end])
     nonzero = end - start - counts[0]
     if previous and nonzero < CHUNK // 16:
         return previous
-    unlike_text = sum(map(counts.__getitem__, NOT_TEXT))
-    if unlike_text <= MOST_NOT_TEXT * nonzero and 2 * nonzero > end - start:
+    if _is_text(counts):
         # Lines of equal length are the business of patterns, not a kind of their own.
         rarest_base = min(counts[upper] + counts[lower] for upper, lower in BASES)
         if rarest_base > BASE_SHARE * nonzero:
@@ -90,11 +95,43 @@ def _label(
     strength = lags.strength(stride)
     if echoes < NOISE_ECHOES and strength < FADING_STRIDE and _is_flat(data, start, end, counts):
         return None
-    if (code := looks.machine_code(data, start, end, programs)) is not None:
+    code = machine_code(data, start, end, programs, previous.code if previous else None)
+    if code is not None:
         return Label(text=False, code=code)
     if previous and lags.strength(previous.stride) > max(FADING_STRIDE, strength / 2):
         return previous
     return Label(text=False, stride=stride if strength > CLEAR_STRIDE else 0)
+
+
+def is_records(data: Data) -> bool:
+    """Whether it is a table or records in text, at a few places. The lines of a log are neither."""
+    for place in range(1, 2 * RECORD_PROBES, 2):
+        start = len(data) * place // (2 * RECORD_PROBES)
+        shape = looks.line_shape(data, start, len(data))
+        if (
+            not shape
+            or shape.separator == looks.LOG
+            or not looks_like_text(data[start : start + KIB])
+        ):
+            return False
+    return True
+
+
+def looks_like_text(sample: Data) -> bool:
+    return _is_text(histogram(sample))
+
+
+def looks_like_words(data: Data, span: Span) -> bool:
+    """A dull picture may have only printable bytes too, but it has few spaces or line ends."""
+    middle = (span.start + span.end) // 2
+    probe = data[middle : min(middle + WORD_PROBE, span.end)]
+    breaks = probe.count(b" ") + probe.count(b"\n")
+    return LONGEST_WORD * breaks > len(probe) and looks_like_text(probe)
+
+
+def _is_text(counts: list[int]) -> bool:
+    size, unlike_text = sum(counts), sum(map(counts.__getitem__, NOT_TEXT))
+    return unlike_text <= MOST_NOT_TEXT * (size - counts[0]) and size > 2 * counts[0]
 
 
 def _is_flat(data: Data, start: int, end: int, counts: list[int]) -> bool:
@@ -102,6 +139,17 @@ def _is_flat(data: Data, start: int, end: int, counts: list[int]) -> bool:
     if size < SHORTEST_NOISE or max(counts) > size // 16:  # which spares most data the test below
         return False
     return pair_excess(data, start, end) < max(NOISE_PAIRS, 1 + NOISE_SPREAD / size)
+
+
+def _merge_flickering(labels: list[Label | None]) -> list[Label | None]:
+    """Text that is records in some chunks and prose in the next is one document."""
+    counts, changes = Counter(labels), Counter(map(frozenset, pairwise(labels)))
+    for label in [each for each in counts if each and each.table]:
+        rarer, commoner = sorted((label, PROSE), key=counts.__getitem__)
+        turns = changes[frozenset((label, PROSE))]
+        if turns >= FEWEST_TURNS and counts[rarer] < STEADY_CHUNKS * turns:
+            labels = [commoner if each == rarer else each for each in labels]
+    return labels
 
 
 def _merge_rare(labels: list[Label | None]) -> list[Label | None]:
