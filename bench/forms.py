@@ -93,7 +93,7 @@ def run(store, folders):
     records = modern.build(store.folder / "modern", saved_forms.RECORDS)
     show_beside_peers(store, code, 6, "zpaq")
     show_beside_peers(store, records, 1, "bzip3")
-    paths = [*corpus.calgary(folders.calgary), *code, *records]
+    paths = [*(Path(folders.calgary, name) for name in corpus.FOURTEEN), *code, *records]
     paths += modern.build(store.folder / "modern", modern.TUNING | everyday.FILES)
     paths += modern.build(store.folder / "large", large.TUNING | large.HELD_OUT)
     if found := store.get("forms xz", against_xz, paths):

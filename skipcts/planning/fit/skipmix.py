@@ -20,7 +20,7 @@ from skipcts.planning.fit.levels import EFFORTS, HUGE_TEXT, HUGE_TEXT_SETS, TRIA
 from skipcts.planning.fit.trials import coded_size
 from skipcts.planning.labels import BINARY, Array, Label
 from skipcts.planning.spans import Span, sample_of, total, windows
-from skipcts.planning.survey.allowance import Allowance, Price
+from skipcts.planning.survey.allowance import TINY, Allowance, Price
 from skipcts.planning.survey.arrays import Judge
 from skipcts.planning.survey.regions import is_records
 from skipcts.settings.base import Settings
@@ -82,19 +82,21 @@ def lay_out_with(
         allowance,
         kind_memory=effort.kind_memory(),
         shortest_copy=effort.shortest_copy,
-        judge=judge_with(for_trials._replace(room=effort.room)),
+        judge=judge_with(for_trials._replace(room=effort.room), len(buffer.data) < TINY),
     )
 
 
-def judge_with(effort: Effort) -> Judge:
+def judge_with(effort: Effort, has_time: bool = False) -> Judge:
+    """Plain bytes get the time for their patterns that an array takes for its curve, or all."""
     price = effort.price()
     return Judge(
-        partial(_size_as, effort=effort), price._replace(each_byte=price.each_byte + CURVE_TIME)
+        partial(_size_as, effort=effort, has_time=has_time),
+        price._replace(each_byte=price.each_byte + CURVE_TIME),
     )
 
 
-def _size_as(sample: bytes, array: Array | None, effort: Effort) -> int:
-    allowance = Allowance(CURVE_TIME * len(sample), len(sample))
+def _size_as(sample: bytes, array: Array | None, effort: Effort, has_time: bool) -> int:
+    allowance = Allowance.ample() if has_time else Allowance(CURVE_TIME * len(sample), len(sample))
     kind = fit_kind(sample, [Span(0, len(sample))], BINARY._replace(array=array), effort, allowance)
     return _size_with(kind, sample, effort)
 

@@ -29,7 +29,7 @@ TEXT_SKIP_WORTH, UNSWITCHED_SKIP_WORTH = 0.6, 0.2
 SAMPLE_SHARE, MOST_STEPS, FEW_STEPS, FEWEST_STEPS = 4, 48_000, 6000, 2000
 BYTE_TIME, GATE_TIME, STEP_TIME = 450, 40, 330  # a byte takes the second, and its steps the third
 # The time that growing takes: for each step of the sample, and more for each pattern on offer.
-GROWTH_SETUP, STUDY_TIME, BRANCH_TIME = 1_000_000, 900, 130
+GROWTH_SETUP, STUDY_TIME, BRANCH_TIME = 1_000_000, 900, 110
 FEWEST_SAMPLES = 800  # of an array, however short the time is
 
 

@@ -16,7 +16,7 @@ from skipcts.units import KIB
 
 # Planning a small input may take this many times as long as coding it, and a large one this many.
 # Between those sizes the factor falls evenly.
-SMALL_TIMES, LARGE_TIMES = 2.4, 0.42
+SMALL_TIMES, LARGE_TIMES = 2.4, 0.36
 SMALL, LARGE = 256 * KIB, 1_000_000
 TINY, TINY_TIMES = 4 * KIB, 12  # every trial is over in a few milliseconds
 BLOCK_TIME = 350_000  # that any block takes to code
