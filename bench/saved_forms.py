@@ -40,6 +40,8 @@ def text_forms(text):
         "UTF-8": text,
         "CRLF": windows,
         "CR": text.replace(b"\n", b"\r"),
+        "NEL": text.replace(b"\n", "\x85".encode()),
+        "line separators": text.replace(b"\n", "\u2028".encode()),
         "UTF-16, marked, CRLF": iconv(windows, "UTF-16"),
         **{name: iconv(text, name) for name in ("UTF-16LE", "UTF-16BE", "UTF-32", "UTF-32BE")},
     }

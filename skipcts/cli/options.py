@@ -141,7 +141,7 @@ def model_options(multiple: bool = False, levels: bool = True) -> Decorator:
             "--open/--no-open",
             cls=TuningOption,
             default=None,
-            help="Whether to open gzip, zip, PDF and PNG within the data. [default: open]",
+            help="Whether to open gzip, zip, PDF, PNG and UTF-16 in the data. [default: open]",
         ),
         paper_option(
             "-m",

@@ -13,7 +13,7 @@ from skipcts.planning.buffer import Buffer
 from skipcts.planning.fit.base import Planner
 from skipcts.planning.labels import Claim
 from skipcts.planning.spans import total, without
-from skipcts.planning.survey.allowance import Allowance
+from skipcts.planning.survey.allowance import TINY, Allowance
 from skipcts.settings.base import Settings
 
 # By what `Settings.planner` returns. A module is imported only when a block needs it.
@@ -34,16 +34,24 @@ def planner_for(settings: Settings, size: int) -> Planner[Settings]:
 
 
 def plan(
-    settings: Settings, body: Body, content: bytes = b"", claims: Sequence[Claim] = ()
+    settings: Settings,
+    body: Body,
+    content: bytes = b"",
+    claims: Sequence[Claim] = (),
+    closed_size: int = 0,
 ) -> Plan:
-    """`content` is the dictionary's, and `claims` are arrays without a header in the body."""
+    """`content` is the dictionary's, and `claims` are arrays without a header in the body.
+
+    If the body has been opened, `closed_size` is the size that it had.
+    """
+    is_tiny = max(len(body.data), closed_size) < TINY
     planner, buffer = planner_for(settings, len(body.data)), _buffer_for(body, content, claims)
     if name := planner.first_choice(body.data):
         planner = load_class(PLANNERS[name])(settings)
-    planner.allowance = Allowance.for_block(buffer.data, planner.byte_time())
+    planner.allowance = Allowance.for_block(buffer.data, planner.byte_time(), is_tiny)
     segments, kinds = planner.lay_out(buffer)
     if kinds and (better := planner.better_planner(buffer.data, kinds)):
-        better.allowance = Allowance.for_block(buffer.data, HANDED_ON * better.byte_time())
+        better.allowance = Allowance.for_block(buffer.data, HANDED_ON * better.byte_time(), is_tiny)
         layout = better.lay_out(buffer)
         if better.takes_over(buffer.data, layout.kinds):
             planner, (segments, kinds) = better, layout

@@ -71,7 +71,9 @@ def _encode_opened(
         return None
     stored = [Layer(len(each.body.data), each.notes) for each in layers.each]
     start = preface(stored)
-    plan = planner.plan(budget.settings, body, primer.content if primer else b"", layers.claims)
+    plan = planner.plan(
+        budget.settings, body, primer.content if primer else b"", layers.claims, block.size
+    )
     room = max(block.size - LEAST_SAVING - len(start), 0)
     if (coded := _attempt(block, plan, room, primer, scaled(tick, size, block.size))) is None:
         return None

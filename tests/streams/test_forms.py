@@ -75,11 +75,12 @@ def test_text_that_would_outgrow_the_block_stays_as_it_is():
     assert not find_forms(Body(data), [], len(data))
 
 
-@pytest.mark.parametrize("name", ["text", "noise", "records", *specialities()])
+@pytest.mark.parametrize("name", ["text", "noise", "records", "small numbers", *specialities()])
 def test_other_data_is_taken_for_no_form(name):
     others = {
         "text": TEXT.replace(b"e ", b"\0 "),
         "noise": noise(99_999),
+        "small numbers": forms.floats("<i", [78 + n // 200 for n in forms.counts(9000)]),
         "records": records(12, 5000),
     }
     assert not steps((others | specialities())[name])
@@ -233,7 +234,7 @@ def test_records_at_level_1_are_well_ahead_of_xz(make):
 @pytest.mark.parametrize("model", [{"level": 1}, {"level": 9}, {}])
 def test_no_trial_runs_without_time_for_it(model, monkeypatch):
     tried, measure = [], growth.Grower._measure
-    monkeypatch.setattr(Allowance, "for_block", lambda data, _: Allowance(0, len(data), 100))
+    monkeypatch.setattr(Allowance, "for_block", lambda data, *_: Allowance(0, len(data), 100))
     monkeypatch.setattr(skipmix, "Trial", None)
     monkeypatch.setattr(skipmix, "coded_size", None)
     monkeypatch.setattr(growth.Grower, "_measure", lambda *a: tried.append(a[-1]) or measure(*a))

@@ -28,7 +28,7 @@ FAINT_STRIDE = 0.02
 LINK_SHARE, LEAST_LINK_SAMPLE, MOST_LINK_SAMPLE = 16, 32 * KIB, 512 * KIB
 LINK_PROBE, LINK_PART = 4 * KIB, 0.55
 # The time for each link and each column that is tried: for each column, and for each cell.
-LINK_SETUP, LINK_CELL, LINK_READING = 400, 45, 15
+LINK_SETUP, LINK_CELL, LINK_READING = 700, 55, 15
 # On a small alphabet a short match is mostly chance, and hides the long ones.
 LONG_MATCH, LONGEST_MATCH, MATCH_SAMPLE = 12, 16, 256 * KIB
 

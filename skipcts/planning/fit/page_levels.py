@@ -5,7 +5,7 @@ from typing import NamedTuple
 from skipcts.planning.labels import Label
 from skipcts.planning.survey.allowance import Price
 
-TRIAL_SETUP, ONE_PART_TIME = 700_000, 1.2
+TRIAL_SETUP, ONE_PART_TIME = 1_400_000, 1.2
 
 
 class ForBytes(NamedTuple):

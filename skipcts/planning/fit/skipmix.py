@@ -16,11 +16,11 @@ from skipcts.planning.fit import catalogue, curves
 from skipcts.planning.fit.base import Planner
 from skipcts.planning.fit.codes import alphabet_for, code_for
 from skipcts.planning.fit.kinds import filtered, lay_out_by_kind, match_lengths, outline
-from skipcts.planning.fit.levels import EFFORTS, HUGE_TEXT, HUGE_TEXT_SETS, TRIAL_SETUP, Effort
+from skipcts.planning.fit.levels import EFFORTS, HUGE_TEXT, HUGE_TEXT_SETS, Effort
 from skipcts.planning.fit.trials import coded_size
 from skipcts.planning.labels import BINARY, Array, Label
 from skipcts.planning.spans import Span, sample_of, total, windows
-from skipcts.planning.survey.allowance import TINY, Allowance, Price
+from skipcts.planning.survey.allowance import Allowance, Price
 from skipcts.planning.survey.arrays import Judge
 from skipcts.planning.survey.regions import is_records
 from skipcts.settings.base import Settings
@@ -36,6 +36,7 @@ TRIAL_TABLE_RATIO = 24  # bytes for each byte of the sample and each pattern
 LEAST_LIST_SAMPLE, LIST_PART = 4 * KIB, 0.6
 # A trial of patterns has fewer candidates sooner than a shorter sample than this.
 LEAST_TRIAL, FEWEST_CANDIDATES, LANE_TIME = 1536, 10, 62
+LANES_SETUP = 1_300_000
 CURVE_TIME = 650  # for each byte of an array, besides the usual
 LAST_RECORDS_ON_PAGES, SMALLEST_RECORDS_ON_PAGES = 5, 128 * KIB  # a level, and a size
 MOST_LINKS = 3
@@ -82,7 +83,7 @@ def lay_out_with(
         allowance,
         kind_memory=effort.kind_memory(),
         shortest_copy=effort.shortest_copy,
-        judge=judge_with(for_trials._replace(room=effort.room), len(buffer.data) < TINY),
+        judge=judge_with(for_trials._replace(room=effort.room), allowance.is_ample()),
     )
 
 
@@ -200,7 +201,7 @@ def best_patterns(
     mixed = fixed + fixed[-1:] * idle_lanes
     sample, most = 0, min(effort.sample, total(spans))
     while count and not sample:
-        price = Price(TRIAL_SETUP, LANE_TIME * (len(mixed) + len(effort.matches) + len(offered)))
+        price = Price(LANES_SETUP, LANE_TIME * (len(mixed) + len(effort.matches) + len(offered)))
         sample = allowance.take(price, max(LEAST_TRIAL, most // 3), most)
         if not sample and len(offered) <= max(FEWEST_CANDIDATES, count):
             break

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from skipcts.contexts.sources import INDENTED_JSON, XML
 from skipcts.engines.pages.recipe import PageKind
 from skipcts.format.segments import Data
 from skipcts.planning.fit.branches import offers_for
@@ -30,6 +31,7 @@ SAMPLE_SHARE, MOST_STEPS, FEW_STEPS, FEWEST_STEPS = 4, 48_000, 6000, 2000
 BYTE_TIME, GATE_TIME, STEP_TIME = 450, 40, 330  # a byte takes the second, and its steps the third
 # The time that growing takes: for each step of the sample, and more for each pattern on offer.
 GROWTH_SETUP, STUDY_TIME, BRANCH_TIME = 1_000_000, 900, 110
+KEYED_SHARE = 0.45  # records that spell out their keys are this much quicker than a sample shows
 FEWEST_SAMPLES = 800  # of an array, however short the time is
 
 
@@ -84,6 +86,8 @@ def grown_kind(
     effort, size = effort_for(len(data)), total(spans)
     if label.table and label.table.is_nested:  # a tree has too few nodes to serve every column
         label = label._replace(table=None)
+    if label.table and label.table.separator in (INDENTED_JSON, XML):
+        allowance.scale(KEYED_SHARE)
     if label.array:
         kind = effort.fitting(settings).kind_of_numbers(label.array)
         kind = replace(kind, tuning_number=NUMBERS_TUNING)

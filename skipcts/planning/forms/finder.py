@@ -93,7 +93,7 @@ def _counts(data: bytes, claim: Claim) -> Found | None:
         end,
         Step.COUNTS,
         count * grid.count_width,
-        name="array of floats on a grid",
+        name="scaled array",
         numbers=grid.numbers(),
         array=array._replace(ranks=Ranks(grid.count_width)),
     )

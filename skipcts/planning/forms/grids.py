@@ -13,7 +13,7 @@ from skipcts.planning.survey.variants import decimals_of, floats_in, probes
 from skipcts.transforms._counts import span_of_counts
 from skipcts.transforms.grids import Grid
 
-PROBES, FEWEST_VALUES = 1024, 12
+PROBES, FEW_PROBES, PROBE_SHARE, FEWEST_VALUES = 1024, 256, 16, 12
 TRIM = 16  # one part in this many of the sorted values may be outliers, at either end
 CLEARANCE = 5  # a step must be this many times its own uncertainty
 MOST_STRAYS = 0.03  # of the finite floats
@@ -25,7 +25,8 @@ CHECKED = 48  # values, on which formulas are compared
 def grid_of(data: bytes, claim: Claim) -> Grid | None:
     """None also for short decimals, which a filter turns into whole numbers."""
     start, end, array = claim
-    ranks, samples = array.ranks, probes(data, start, end, array.ranks.width, PROBES)
+    wanted = min(max((end - start) // array.ranks.width // PROBE_SHARE, FEW_PROBES), PROBES)
+    ranks, samples = array.ranks, probes(data, start, end, array.ranks.width, wanted)
     floats = floats_in(samples, ranks)
     values = sorted(set(floats))
     values = values[len(values) // TRIM : len(values) - len(values) // TRIM]

@@ -1,6 +1,7 @@
 """Finds text that is not UTF-8, or whose lines end in neither LF nor CRLF."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from skipcts.planning.forms._wide import wide_texts
@@ -12,6 +13,8 @@ from skipcts.units import KIB
 SHORTEST_TEXT = 128
 PROBE = 4 * KIB
 CONTROLS = bytes(range(32))
+LINE_END_NAMES = ("LF", "CR", "NEL", "LS")
+LEAP = 24
 FEWEST_LINES = 2  # in a probe
 DOMINANCE = 4  # another line end must be this many times as common as LF
 
@@ -25,7 +28,7 @@ class Text(NamedTuple):
     def name(self) -> str:
         if self.encoding:
             return f"{ENCODINGS[self.encoding][:6].upper()} text"
-        return "text with unusual line ends"
+        return f"{LINE_END_NAMES[self.line_end]} text"
 
 
 def find_texts(data: bytes, span: Span) -> list[Text]:
@@ -34,9 +37,15 @@ def find_texts(data: bytes, span: Span) -> list[Text]:
         if end - start >= SHORTEST_TEXT:
             encoding = f"utf-{8 * width}-{'be' if big_endian else 'le'}"
             probe = data[start : min(end, start + width * PROBE)].decode(encoding, "replace")
-            wide.append(Text(start, end, ENCODINGS.index(encoding), _line_end(probe.encode())))
+            if _has_leaps(probe):
+                wide.append(Text(start, end, ENCODINGS.index(encoding), _line_end(probe.encode())))
     narrow = [text for rest in without([span], wide) for text in _narrow_texts(data, rest)]
     return sorted(wide + narrow)
+
+
+def _has_leaps(probe: str) -> bool:
+    """A smooth series of small numbers can pass for characters, but it has no words or lines."""
+    return any(abs(ord(one) - ord(other)) >= LEAP for one, other in pairwise(probe))
 
 
 def _line_end(probe: bytes) -> int:

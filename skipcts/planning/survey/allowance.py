@@ -16,9 +16,10 @@ from skipcts.units import KIB
 
 # Planning a small input may take this many times as long as coding it, and a large one this many.
 # Between those sizes the factor falls evenly.
-SMALL_TIMES, LARGE_TIMES = 2.4, 0.36
+SMALL_TIMES, LARGE_TIMES = 2.4, 0.33
 SMALL, LARGE = 256 * KIB, 1_000_000
-TINY, TINY_TIMES = 4 * KIB, 12  # every trial is over in a few milliseconds
+TINY = 4 * KIB  # on a smaller block all the trials together take a few milliseconds
+AMPLE = 1e15
 BLOCK_TIME = 350_000  # that any block takes to code
 # A byte within a long repeat takes a model this share of the usual time.
 REPEAT_SHARE, REPEAT_SAMPLE, REPEAT_MATCH = 0.3, 64 * KIB, 8
@@ -46,21 +47,24 @@ class Allowance:
         self.byte_time = byte_time  # that coding is expected to take
 
     @classmethod
-    def for_block(cls, data: Data, byte_time: float) -> "Allowance":
+    def for_block(cls, data: Data, byte_time: float, is_tiny: bool) -> "Allowance":
         """`byte_time` is what the model takes for a byte that is new."""
+        if is_tiny:
+            return cls.ample()
         size = len(data)
         sample = sample_of(data, [Span(0, size)], REPEAT_SAMPLE)
         repeated = long_matches(sample, REPEAT_MATCH) / max(len(sample), 1)
         byte_time *= 1 - (1 - REPEAT_SHARE) * repeated
         largeness = min(max(size - SMALL, 0) / (LARGE - SMALL), 1)
         times = SMALL_TIMES + (LARGE_TIMES - SMALL_TIMES) * largeness
-        if size < TINY:
-            times = TINY_TIMES
         return cls(times * (BLOCK_TIME + byte_time * size), size, byte_time)
 
     @classmethod
     def ample(cls) -> "Allowance":
-        return cls(1e15, 1)
+        return cls(AMPLE, 1)
+
+    def is_ample(self) -> bool:
+        return self._left > AMPLE / 2
 
     def for_kinds(self, kinds: Kinds) -> dict[Label, "Allowance"]:
         """They share what the search for arrays has left. A small one needs more than its part."""
