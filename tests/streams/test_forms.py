@@ -131,6 +131,11 @@ def test_floats_on_a_step_cost_what_their_counts_do(code, scale):
     )
 
 
+@pytest.mark.parametrize("step", [1e305, 3.3e35, 1e-200, 5e-324])
+def test_floats_on_an_extreme_step_come_back(step):
+    assert size(npy(b"<f8", "d", [n * step for n in range(-500, 500)])) < 8200
+
+
 def test_gaps_among_floats_cost_what_a_mark_among_their_counts_does():
     counts = [n if place % 500 else -32768 for place, n in enumerate(forms.counts(30_000))]
     floats = [math.nan if n == -32768 else n / 7 for n in counts]

@@ -15,6 +15,7 @@ from skipcts.transforms.grids import Grid
 
 PROBES, FEW_PROBES, PROBE_SHARE, FEWEST_VALUES = 1024, 256, 16, 12
 TRIM = 16  # one part in this many of the sorted values may be outliers, at either end
+LARGEST = 2.0**64  # beyond it, either way, the sums below could overflow
 CLEARANCE = 5  # a step must be this many times its own uncertainty
 MOST_STRAYS = 0.03  # of the finite floats
 # Programs divide by these after they have multiplied, which rounds twice.
@@ -33,6 +34,8 @@ def grid_of(data: bytes, claim: Claim) -> Grid | None:
     if len(values) < FEWEST_VALUES:
         return None
     largest = max(-values[0], values[-1])
+    if not 1 / LARGEST < largest < LARGEST:
+        return None
     precision = math.ulp(largest) * (1 if ranks.width == 8 else 2**29)
     step = _exact_step(values, precision) or _rough_step(values, precision)
     if not step or decimals_of(samples[:: len(samples) // 64 + 1], ranks):
