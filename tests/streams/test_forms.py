@@ -187,6 +187,14 @@ def test_planes_and_padding_cost_what_the_pixels_do():
     assert size(b"head" + forms.padded(pixels, 615)) < 1.02 * best
 
 
+def test_a_dull_picture_and_one_with_opaque_alpha_need_no_header():
+    dull = bytes(70 + value // 6 for value in forms.colours(205, 160)[::3])
+    assert size(dull) < 1.02 * size(b"P5 205 160 255\n" + dull)
+    pixels = forms.colours(205, 160)
+    opaque = b"".join(pixels[at : at + 3] + b"\xff" for at in range(0, len(pixels), 3))
+    assert size(opaque) < 1.1 * size(pixels)
+
+
 def test_the_cases_use_every_form_and_layout():
     assert set().union(*map(steps, CASES.values())) == {
         Step.TEXT,

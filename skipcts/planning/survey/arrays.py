@@ -15,7 +15,7 @@ from skipcts.planning.survey.variants import has_repeats, variants_of
 from skipcts.units import KIB
 
 MOST_ARRAYS = 16  # different ones in a block
-TRIAL_PLACES = 4
+TRIAL_PLACES, TRIAL_ROWS = 4, 8
 TRIAL_SHARE, LEAST_TRIAL, SMALLEST_TRIAL = 4, 24 * KIB, KIB  # it codes at most one part in so many
 ALLOWANCE_SHARE = 0.6  # of a block's, for all its arrays
 GUESS = Price(500_000, 20)  # for each byte that is searched for a row
@@ -164,7 +164,7 @@ def _trial_places(claim: Claim, row: int, most: int) -> list[Span]:
     """The middles of a few equal parts, with several rows from each, and `most` bytes in all."""
     size = claim.end - claim.start
     budget = min(max(size // TRIAL_SHARE, LEAST_TRIAL), size, most)
-    length = min(max(size // 128, 3 * KIB, 4 * row), 24 * KIB, budget)
+    length = min(max(size // 128, 3 * KIB, TRIAL_ROWS * row), 24 * KIB, budget)
     count = min(TRIAL_PLACES, budget // length)
     starts = (claim.start + (2 * n + 1) * size // (2 * count) - length // 2 for n in range(count))
     return [Span(start, start + length) for start in starts]

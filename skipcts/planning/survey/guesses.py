@@ -22,9 +22,12 @@ SMOOTH_BITS = 1.0  # samples are smooth if near ones differ by this many bits fe
 # a reading that is this close to the best is worth a trial, or this close if it is of floats.
 ENTROPY_MARGIN, CLOSE, CLOSE_FOR_FLOATS = 0.3, 0.15, 1.0
 UNUSED_BIT = 0.01  # a reading that must ignore low bits loses a tie
+SIGN_PROBES, HALF = 512, 0x80
 FLOAT_SHARE = 0.9
 CHANNEL_MARGIN, PHASE_MARGIN, SEAM_MARGIN = 0.2, 1.6, 0.5  # bits a sample
+STEREO_MARGIN = 0.2  # between the means of odd and even samples, which are surer
 LONGEST_ROW, FEWEST_ROWS, ROW_FINALISTS = 16 * KIB, 8, 48
+MOST_MULTIPLE, ROW_MARGIN = 6, 0.2
 ENTROPY_SAMPLE = 64 * KIB
 
 LONGEST_HEADER, HEADER_SHARE = 16 * KIB, 4
@@ -131,25 +134,37 @@ def _claim(data: Data, span: Span, reading: Reading) -> Claim | None:
     if 2 * samples.count(bytes(ranks.width)) > len(samples):
         return None
     if ranks.form != FLOATING:
-        ranks = ranks._replace(form=_sign_of(samples, ranks))
+        ranks = ranks._replace(form=_sign_of(data, start, end, ranks, reading.channels))
     channels = math.lcm(reading.channels, _period(data, start, end, ranks))
     return Claim(
         start, end, Array(ranks, channels if channels <= MAX_CHANNELS else reading.channels)
     )
 
 
-def _sign_of(samples: list[bytes], ranks: Ranks) -> int:
-    """Signed samples lie around 0, so their high bytes are near FF, and seldom near 80."""
-    tops = [sample[0 if ranks.big_endian else -1] for sample in samples]
-    near_top = [top for top in tops if top >= 0xF0]
-    near_middle = [top for top in tops if 0x70 <= top < 0x90]
-    return SIGNED if len(near_top) > len(near_middle) else UNSIGNED
+def _sign_of(data: Data, start: int, end: int, ranks: Ranks, channels: int) -> int:
+    """Signed samples cross between FF and 00, and unsigned ones between 7F and 80.
+
+    If none is seen to cross, signed ones at least lie near FF more than near 80.
+    """
+    width, frame = ranks.width, ranks.width * channels
+    top = 0 if ranks.big_endian else width - 1
+    step = (max((end - start) // width // SIGN_PROBES, 1) | 1) * width
+    places = range(start + top, end - frame, step)
+    pairs = [(data[at], data[at + frame]) for at in places]
+    crossed_zero = sum(1 for one, other in pairs if abs(one - other) > HALF)
+    crossed_half = sum(1 for one, other in pairs if abs((one ^ HALF) - (other ^ HALF)) > HALF)
+    if crossed_zero != crossed_half:
+        return SIGNED if crossed_zero > crossed_half else UNSIGNED
+    near_top = [one for one, _ in pairs if one >= 0xF0]
+    near_middle = [one for one, _ in pairs if 0x70 <= one < 0x90]
+    return SIGNED if width > 1 and len(near_top) > len(near_middle) else UNSIGNED
 
 
 def _period(data: Data, start: int, end: int, ranks: Ranks) -> int:
     """Channels that are nearly alike show only in how neighbours differ by turns."""
     bits = phase_roughness(data, start, end, ranks, PROBES // 2)
-    for period in (1, 2, 3, 4, 6, 8):
+    lean = abs(math.fsum(bits[::2]) - math.fsum(bits[1::2])) / (len(bits) // 2)
+    for period in (2, 4, 6, 8) if lean > STEREO_MARGIN else (1, 2, 3, 4, 6, 8):
         phases = [bits[first::period] for first in range(period)]
         if all(max(each) - min(each) < PHASE_MARGIN for each in phases):
             return period
@@ -168,6 +183,13 @@ def with_row(data: Data, claim: Claim) -> list[Claim]:
     ]
     bits, row = min(
         zip(roughness(data, start, end, ranks, finalists, 2 * PROBES), finalists, strict=True)
+    )
+    # Where noise outweighs the detail, rows further up are about as like as the next.
+    parts = [row // count for count in range(MOST_MULTIPLE, 0, -1) if row % count == 0]
+    parts = [part for part in parts if part in rows]
+    rough = roughness(data, start, end, ranks, parts, 2 * PROBES)
+    row = next(
+        part for part, each in zip(parts, rough, strict=True) if each < rough[-1] + ROW_MARGIN
     )
     near, far = roughness(data, start, end, ranks, [2 * channels, 3 * channels], 2 * PROBES)
     if bits >= far:

@@ -7,7 +7,7 @@ from skipcts.planning.buffer import Buffer, Kinds, Layout
 from skipcts.planning.labels import BINARY, Claim, Label
 from skipcts.planning.spans import Copy, Range, Span, at_least, total, without
 from skipcts.planning.survey._survey import find_repeats
-from skipcts.planning.survey.regions import CHUNK, Region, find_regions
+from skipcts.planning.survey.regions import CHUNK, Region, find_regions, looks_like_words
 
 # Given where nothing else explains the data, returns its arrays in order.
 FindArrays = Callable[[list[Span]], list[Claim]]
@@ -31,7 +31,7 @@ def lay_out(
     regions = find_regions(data, echoes, leap)
     if find_arrays is None:
         regions = [each._replace(label=BINARY) if each.label else each for each in regions]
-    elif claims := find_arrays(_binary_runs(regions, primed)):
+    elif claims := find_arrays(_unexplained(data, regions, primed)):
         regions, repeats = _with_claims(regions, claims), _beside_claims(repeats, claims)
     priming = Span(0, primed)
     repeats = at_least(shortest_copy, without(repeats, [priming, *outside_copies]))
@@ -76,17 +76,27 @@ def _by_label(regions: list[Region], holes: list[Range]) -> tuple[list[Span], Ki
     return raw, labelled
 
 
-def _binary_runs(regions: list[Region], primed: int) -> list[Span]:
-    """Where there is neither text, code nor noise."""
+def _unexplained(data: bytes, regions: list[Region], primed: int) -> list[Span]:
+    """Where there are neither words nor code. A dull picture passes for text, and a loud
+    passage for noise, so those count too, unless all is noise.
+    """
     runs: list[Span] = []
     for start, end, label in regions:
-        if label is None or label.text or label.code is not None or end <= primed:
+        if end <= primed or (label and _is_explained(data, Span(start, end), label)):
+            continue
+        if label is None and len(regions) == 1:
             continue
         if runs and runs[-1].end == start:
             runs[-1] = Span(runs[-1].start, end)
         else:
             runs.append(Span(max(start, primed), end))
     return runs
+
+
+def _is_explained(data: bytes, span: Span, label: Label) -> bool:
+    if label.text:
+        return bool(label.table) or label.bases or looks_like_words(data, span)
+    return label.code is not None
 
 
 def _with_claims(regions: list[Region], claims: list[Claim]) -> list[Region]:
