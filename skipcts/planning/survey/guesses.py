@@ -184,13 +184,6 @@ def with_row(data: Data, claim: Claim) -> list[Claim]:
     bits, row = min(
         zip(roughness(data, start, end, ranks, finalists, 2 * PROBES), finalists, strict=True)
     )
-    # Where noise outweighs the detail, rows further up are about as like as the next.
-    parts = [row // count for count in range(MOST_MULTIPLE, 0, -1) if row % count == 0]
-    parts = [part for part in parts if part in rows]
-    rough = roughness(data, start, end, ranks, parts, 2 * PROBES)
-    row = next(
-        part for part, each in zip(parts, rough, strict=True) if each < rough[-1] + ROW_MARGIN
-    )
     near, far = roughness(data, start, end, ranks, [2 * channels, 3 * channels], 2 * PROBES)
     if bits >= far:
         return [claim]
@@ -199,6 +192,13 @@ def with_row(data: Data, claim: Claim) -> list[Claim]:
     seams = [seam(data, start, end, ranks, each, channels, FEW_PROBES) for each in close]
     if max(seams) > seams[0] + SEAM_MARGIN:
         row = close[seams.index(max(seams))]
+    # Where noise outweighs the detail, rows further up are about as like as the next.
+    parts = [row // count for count in range(MOST_MULTIPLE, 0, -1) if row % count == 0]
+    parts = [part for part in parts if part in rows or part == row]
+    rough = roughness(data, start, end, ranks, parts, 2 * PROBES)
+    row = next(
+        part for part, each in zip(parts, rough, strict=True) if each < rough[-1] + ROW_MARGIN
+    )
     grid = claim._replace(array=Array(ranks, channels, row))
     (straight,) = roughness(data, start, end, ranks, [channels], 2 * PROBES, slope=channels)
     return [grid] if bits < min(near, straight) else [grid, claim]
