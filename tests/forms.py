@@ -21,7 +21,8 @@ def colours(columns, rows):
     """Pixels of three channels that have their detail in common."""
     grain = noise(columns * rows, 5)
     grey = [(a + b // 16) % 256 for a, b in zip(picture(columns, rows), grain, strict=True)]
-    return bytes(value for each in grey for value in (each, each * 3 // 4, 40 + each // 2))
+    values = [value for each in grey for value in (each, each * 3 // 4, 40 + each // 2)]
+    return bytes((a + b // 86) % 256 for a, b in zip(values, noise(len(values), 6), strict=True))
 
 
 def padded(pixels, row):

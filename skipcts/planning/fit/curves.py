@@ -38,12 +38,12 @@ PAGE_PATTERNS: list[Pattern] = [
     SO_FAR + PREDICTED + back(1),
 ]
 # By a level's count of curves: each one's taps, memory, interval and locality.
-SERIES = {
+SERIES: dict[int, list[tuple[int, ...]]] = {
     1: [(12, 10, 32, 3)],
     2: [(24, 11, 32, 3), (10, 7, 4, 5)],
     3: [(32, 11, 16, 3), (16, 8, 2, 4), (8, 6, 2, 6)],
 }
-GRIDS = {
+GRIDS: dict[int, list[tuple[int, ...]]] = {
     1: [(12, 12, 64, 7)],
     2: [(24, 13, 64, 7), (10, 8, 8, 6)],
     3: [(40, 13, 32, 7), (18, 10, 4, 7), (8, 6, 2, 5)],
@@ -58,6 +58,9 @@ OTHER_CHANNEL, SAME_PLACE = 1.6, 1.5
 
 def kind_for(array: Array, curves: int, patterns: int) -> Kind:
     shapes = GRIDS[curves] if _is_grid(array) else SERIES[curves]
+    if array.channels > 1 and curves > 1 and not _is_grid(array):  # music changes quickly
+        (taps, *_), *others = shapes
+        shapes = [(taps, *CLOSE_CHANNELS), *others]
     return _kind_with(array, shapes, PATTERNS[:patterns])
 
 

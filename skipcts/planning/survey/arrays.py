@@ -1,12 +1,14 @@
 """Finds the arrays of numbers in a block: by their headers or their smoothness, then by trial."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from skipcts.format.segments import Data
 from skipcts.planning.labels import Array, Claim
 from skipcts.planning.spans import Span, at_least, without
+from skipcts.planning.survey._survey import long_matches
 from skipcts.planning.survey.allowance import Allowance, Price
 from skipcts.planning.survey.guesses import files_in, guess_arrays, with_row
 from skipcts.planning.survey.headers import SHORTEST_ARRAY, hinted_arrays
@@ -22,9 +24,12 @@ GUESS = Price(500_000, 20)  # for each byte that is searched for a row
 LOOK, LOOK_PART = Price(300_000, 1), 0.01  # at the samples of one more small array
 LONGEST_SEARCHED = 256 * KIB
 SHORTEST_CONTESTED = 32 * KIB  # a header's reading of this much has a guessed one for a rival
+TABLE_MATCH, REPEATED_SHARE = 8, 0.1
 SHORTEST_GRID = 4 * KIB
 # An array must be this much smaller in its trial, since contexts gain more from a longer input.
+# A grid that is told of need not, since its first rows have none above them.
 NEEDED_GAIN = 0.97
+MOST_OF_BLOCK = 0.9  # a guess goes without a trial only if its part of the time is over this
 
 
 class Judge(NamedTuple):
@@ -61,7 +66,7 @@ class ArrayFinder:
         between = list(without([Span(0, len(data))], files))
         runs = without(without(unexplained, sorted(self._claims)), between)
         for span in sorted(at_least(shortest_guess, runs), key=lambda run: run.start - run.end):
-            if self._may_guess(span):
+            if self._may_guess(span) and not _is_repeated_table(data, span, files):
                 guesses = guess_arrays(data, span)
                 if guesses and span.end - span.start >= SHORTEST_GRID:
                     guesses[:1] = with_row(data, guesses[0])
@@ -129,7 +134,8 @@ class ArrayFinder:
         while (most := allowance.affords(judge.price.times(trials), part)) < SMALLEST_TRIAL:
             trials -= 1
             if trials < 2:
-                return 0 if is_told or not has_repeats(self._data, offered[0]) else None
+                is_clear = part > MOST_OF_BLOCK and not has_repeats(self._data, offered[0])
+                return 0 if is_told or is_clear else None
         places = _trial_places(
             offered[0], max(c.array.row * c.array.ranks.width for c in offered), most
         )
@@ -139,9 +145,17 @@ class ArrayFinder:
             (judge.size_as(sample, claim.array) / len(sample), place)
             for place, (sample, claim) in enumerate(zip(samples, offered, strict=False))
         )
-        return (
-            best if size < NEEDED_GAIN * judge.size_as(samples[0], None) / len(samples[0]) else None
-        )
+        gain = 1 if is_told and offered[best].array.row else NEEDED_GAIN
+        return best if size < gain * judge.size_as(samples[0], None) / len(samples[0]) else None
+
+
+def _is_repeated_table(data: Data, span: Span, files: list[Span]) -> bool:
+    """A program's tables of constants recur in ways that are too far apart for a trial to show."""
+    file = files[bisect_right(files, span.start, key=lambda each: each.start) - 1]
+    if 2 * (span.end - span.start) > file.end - file.start:
+        return False
+    sample = data[span.start : min(span.end, span.start + LONGEST_SEARCHED)]
+    return long_matches(sample, TABLE_MATCH) > REPEATED_SHARE * len(sample)
 
 
 def _is_prose(data: Data, claim: Claim) -> bool:
