@@ -337,8 +337,9 @@ def test_ctrl_c_leaves_no_partial_file(command):
         Path("d", name).write_bytes(noise(40_000))
     run(*BLOCKS, "d")
     prelude = """
-import time
+import signal, time
 from skipcts.streams import encoding, intact
+signal.signal(signal.SIGINT, signal.SIG_DFL)  # a shell ignores it in what it runs in the background
 decode = intact.decode_block
 encoding.encode_block = lambda *_: time.sleep(60)
 intact.decode_block = lambda block, *rest: time.sleep(60) if block.offset else decode(block, *rest)
