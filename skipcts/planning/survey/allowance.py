@@ -20,7 +20,7 @@ SMALL_TIMES, LARGE_TIMES = 2.4, 0.33
 SMALL, LARGE = 256 * KIB, 1_000_000
 TINY = 4 * KIB  # on a smaller block all the trials together take a few milliseconds
 AMPLE = 1e15
-BLOCK_TIME = 350_000  # that any block takes to code
+BLOCK_TIME = 150_000  # that any block takes to code
 # A byte within a long repeat takes a model this share of the usual time.
 REPEAT_SHARE, REPEAT_SAMPLE, REPEAT_MATCH = 0.3, 64 * KIB, 8
 
