@@ -36,7 +36,7 @@ TRIAL_TABLE_RATIO = 24  # bytes for each byte of the sample and each pattern
 LEAST_LIST_SAMPLE, LIST_PART = 4 * KIB, 0.6
 # A trial of patterns has fewer candidates sooner than a shorter sample than this.
 LEAST_TRIAL, FEWEST_CANDIDATES, LANE_TIME = 1536, 10, 62
-LANES_SETUP = 1_300_000
+LANES_SETUP, LANE_SETUP = 900_000, 40_000
 CURVE_TIME = 650  # for each byte of an array, besides the usual
 LAST_RECORDS_ON_PAGES, SMALLEST_RECORDS_ON_PAGES = 5, 128 * KIB  # a level, and a size
 MOST_LINKS = 3
@@ -201,7 +201,8 @@ def best_patterns(
     mixed = fixed + fixed[-1:] * idle_lanes
     sample, most = 0, min(effort.sample, total(spans))
     while count and not sample:
-        price = Price(LANES_SETUP, LANE_TIME * (len(mixed) + len(effort.matches) + len(offered)))
+        lanes = len(mixed) + len(effort.matches) + len(offered)
+        price = Price(LANES_SETUP + LANE_SETUP * lanes, LANE_TIME * lanes)
         sample = allowance.take(price, max(LEAST_TRIAL, most // 3), most)
         if not sample and len(offered) <= max(FEWEST_CANDIDATES, count):
             break
