@@ -22,6 +22,7 @@ SPLIT_PRIOR, SKIP_PRIOR = 0.9, 0.2  # a trial's first weight
 SCREEN_SHARE, FINALISTS = 4, 3  # so many of the new branches go on from a part of the sample
 MOST_MEASURED = 18  # on the whole sample, in a round. Where many gain alike, any of them will do
 FEW_STEPS = 2000  # that trials may always have
+AMPLE_TIMES = 4  # that limit is lifted if there is time for this many samples
 NODE_BITS = 30  # that a recipe spends on a node
 BYTES_PER_STEP = 8  # at most, in a sample. The bytes that the gate codes take no step
 TABLE_RATIO = 64  # bytes for each step
@@ -111,7 +112,8 @@ class Grower:
         measured = sorted(new, key=self.fringe.__getitem__)[-FINALISTS:]
         for branch in measured:
             self._measure(branch, steps)
-        while self.fringe and len(measured) < MOST_MEASURED:
+        has_time = self.limits.affordable >= AMPLE_TIMES * self.limits.steps
+        while self.fringe and (has_time or len(measured) < MOST_MEASURED):
             best = max(self.fringe, key=self.fringe.__getitem__)
             if best in measured:
                 return best

@@ -20,6 +20,8 @@ SMALL_TIMES, LARGE_TIMES = 2.4, 0.33
 SMALL, LARGE = 256 * KIB, 1_000_000
 TINY = 4 * KIB  # on a smaller block all the trials together take a few milliseconds
 AMPLE = 1e15
+# From this size on, each step stops at its own largest sample long before this is spent.
+HUGE, HUGE_TIMES = 4096 * KIB, 1.5
 BLOCK_TIME = 150_000  # that any block takes to code
 # A byte within a long repeat takes a model this share of the usual time.
 REPEAT_SHARE, REPEAT_SAMPLE, REPEAT_MATCH = 0.3, 64 * KIB, 8
@@ -57,6 +59,8 @@ class Allowance:
         byte_time *= 1 - (1 - REPEAT_SHARE) * repeated
         largeness = min(max(size - SMALL, 0) / (LARGE - SMALL), 1)
         times = SMALL_TIMES + (LARGE_TIMES - SMALL_TIMES) * largeness
+        if size >= HUGE:
+            times = HUGE_TIMES
         return cls(times * (BLOCK_TIME + byte_time * size), size, byte_time)
 
     @classmethod
