@@ -21,8 +21,8 @@ from skipcts.planning.spans import MAX_WINDOWS, WINDOW, Span, total, windows
 SPLIT_PRIOR, SKIP_PRIOR = 0.9, 0.2  # a trial's first weight
 SCREEN_SHARE, FINALISTS = 4, 3  # so many of the new branches go on from a part of the sample
 MOST_MEASURED = 18  # on the whole sample, in a round. Where many gain alike, any of them will do
-FEW_STEPS = 2000  # that trials may always have
 AMPLE_TIMES = 4  # that limit is lifted if there is time for this many samples
+FEW_STEPS = 2000  # that trials may always have
 NODE_BITS = 30  # that a recipe spends on a node
 BYTES_PER_STEP = 8  # at most, in a sample. The bytes that the gate codes take no step
 TABLE_RATIO = 64  # bytes for each step
