@@ -45,7 +45,7 @@ def zipped(*members):
     return buffer.getvalue()
 
 
-def png(width, height, colour=2, bits=8, chunk=1000, memory=8):
+def png(width, height, colour=2, bits=8, chunk=1000, memory=8, spot=None):
     """A smooth picture with some noise, whose rows take the filters in turn."""
     pixel, rng = PNG_CHANNELS[colour] * bits // 8, random.Random(1)
     pixels = bytes(
@@ -54,6 +54,8 @@ def png(width, height, colour=2, bits=8, chunk=1000, memory=8):
         for x in range(width)
         for channel in range(pixel)
     )
+    if spot is not None:
+        pixels = pixels[:spot] + bytes(pixel) + pixels[spot + pixel :]
     rows = closing.rows(pixels, pixel, 0, *(y % 5 for y in range(height)))
     stream = b"x\x9c" + raw(rows, memory=memory, strategy=1) + zlib.adler32(rows).to_bytes(4)
     parts = [(b"IHDR", struct.pack(">IIBB3x", width, height, bits, colour)), (b"tEXt", b"a\0b")]

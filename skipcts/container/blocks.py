@@ -6,7 +6,7 @@ from typing import NamedTuple
 from skipcts.container.fields import Fields, damaged, sealed, varint, word
 from skipcts.container.header import Header
 from skipcts.errors import SkipCTSError, unsupported
-from skipcts.format.engines import ENGINES, STORED
+from skipcts.format.engines import ENGINES, PATCH, STORED
 from skipcts.format.limits import MAX_BLOCK_SIZE, MAX_GROWTH, MAX_TABLE, TABLE_UNIT
 
 # Starts every block but the first, so that recovery can find it after damage.
@@ -61,7 +61,7 @@ def read_head(header: Header, fields: Fields, first: bool) -> Block:
     checksum, whole = fields.number(4), fields.number(4) if form & HAS_COPIES else None
     if crc32(fields.taken) != fields.number(4):
         raise damaged("a block's head fails its check")
-    if engine not in ENGINES or (form & IS_OPENED and not ENGINES[engine].recipe):
+    if engine not in ENGINES or (form & IS_OPENED and not _may_be_opened(engine)):
         raise SkipCTSError(unsupported(f"engine number {form & (IS_OPENED | ENGINE_MASK)}"))
     if not 0 < size <= MAX_BLOCK_SIZE or payload_size > size + MAX_GROWTH:
         raise SkipCTSError(
@@ -85,3 +85,7 @@ def read_head(header: Header, fields: Fields, first: bool) -> Block:
         whole_checksum=whole,
         is_opened=bool(form & IS_OPENED),
     )
+
+
+def _may_be_opened(engine: int) -> bool:
+    return engine == PATCH or ENGINES[engine].recipe is not None

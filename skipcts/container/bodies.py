@@ -3,14 +3,13 @@
 from binascii import crc32
 from functools import partial
 
-from skipcts.coding._channels import NativeDecoder
 from skipcts.container import format1
 from skipcts.container.blocks import Block
 from skipcts.container.opened import parts_of
 from skipcts.dictionaries.primer import Primer
-from skipcts.engines.payload import Tick, decode_payload, require_whole, scaled
+from skipcts.engines.payload import Payload, Tick, read_payload, scaled
 from skipcts.errors import SkipCTSError
-from skipcts.format.engines import ENGINES, MESSAGE, STORED
+from skipcts.format.engines import ENGINES, MESSAGE, PATCH, STORED
 from skipcts.format.segments import Body
 
 # Stored bytes have this added to them, so that recovery never meets an archive inside another.
@@ -75,10 +74,14 @@ def _decode_modelled(
     content = primer.content if primer and block.uses_dictionary else None
     cut = only_verified or len(payload) < block.payload_size
     size, table, layers, payload = parts_of(block, payload)
-    channel, tick = NativeDecoder(payload, cut), tick and scaled(tick, size, block.size)
-    body = decode_payload(block.engine, table, channel, size, content, tick, only_verified)
-    if not cut:
-        require_whole(channel)
+    inner = Payload(block.engine, table, payload, size, cut, only_verified)
+    tick = tick and scaled(tick, size, block.size)
+    if block.engine == PATCH:
+        from skipcts.container.patched import read_patch
+
+        body = read_patch(inner, content or b"", tick or (lambda _: None))
+    else:
+        body = read_payload(inner, content, tick)
     if not block.is_opened:
         return body
     from skipcts.transforms.closing import Closing

@@ -33,6 +33,17 @@ class Plan(NamedTuple):
     primed: int = 0  # the bytes from the end of the dictionary that the engine learns first
 
 
+class Payload(NamedTuple):
+    """One that is to be decoded, and what its block declares of it."""
+
+    engine: int
+    table: int
+    data: bytes
+    size: int  # of the bytes that it stands for
+    is_cut: bool = False  # whether `data` may be only its start
+    only_verified: bool = False  # see `decode_payload`
+
+
 def scaled(tick: Tick, size: int, told_size: int) -> Tick:
     """A Tick for `size` bytes, which tells `tick` of `told_size` in all."""
     done = 0
@@ -103,6 +114,16 @@ def decode_payload(
         if end < len(data):
             end -= REACH
     return Body(bytes(memoryview(data)[primed : max(end, primed)]), walk.outside_copies(end))
+
+
+def read_payload(payload: Payload, content: bytes | None, tick: Tick | None) -> Body:
+    """The same from stored bytes, which must not run out unless they are cut."""
+    engine, table, data, size, is_cut, only_verified = payload
+    channel = NativeDecoder(data, is_cut)
+    body = decode_payload(engine, table, channel, size, content, tick, only_verified)
+    if not is_cut:
+        require_whole(channel)
+    return body
 
 
 def finish_walk(walk: Walk, channel: Channel, recipe: Recipe, tick: Tick | None) -> None:

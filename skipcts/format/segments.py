@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, Self, TypeVar
 
 from skipcts.format.limits import MAX_KINDS
 
@@ -17,6 +17,19 @@ DICTIONARY_COPY = RAW + 3  # of the dictionary, as if it ended where the block s
 
 # How a block's checksum sees each of those two: its type, start, end and distance.
 PACKED_COPY = struct.Struct("<4I")
+
+
+class Range(Protocol):
+    """A segment, a span, a link or the like."""
+
+    @property
+    def start(self) -> int: ...
+    @property
+    def end(self) -> int: ...
+    def _replace(self, *, start: int, end: int) -> Self: ...
+
+
+AnyRange = TypeVar("AnyRange", bound=Range)
 
 
 class Segment(NamedTuple):

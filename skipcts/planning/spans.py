@@ -1,9 +1,10 @@
 """Ranges of a block."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple, Protocol, Self, TypeVar
+from typing import NamedTuple
 
-from skipcts.format.segments import Data
+from skipcts.format.segments import AnyRange, Data, Range
 from skipcts.units import KIB
 
 WINDOW = 4 * KIB  # the least that is worth sampling in one place
@@ -19,19 +20,6 @@ class Copy(NamedTuple):
     start: int
     end: int
     distance: int  # back to the same bytes
-
-
-class Range(Protocol):
-    """A span, a copy, a segment or the like."""
-
-    @property
-    def start(self) -> int: ...
-    @property
-    def end(self) -> int: ...
-    def _replace(self, *, start: int, end: int) -> Self: ...
-
-
-AnyRange = TypeVar("AnyRange", bound=Range)
 
 
 def total(ranges: Iterable[Range]) -> int:
@@ -57,6 +45,14 @@ def without(ranges: Iterable[AnyRange], holes: Sequence[Range]) -> Iterator[AnyR
             if start < hole.start:
                 yield each._replace(start=start, end=hole.start)
             start = hole.end
+
+
+def uncovered(ranges: Sequence[Range], holes: Sequence[Range]) -> list[int]:
+    """How many bytes of each range no hole covers. The ranges are in order and apart."""
+    starts, counts = [each.start for each in ranges], [0] * len(ranges)
+    for start, end in without((Span(each.start, each.end) for each in ranges), holes):
+        counts[bisect_right(starts, start) - 1] += end - start
+    return counts
 
 
 def windows(spans: Sequence[Span], budget: int, most: int = MAX_WINDOWS) -> Iterator[Span]:

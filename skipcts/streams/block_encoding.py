@@ -4,22 +4,22 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from skipcts.coding._channels import NativeEncoder
 from skipcts.container.blocks import Block
 from skipcts.container.bodies import DISGUISED
 from skipcts.container.opened import Layer, extra_memory, preface
 from skipcts.dictionaries.primer import Primer
-from skipcts.engines.payload import Plan, Tick, encode_payload, scaled
-from skipcts.engines.recipe import engine_number
+from skipcts.engines.payload import Tick, scaled
 from skipcts.format.engines import MESSAGE
-from skipcts.format.limits import MAX_GROWTH, SHORTEST_CODED
+from skipcts.format.limits import SHORTEST_CODED
 from skipcts.format.segments import RAW, Body
 from skipcts.planning import planner
 from skipcts.planning.layers import Layers, open_layers
 from skipcts.streams.budget import Budget
+from skipcts.streams.payloads import Written, write_patch, write_plan, write_unmodelled
 from skipcts.units import KIB
 
 if TYPE_CHECKING:
+    from skipcts.patches.patch import Patch
     from skipcts.planning.opening.found import Found
 
 LEAST_SAVING = 6  # a payload's two sizes take about this much
@@ -39,6 +39,7 @@ def encode_block(
     body: Body,
     primer: Primer | None,
     streams: Sequence["Found"] = (),
+    patch: "Patch | None" = None,
     tick: Tick | None = None,
 ) -> Coded:
     settings, told = budget.settings, 0
@@ -52,34 +53,65 @@ def encode_block(
     # A dictionary has the form that the block has now.
     room = settings.block_size if settings.open and not primer else 0
     layers = open_layers(body, streams, room, lambda: tell(0))
-    opened = _encode_opened(budget, block, layers, primer, tell) if layers.each else None
+    opened = _encode_opened(budget, block, layers, primer, patch, tell) if layers.each else None
     if opened and block.size > (LARGEST_TRIED_CLOSED if streams else LARGEST_TRIED_AS_SAVED):
         return opened
-    closed = _encode_closed(budget, block, body, primer, None if told else tick)
+    closed = None
+    if primer and patch and patch.links:
+        closed = _encode_patched(budget, block, body, primer, patch, tell if not told else _ignore)
+    closed = closed or _encode_closed(budget, block, body, primer, None if told else tick)
     return opened if opened and len(opened.payload) < len(closed.payload) else closed
 
 
-def is_message(budget: Budget, primer: Primer, size: int) -> bool:
-    return budget.sends_messages and primer.takes_as_message(size)
+def is_message(budget: Budget, primer: Primer | None, size: int) -> bool:
+    return primer is not None and budget.sends_messages and primer.takes_as_message(size)
+
+
+def _ignore(_: int) -> None:
+    """The Tick for bytes that have been told of."""
 
 
 def _encode_opened(
-    budget: Budget, block: Block, layers: Layers, primer: Primer | None, tick: Tick
+    budget: Budget,
+    block: Block,
+    layers: Layers,
+    primer: Primer | None,
+    patch: "Patch | None",
+    tick: Tick,
 ) -> Coded | None:
-    body = layers.each[-1].body
+    settings, body, content = budget.settings, layers.each[-1].body, b""
     if (size := len(body.data)) < SHORTEST_CODED:
         return None
     stored = [Layer(len(each.body.data), each.notes) for each in layers.each]
-    start = preface(stored)
-    plan = planner.plan(
-        budget.settings, body, primer.content if primer else b"", layers.claims, block.size
-    )
-    room = max(block.size - LEAST_SAVING - len(start), 0)
-    if (coded := _attempt(block, plan, room, primer, scaled(tick, size, block.size))) is None:
+    start, tick, linked = preface(stored), scaled(tick, size, block.size), None
+    room = block.size - LEAST_SAVING - len(start)
+    if primer:
+        content = primer.content
+    if patch:
+        from skipcts.planning.patching.relinking import relink
+
+        linked = relink(settings, patch, content, layers.each[-1], lambda: tick(0))
+    if linked and linked.patch.links:
+        written = write_patch(settings, body, linked, layers.claims, room, tick)
+    else:
+        plan = planner.plan(settings, body, content, layers.claims, block.size)
+        written = write_plan(plan, room, primer is not None, tick)
+    if written is None:
         return None
-    payload, table = start + coded.payload, plan.table + extra_memory(block.size, stored)
-    head = coded.block._replace(is_opened=True, table=table, payload_size=len(payload))
-    return Coded(head, payload, layers.names())
+    table = written.table + extra_memory(block.size, stored)
+    coded = _coded(block, Written(written.engine, table, start + written.data), primer)
+    return Coded(coded.block._replace(is_opened=True), coded.payload, layers.names())
+
+
+def _encode_patched(
+    budget: Budget, block: Block, body: Body, primer: Primer, patch: "Patch", tick: Tick
+) -> Coded | None:
+    from skipcts.patches.old import Old
+    from skipcts.planning.patching.relinking import Relinked
+
+    linked = Relinked(patch._replace(sources=()), Old(primer.content))
+    written = write_patch(budget.settings, body, linked, (), block.size - LEAST_SAVING, tick)
+    return _coded(block, written, primer) if written else None
 
 
 def _encode_closed(
@@ -89,30 +121,22 @@ def _encode_closed(
         if len(payload := primer.encode(body.data)) + 3 < block.size:
             # No decoder needs this table size. It is for `info`, which has no dictionary to ask.
             table = primer.memory() + primer.message_memory(block.size)
-            head = block._replace(engine=MESSAGE, table=table, payload_size=len(payload))
-            return Coded(head._replace(uses_dictionary=True), payload)
+            return _coded(block, Written(MESSAGE, table, payload), primer)
     elif block.size >= SHORTEST_CODED:
         plan = planner.plan(budget.settings, body, primer.content if primer else b"")
         if any(segment.type != RAW for segment in plan.segments):
-            if coded := _attempt(block, plan, block.size - LEAST_SAVING, primer, tick):
-                return coded
+            if written := write_plan(plan, block.size - LEAST_SAVING, primer is not None, tick):
+                return _coded(block, written, primer)
             tick = None  # it has been told of these bytes
     if body.copies:
-        coded = _attempt(block, planner.unmodelled(body), block.size + MAX_GROWTH, primer, tick)
-        assert coded, "each copy saves more than it costs"
-        return coded
+        return _coded(block, write_unmodelled(body, primer is not None, tick), primer)
     if tick:
         tick(block.size)
     return Coded(block, body.data.translate(DISGUISED))
 
 
-def _attempt(
-    block: Block, plan: Plan, room: int, primer: Primer | None, tick: Tick | None
-) -> Coded | None:
-    encoder = NativeEncoder(room)
-    encode_payload(plan, encoder, primer is not None, tick)
-    if (payload := encoder.finish()) is None:
-        return None
-    engine, table = engine_number(plan.recipe), plan.table
-    head = block._replace(engine=engine, table=table, payload_size=len(payload))
-    return Coded(head._replace(uses_dictionary=primer is not None), payload)
+def _coded(block: Block, written: Written, primer: Primer | None) -> Coded:
+    head = block._replace(
+        engine=written.engine, table=written.table, payload_size=len(written.data)
+    )
+    return Coded(head._replace(uses_dictionary=primer is not None), written.data)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from skipcts.dictionaries.primer import Primer
-from skipcts.planning.survey.copies import index_memory
+from skipcts.planning.patching._index import index_memory
 from skipcts.settings.base import Settings
 from skipcts.units import MIB, format_size, whole_mebibytes
 
@@ -22,7 +22,7 @@ def budget_for(settings: Settings, primer: Primer | None, may_grow: bool = True)
         return Budget(settings, asked, asked)
     if settings.paper:
         raise ValueError("the papers' own settings take no dictionary")
-    for_content = primer.memory() + index_memory(primer.content) // MIB * MIB
+    for_content = primer.memory() + index_memory(len(primer.content)) // MIB * MIB
     with_messages = for_content + primer.message_memory()
     if may_grow and settings.has_default_memory():
         return Budget(settings, asked, asked + with_messages, sends_messages=True)

@@ -3,7 +3,7 @@
 from binascii import crc32
 from collections import Counter
 from collections.abc import Iterator
-from weakref import WeakKeyDictionary
+from typing import TYPE_CHECKING
 
 from skipcts.container.blocks import Block, write_head
 from skipcts.container.bodies import checksum_of
@@ -11,25 +11,18 @@ from skipcts.container.header import VERSION, Header, write_header
 from skipcts.container.index import Ending
 from skipcts.dictionaries.primer import Primer
 from skipcts.format.engines import STORED
+from skipcts.format.memory import working_memory
 from skipcts.planning import memory, planner
 from skipcts.planning.opening.cutter import Cutter, apart_from
 from skipcts.planning.survey import copies
-from skipcts.planning.survey._history import History
 from skipcts.settings.registry import configure, model_number
 from skipcts.streams.block_encoding import Coded, encode_block, is_message
 from skipcts.streams.budget import Budget
 from skipcts.streams.scheduler import Job, Scheduler
 from skipcts.streams.workers import Workers
 
-_INDEXES: WeakKeyDictionary[Primer, History] = WeakKeyDictionary()
-
-
-def _index_for(budget: Budget, primer: Primer | None, size: int) -> History | None:
-    if primer is None or is_message(budget, primer, size):
-        return None
-    if primer not in _INDEXES:
-        _INDEXES[primer] = copies.index_of(primer.content)
-    return _INDEXES[primer]
+if TYPE_CHECKING:
+    from skipcts.planning.patching.linker import Linker
 
 
 def header_for(budget: Budget, primer: Primer | None) -> Header:
@@ -38,6 +31,12 @@ def header_for(budget: Budget, primer: Primer | None) -> Header:
         settings = configure(settings, memory=budget.asked)
     number, dictionary = model_number(settings.name), primer.id if primer else b""
     return Header(VERSION, number, settings.label(), settings.window, dictionary)
+
+
+def _linker_for(budget: Budget, primer: Primer) -> "Linker":
+    from skipcts.planning.patching.linker import Linker
+
+    return Linker(budget.settings, primer)
 
 
 class StreamEncoder:
@@ -57,7 +56,9 @@ class StreamEncoder:
         self._finder = copies.CopyFinder(
             self._settings.window, memory.most_copies(self._settings), shortest_far_copy
         )
-        self._cutter, self._ending = Cutter(self._settings), Ending()
+        self._cutter = Cutter(self._settings.block_size if self._settings.open else 0)
+        self._linker = _linker_for(budget, primer) if primer else None
+        self._ending = Ending()
         self.opened: Counter[str] = Counter()  # the sorts of stream that were, so far
         self._buffer = bytearray()
         self._offset = self._stream_id = 0
@@ -108,7 +109,10 @@ class StreamEncoder:
         size, streams = self._cutter.cut(data, is_all)
         self._buffer += memoryview(data)[size:]
         data = data[:size]
-        body = self._finder.body_of(data, _index_for(self._budget, self._primer, size), streams)
+        patch = None
+        if self._linker and not is_message(self._budget, self._primer, size):
+            patch, streams = self._linker.link(data, self._offset, streams)
+        body = self._finder.body_of(data, patch.links if patch else (), streams)
         streams = apart_from(body, streams)
         checksum = checksum_of(body)
         self._stream_id = self._stream_id if self._offset else checksum
@@ -120,7 +124,10 @@ class StreamEncoder:
             block = block._replace(whole_checksum=crc32(data))
         growth = sum(each.growth() for each in streams)
         needed = planner.memory_needed(self._settings, size + growth)
-        return Job(encode_block, (self._budget, block, body, self._primer, streams), size, needed)
+        if patch and patch.sources:
+            needed = max(needed, working_memory(self._settings.table_room(), size + growth))
+        arguments = self._budget, block, body, self._primer, streams, patch
+        return Job(encode_block, arguments, size, needed)
 
     def _next_block(self) -> Iterator[bytes]:
         block, payload, opened = self._scheduler.take()

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from skipcts.coding._channels import NativeDecoder
 from skipcts.errors import SkipCTSError, unsupported
 from skipcts.format.limits import CLOSING_RATIO, MAX_DEPTH, most_steps
-from skipcts.format.segments import Body, Segment, pack_copies
+from skipcts.format.segments import AnyRange, Body, Segment, pack_copies
 from skipcts.transforms._notes import Notes
 from skipcts.transforms.deflate.settings import MatcherSettings
 from skipcts.transforms.numbers import Step
@@ -72,13 +72,18 @@ def shift_at(place: int, shifts: Sequence[Shift]) -> int:
     return shifts[bisect_right(shifts, place, key=lambda each: each.start) - 1].distance
 
 
+def moved(ranges: Iterable[AnyRange], shifts: Sequence[Shift]) -> list[AnyRange]:
+    """Each range moves as its start does."""
+    found = []
+    for each in ranges:
+        distance = shift_at(each.start, shifts)
+        found.append(each._replace(start=each.start + distance, end=each.end + distance))
+    return found
+
+
 def shifted(copies: Iterable[Segment], shifts: Sequence[Shift]) -> bytes:
     """Copies from outside the block, which lie in its outermost gaps, packed as a Body has them."""
-    moved = []
-    for copy in copies:
-        distance = shift_at(copy.start, shifts)
-        moved.append(copy._replace(start=copy.start + distance, end=copy.end + distance))
-    return pack_copies(moved)
+    return pack_copies(moved(copies, shifts))
 
 
 class CutError(Exception):

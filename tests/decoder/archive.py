@@ -1,4 +1,4 @@
-"""Decodes format 2, for stored blocks and engines 1, 5, 6, 8 and 9. It skips the checksums."""
+"""Decodes format 2, for stored blocks and engines 1, 5, 6 and 8 to 11. It skips the checksums."""
 
 import io
 import struct
@@ -11,6 +11,7 @@ from tests.decoder.coder import RangeDecoder, varint
 from tests.decoder.mixer import Mixer
 from tests.decoder.model import Model
 from tests.decoder.pages import PageModel
+from tests.decoder.patches import read_notes
 from tests.decoder.recipe import read_lattice, read_page_trees, read_pages, read_skipmix
 from tests.decoder.tree import Tree
 
@@ -73,6 +74,8 @@ def copy(data, start, end, distance):
 
 def decode_payload(engine, payload, size, table_size, content):
     """The body, and its copies from outside."""
+    if engine == 11:
+        return decode_patch(payload, size, table_size, content)
     coder, segments, kinds = RangeDecoder(payload), [], []
     primed = 0 if content is None else coder.any_size("primed")
     data = bytearray(content[-primed:] if primed else b"") + bytes(size)
@@ -100,6 +103,20 @@ def decode_payload(engine, payload, size, table_size, content):
             kinds[type].unfilter(data, start, end)
     far = [(type, start - primed, end - primed, back) for type, start, end, back in segments]
     return data[primed:], [segment for segment in far if segment[0] > COPY]
+
+
+def decode_patch(payload, size, table_size, content):
+    file = io.BytesIO(payload)
+    engine, room, notes = file.read(1)[0], varint(file), file.read(varint(file))
+    file.read(4 if size > 2**18 else 0)
+    body, gaps, teaching = read_notes(notes, size, room, content)
+    if not (places := [place for start, end in gaps for place in range(start, end)]):
+        return body, []
+    table_size -= 2 * room // 2**16 * 2**16
+    remainder, copies = decode_payload(engine, file.read(), len(places), table_size, teaching)
+    for place, byte in zip(places, remainder, strict=True):
+        body[place] = byte
+    return body, [(type, places[a], places[b - 1] + 1, back) for type, a, b, back in copies]
 
 
 def decode_opened(engine, payload, size, table_size, content):

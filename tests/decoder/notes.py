@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 
-from tests.decoder.coder import RangeDecoder
 from tests.decoder.page_model import Odds
 
 
 class Notes:
-    def __init__(self, payload):
-        self.coder, self.odds = RangeDecoder(payload), defaultdict(Odds)
+    def __init__(self, coder):
+        self.coder, self.odds = coder, defaultdict(Odds)
 
     def bit(self, *name):
         bit = self.odds[name].code(self.coder, None)

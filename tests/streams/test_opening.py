@@ -71,7 +71,7 @@ def test_opening_pays(name):
 @pytest.mark.parametrize("name", CASES)
 def test_plain_python_closes_it_again(name):
     data, _ = CASES[name]
-    body, notes, _, _ = opened(data)
+    body, notes, *_ = opened(data)
     assert closing.Closing(body.data, notes).contents() == data
 
 
@@ -221,7 +221,7 @@ def test_a_second_copy_costs_almost_nothing(block_size):
 
 def test_a_patch_copies_the_members_that_are_the_same_and_opens_the_others():
     members, added = [noise(700, seed) * 2 for seed in range(4)], json_lines(30)
-    old, new = zipped(*members)[:2900], zipped(*members[:2], added, *members[2:])
+    old, new = zipped(*members), zipped(*members[:2], added, *members[2:])
     archive = round_trip(new, level=1, dictionary=old)
     (block,) = blocks_of(archive)
     assert block.is_opened
@@ -284,7 +284,7 @@ def test_the_opened_bytes_count_towards_the_memory():
 @settings(max_examples=300)
 @given(st.sampled_from(SPOILT), PLACES, st.binary(min_size=1, max_size=40))
 def test_damaged_notes_give_an_error_or_bytes_and_never_a_crash(data, place, damage):
-    body, notes, _, _ = opened(data)
+    body, notes, *_ = opened(data)
     place %= len(notes)
     notes = notes[:place] + damage + notes[place + len(damage) :]
     try:

@@ -3,12 +3,11 @@
 import struct
 
 from skipcts.planning.opening.found import Found, Sighting
-from skipcts.planning.opening.signatures import CHUNK_CHECK, CHUNK_HEAD
+from skipcts.planning.opening.signatures import CHUNK_HEAD
 from skipcts.planning.spans import Span
 from skipcts.transforms.numbers import Step
+from skipcts.transforms.opening import SEAM
 from skipcts.transforms.steps import IMAGE_DATA
-
-SEAM = CHUNK_CHECK + CHUNK_HEAD
 
 
 def chunks_from(data: bytes, start: int, left: int) -> list[Span]:
@@ -43,13 +42,3 @@ def spread(sighting: Sighting, data: bytes, chunks: list[Span]) -> Sighting:
         found = Found(first.start, end, Step.CHUNKS, found.start + found.size, [found], "", numbers)
     resume = sighting.resume and sighting.resume._replace(chunk_left=last.end - end)
     return sighting._replace(end=end, found=found, resume=resume)
-
-
-def unspread(closed: bytes, numbers: list[int]) -> bytes:
-    """The contents of a CHUNKS step."""
-    _, _, _, *sizes = numbers
-    chunks, start = [], 0
-    for size in sizes:
-        chunks.append(Span(start, start + size))
-        start += size + SEAM
-    return joined(closed, chunks)

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from skipcts.format.segments import Body
 from skipcts.planning.opening._marks import next_mark
 from skipcts.planning.spans import Span, without
-from skipcts.settings.base import Settings
 
 if TYPE_CHECKING:
     from skipcts.planning.opening.found import Found, Resume
@@ -18,19 +17,19 @@ class Cut(NamedTuple):
 
 
 class Cutter:
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+    """A block may open to `room` bytes. With none, no streams are looked for."""
+
+    def __init__(self, room: int) -> None:
+        self._room = room
         self._resume: Resume | None = None
 
     def cut(self, data: bytes, is_all: bool) -> Cut:
         """The next block, from the start of at most a block's size of data."""
-        if not self._settings.open or not (self._resume or next_mark(data, 0) < len(data)):
+        if not self._room or not (self._resume or next_mark(data, 0) < len(data)):
             return Cut(len(data), [])
         from skipcts.planning.opening.finder import Finder
 
-        streams, end, self._resume = Finder(self._settings.block_size).survey(
-            data, self._resume, is_all
-        )
+        streams, end, self._resume = Finder(self._room).survey(data, self._resume, is_all)
         return Cut(end, streams) if end > 0 else Cut(len(data), [])
 
 

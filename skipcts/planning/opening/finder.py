@@ -10,6 +10,7 @@ from skipcts.planning.opening._marks import alike_after, alike_before, next_mark
 from skipcts.planning.opening.found import Found, Lead, Picture, Resume, Sighting, growth_of
 from skipcts.planning.opening.signatures import ZLIB_HEADER, Signature, Sort, signature_at
 from skipcts.transforms.numbers import Step
+from skipcts.transforms.opening import SEAM, open_ascii85
 from skipcts.units import KIB, MIB
 
 HISTORY = 32 * KIB
@@ -115,8 +116,8 @@ class Finder:
     ) -> Sighting:
         spans = chunks.chunks_from(data, start, resume.chunk_left or 0)
         stream = chunks.joined(data, spans)
-        self._work_left -= len(stream) + chunks.SEAM * len(spans)
-        room -= start + chunks.SEAM * len(spans)
+        self._work_left -= len(stream) + SEAM * len(spans)
+        room -= start + SEAM * len(spans)
         sighting = self._deflate(stream, header, resume, room, depth + 1)
         return chunks.spread(sighting, data, spans) if sighting.end else sighting
 
@@ -125,7 +126,7 @@ class Finder:
         self._work_left -= end - start
         if end - start < SMALLEST_STREAM or not data.startswith(postscript.ASCII85_END, end):
             return Sighting(0)
-        contents, _ = postscript.open_ascii85(data[start:end])
+        contents, _ = open_ascii85(data[start:end])
         within, fitting, _ = self._search(contents, 0, room - start, depth + 1)
         if fitting < len(contents) or end > room:
             return Sighting(0, needs_room=True, must_wait=True)

@@ -12,7 +12,7 @@ from skipcts.coding._channels import NativeEncoder
 from skipcts.format.limits import CLOSING_RATIO, most_opened, most_steps
 from skipcts.format.segments import Body
 from skipcts.planning.labels import Claim
-from skipcts.planning.opening import chunks, pictures, postscript
+from skipcts.planning.opening import pictures
 from skipcts.planning.opening._analysis import Analyst
 from skipcts.planning.opening._inflate import Inflater
 from skipcts.planning.opening.found import Found, growth_of
@@ -21,10 +21,11 @@ from skipcts.planning.survey.headers import SHORTEST_ARRAY
 from skipcts.transforms._counts import to_counts, to_floats
 from skipcts.transforms._notes import Notes
 from skipcts.transforms._rows import unfilter
-from skipcts.transforms.closing import Shift, StepNotes, most_numbers, shift_at, shifted
+from skipcts.transforms.closing import Shift, StepNotes, most_numbers, moved, shifted
 from skipcts.transforms.deflate.settings import MatcherSettings
 from skipcts.transforms.grids import Grid
 from skipcts.transforms.numbers import Step
+from skipcts.transforms.opening import Contents, join_chunks, open_ascii85, open_font
 from skipcts.transforms.steps import FORMS, Closer
 from skipcts.units import KIB
 
@@ -40,11 +41,7 @@ class Opened(NamedTuple):
     notes: bytes
     claims: list[Claim]  # the pixels in the body
     names: Counter[str]  # of the streams that begin in it
-
-
-class Contents(NamedTuple):
-    data: bytes
-    numbers: Sequence[int]
+    shifts: list[Shift]  # from places between those streams in the closed body
 
 
 class Mark(NamedTuple):
@@ -91,10 +88,8 @@ class Opener:
             return None
         body = Body(bytes(self._opened), shifted(self._body.outside_copies(), self._shifts))
         names = Counter(each.name for each in named if not each.lead.history)
-        for start, end, array in known:
-            distance = shift_at(start, self._shifts)
-            self._claims.append(Claim(start + distance, end + distance, array))
-        return Opened(body, notes, sorted(self._claims), names)
+        claims = sorted([*self._claims, *moved(known, self._shifts)])
+        return Opened(body, notes, claims, names, self._shifts)
 
     def _coded(self, start: int, room: int) -> bytes | None:
         """The notes from this place on, if they fit."""
@@ -155,7 +150,8 @@ class Opener:
             inflated = self._inflater.inflate(byte + closed, first_bit, history, found.size)
             return Contents(inflated.contents, ())
         if found.step == Step.CHUNKS:
-            return Contents(chunks.unspread(closed, list(found.numbers)), found.numbers)
+            _, _, _, *sizes = found.numbers
+            return Contents(join_chunks(closed, sizes), found.numbers)
         if found.picture:
             above, pixel = found.picture.above, found.picture.array.frame
             pixels, filters = unfilter(closed, above, pixel, pictures.width_of(found.picture))
@@ -165,8 +161,8 @@ class Opener:
         if found.step == Step.COUNTS:
             return Contents(to_counts(closed, Grid.from_numbers(found.numbers)), found.numbers)
         if found.step == Step.ASCII85:
-            return Contents(*postscript.open_ascii85(closed))
-        return Contents(postscript.open_font(closed), ())
+            return open_ascii85(closed)
+        return Contents(open_font(closed), ())
 
     def _note_deflate(self, closed: bytes, contents: bytes, found: Found) -> bool:
         history, byte, first_bit = found.lead

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from skipcts.format.segments import COPY, RAW, Segment
+from skipcts.format.segments import COPY, RAW, Range, Segment
 from skipcts.planning.buffer import Buffer, Kinds, Layout
 from skipcts.planning.labels import BINARY, Claim, Label
-from skipcts.planning.spans import Copy, Range, Span, at_least, total, without
+from skipcts.planning.spans import Copy, Span, at_least, total, without
 from skipcts.planning.survey._survey import find_repeats
 from skipcts.planning.survey.regions import CHUNK, Region, find_regions, looks_like_words
 

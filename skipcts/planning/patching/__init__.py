@@ -1,0 +1,1 @@
+"""Decides how a block lies against an older version of itself."""

@@ -1,0 +1,83 @@
+"""Links the opened streams of a block to those of the old version."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate, chain
+from typing import TYPE_CHECKING, NamedTuple
+
+from skipcts.patches.links import Link
+from skipcts.patches.old import Old
+from skipcts.patches.patch import Patch
+from skipcts.patches.sources import Source, SourceOpener
+from skipcts.planning.patching._index import Index
+from skipcts.planning.patching.linker import links_in, source_room
+from skipcts.planning.spans import Span, without
+from skipcts.settings.base import Settings
+from skipcts.transforms.closing import moved
+
+if TYPE_CHECKING:
+    from skipcts.planning.opening.opener import Opened
+
+
+class Relinked(NamedTuple):
+    patch: Patch  # with just the sources that its links use
+    old: Old
+    room: int = 0  # that those take
+
+
+class OpenSource(NamedTuple):
+    source: Source
+    data: bytes
+    room: int
+
+
+def relink(
+    settings: Settings, patch: Patch, content: bytes, opened: "Opened", pause: Callable[[], None]
+) -> Relinked:
+    """`patch` is that of the block as it was."""
+    links = moved(patch.links, opened.shifts)
+    sources = list(_opened(content, patch.sources, SourceOpener(source_room(settings), pause)))
+    data, copies = opened.body.data, opened.body.outside_copies()
+    taken = sorted(Span(each.start, each.end) for each in chain(links, copies))
+    index = Index(b"".join(each.data for each in sources))
+    found = links_in(settings, index, data, without([Span(0, len(data))], taken), len(links))
+    del index
+    used, found = _only_used(sources, found, len(content))
+    patch = patch._replace(links=sorted(links + found), sources=[each.source for each in used])
+    old = Old(content, b"".join(each.data for each in used))
+    return Relinked(patch, old, sum(each.room for each in used))
+
+
+def _opened(
+    content: bytes, sources: Sequence[Source], opener: SourceOpener
+) -> Iterator[OpenSource]:
+    for source in sources:
+        room = opener.room
+        try:
+            data = opener.open(content, source)
+        except ValueError:
+            opener.room = room
+        else:
+            yield OpenSource(source, data, room - opener.room)
+
+
+def _only_used(
+    sources: list[OpenSource], links: list[Link], first: int
+) -> tuple[list[OpenSource], list[Link]]:
+    """The sources that the links use, and the links once those lie end to end from `first`."""
+    starts = [0, *accumulate(len(each.data) for each in sources)]
+
+    def number_at(place: int) -> int:
+        return bisect_right(starts, place) - 1
+
+    numbers = set[int]()
+    for link in links:
+        numbers.update(range(number_at(link.source), number_at(link.source_end() - 1) + 1))
+    distances = {}
+    for number in sorted(numbers):
+        distances[number] = first - starts[number]
+        first += len(sources[number].data)
+    links = [
+        each._replace(source=each.source + distances[number_at(each.source)]) for each in links
+    ]
+    return [sources[number] for number in distances], links
