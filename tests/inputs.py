@@ -136,3 +136,12 @@ def specialities():
 def varied():
     """Text, records, noise and a long repeat: every type of segment."""
     return TEXT[:20000] + records(24, 2100) + noise(34000, 1) + TEXT[:30000] + TEXT[::-1]
+
+
+def log_lines(count):
+    paths = [b"users", b"orders", b"cart"]
+    return [
+        b"10:%02d:%02d.%03d INFO worker-%d request id=%d path=/api/%s status=200\n"
+        % (n // 60 % 60, n % 60, 3 * chance, chance % 4, n, paths[chance % 3])
+        for n, chance in enumerate(noise(count))
+    ]

@@ -5,12 +5,11 @@ import importlib
 import os
 import signal
 import sys
-from types import FrameType
-from typing import NoReturn
 
 import click
 
 from skipcts.cli.about import HELP, HELP_FLAGS, VERSION_FLAGS, show_version
+from skipcts.cli.stopping import Stopped, die_of, handle_signals, stop
 from skipcts.cli.terminal import EXPECTED_ERRORS, complain, describe, prepare_streams
 from skipcts.safe_file import abandon_unfinished
 
@@ -29,12 +28,7 @@ COMMANDS = (
     "rl",
 )
 LATER_COMMANDS = ("list", "extract")  # release 2.0 took these words for files
-STOPPING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU")
 YOUNG_OBJECTS = 50_000  # between collections: more than a command's imports make
-
-
-class Stopped(BaseException):
-    """Unwinds the program, so that temporary files are removed before a signal ends it."""
 
 
 def _may_be_a_file(command: str) -> bool:
@@ -94,26 +88,6 @@ def main() -> None:
       tar -I 'skipcts -6' -cf d.tar.sct d
       eval "$(_SKIPCTS_COMPLETE=bash_source skipcts)"   completion (also zsh, fish)
     """
-
-
-def handle_signals(handler: "signal._HANDLER") -> None:
-    for name in STOPPING_SIGNALS:
-        number = getattr(signal, name, None)
-        if number and signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, handler)
-
-
-def stop(number: int, _: FrameType | None) -> None:
-    handle_signals(signal.SIG_IGN)  # a second signal must not interrupt the cleaning up
-    raise Stopped(number)
-
-
-def die_of(number: int) -> NoReturn:
-    """A shell stops a loop, and tar forgives a closed pipe, only if the signal itself ends us."""
-    if os.name == "posix":
-        signal.signal(number, signal.SIG_DFL)
-        signal.raise_signal(number)
-    os._exit(128 + number)
 
 
 def run() -> None:

@@ -39,6 +39,12 @@ SLOW_SECONDS_PER_MIB = 30
 class Compression(Conversion):
     def __init__(self, paths: tuple[str, ...], **given: Any) -> None:
         super().__init__(paths, **{name: given.pop(name) for name in options.OUTPUT_OPTIONS})
+        self.flush_lines: bool = given.pop("flush_lines")
+        if self.flush_lines and (len(paths) > 1 or any(map(is_folder, paths))):
+            raise click.UsageError("--flush-lines takes one file, or standard input")
+        if self.flush_lines and self.remove:
+            raise click.UsageError("--flush-lines never removes its input; drop --rm")
+        self.writes_in_place = self.flush_lines
         self.settings: Settings = options.one_model(**given)
         if self.primer and self.settings.paper:
             raise click.UsageError("--paper takes no dictionary")
@@ -100,6 +106,10 @@ class Compression(Conversion):
             complain(f"these settings take roughly {format_duration(seconds)} for each MiB")
         size = compressed = 0
         with closing(StreamEncoder(self.budget, workers, self.primer)) as encoder:
+            if self.flush_lines:
+                from skipcts.cli.lines import compress_lines
+
+                return compress_lines(source, output.file, encoder)
             while data := source.file.read(READ_SIZE):
                 size += len(data)
                 compressed += sum(map(output.file.write, encoder.write(memoryview(data))))
@@ -167,6 +177,7 @@ def _fail(error: Exception, _: Workers) -> None:
 @click.command("compress", cls=options.Command)
 @options.files_argument
 @options.everyday_options
+@options.flush_lines_option
 def command(paths: tuple[str, ...], **given: Any) -> int:
     """Compress each FILE to FILE.sct, or a FOLDER to FOLDER.tar.sct, and keep it.
 
@@ -180,5 +191,6 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
       skipcts compress -r logs -o packed/
       skipcts compress -m cts --depth 8 -o out.sct notes.txt
       pg_dump db | skipcts compress -3 > db.sql.sct
+      server | skipcts compress --flush-lines > server.log.sct
     """
     return Compression(paths, **given).run()

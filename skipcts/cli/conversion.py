@@ -24,6 +24,8 @@ from skipcts.units import format_size
 class Conversion(ABC):
     """Takes the input files, and the values of `output_options`."""
 
+    writes_in_place = False  # as against under another name, until the output is whole
+
     def __init__(
         self,
         paths: tuple[str, ...],
@@ -120,7 +122,9 @@ class Conversion(ABC):
         path, start = given.path, time.perf_counter()
         with open_source(path) as source:
             name = self.prepared_output(given)
-            with open_output(name, self.force, source.status, durable=self.remove) as output:
+            with open_output(
+                name, self.force, source.status, self.remove, in_place=self.writes_in_place
+            ) as output:
                 size, compressed = self.convert(source, output, workers)
             if source.has_changed():
                 complain(f"{display_name(path)}: warning: it changed while being read, and is kept")

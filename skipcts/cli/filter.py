@@ -21,6 +21,7 @@ def action(*names: str, help: str) -> options.Decorator:
 @action("-l", "--list", help="Show sizes.")
 @click.option(*about.VERSION_FLAGS, is_flag=True, expose_value=False, callback=about.show_version)
 @options.everyday_options
+@options.flush_lines_option
 @click.pass_context
 def command(ctx: click.Context, /, paths: tuple[str, ...], **given: Any) -> int:
     """Compress each FILE, or standard input. Of -z, -d, -t and -l, the last counts."""

@@ -237,3 +237,8 @@ OUTPUT_OPTIONS: tuple[str, ...] = (
     "verbose",
     "dictionary",
 )
+
+
+flush_lines_option = click.option(
+    "--flush-lines", is_flag=True, help="Write each line at once, so that a log survives a crash."
+)

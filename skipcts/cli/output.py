@@ -7,7 +7,7 @@ import re
 import stat
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import IO
 
 from skipcts.attributes import Attributes
@@ -52,11 +52,13 @@ def open_output(
     source: os.stat_result | None = None,
     durable: bool = False,
     attributes: Attributes | None = None,
+    in_place: bool = False,
 ) -> Iterator[Output]:
     """Open `path`, or standard output for "-". A file appears only if the block succeeds.
 
     It may not be the file `source`, whose mode and times it takes if that is a regular one, or else
-    `attributes`. If it is `durable` it is on the disk when the block ends.
+    `attributes`. If it is `durable` it is on the disk when the block ends. A file that is written
+    `in_place` appears at once, and stays whatever happens.
     """
     existing = output_status(path)
     is_stored = source and (stat.S_ISREG(source.st_mode) or stat.S_ISBLK(source.st_mode))
@@ -74,6 +76,14 @@ def open_output(
             yield Output(file)
     elif os.path.lexists(path) and not force:
         raise already_exists(path)
+    elif in_place:
+        with suppress(FileNotFoundError):
+            if force:
+                os.unlink(path)
+        mode = source.st_mode if source and stat.S_ISREG(source.st_mode) else 0o666
+        flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
+        with _writer(os.open(path, flags, mode & 0o666)) as file:
+            yield Output(file)
     else:
         if source and stat.S_ISREG(source.st_mode):
             attributes = Attributes.of(source)

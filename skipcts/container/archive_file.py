@@ -1,6 +1,7 @@
 """Reads an archive's file so that a read that fails can be made again."""
 
 import io
+from contextlib import suppress
 from typing import IO
 
 from skipcts.files import is_ready, is_seekable, read_some
@@ -8,6 +9,7 @@ from skipcts.files import is_ready, is_seekable, read_some
 # What to ask of a file that can seek. Of others, only what is needed, or a pipe would block.
 READ_AHEAD = 512
 LARGEST_READ = 1 << 24
+PIPE_READ = 1 << 16
 
 
 class ArchiveFile:
@@ -54,6 +56,13 @@ class ArchiveFile:
         data = bytes(memoryview(self._buffer)[self._cursor : self._cursor + count])
         self._cursor += len(data)
         return data
+
+    def read_at_least(self, count: int) -> bytes:
+        """`count` bytes as `read` gives them, and whatever else a pipe has at hand."""
+        if len(self._buffer) - self._cursor < count and hasattr(self._file, "read1"):
+            with suppress(BlockingIOError, io.UnsupportedOperation):
+                self._buffer += self._file.read1(PIPE_READ) or b""
+        return self.read(max(count, len(self._buffer) - self._cursor))
 
     def commit(self) -> None:
         del self._buffer[: self._cursor]

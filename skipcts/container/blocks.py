@@ -6,7 +6,7 @@ from typing import NamedTuple
 from skipcts.container.fields import Fields, damaged, sealed, varint, word
 from skipcts.container.header import Header
 from skipcts.errors import SkipCTSError, unsupported
-from skipcts.format.engines import ENGINES, PATCH, STORED
+from skipcts.format.engines import ENGINES, LOG, PATCH, STORED
 from skipcts.format.limits import MAX_BLOCK_SIZE, MAX_GROWTH, MAX_TABLE, TABLE_UNIT
 
 # Starts every block but the first, so that recovery can find it after damage.
@@ -18,6 +18,16 @@ SYNC = b"\xb5SC2"
 # marker.
 HAS_COPIES, USES_DICTIONARY, IS_OPENED, ENGINE_MASK = 0x80, 0x40, 0x10, 0x2F
 FORMAT_1 = -1  # in place of an engine, for a block whose stream's header names it
+
+
+class LogPart(NamedTuple):
+    """A log's head has the first two in place of its sizes. See logs.py."""
+
+    capacity: int
+    preface_size: int
+    size_before: int = 0  # of the runs before this one
+    stored_before: int = 0
+    is_run: bool = False  # whether more of the log may follow
 
 
 class Block(NamedTuple):
@@ -33,6 +43,7 @@ class Block(NamedTuple):
     uses_dictionary: bool = False
     whole_checksum: int | None = None  # with copies: of the bytes once they are filled in
     is_opened: bool = False  # see opened.py. Its `table` then also counts the opened bytes
+    log: LogPart | None = None
 
 
 def write_head(block: Block) -> bytes:
@@ -67,6 +78,8 @@ def read_head(header: Header, fields: Fields, first: bool) -> Block:
         raise SkipCTSError(
             f"a block declares {size:,} bytes coded in {payload_size:,}, which is impossible"
         )
+    if engine == LOG and whole is not None:
+        raise SkipCTSError("a log declares copies, which is impossible")
     if table * TABLE_UNIT > MAX_TABLE:
         raise SkipCTSError(
             f"a block declares a table of {table * TABLE_UNIT:,} bytes, above 16 GiB"
@@ -84,6 +97,7 @@ def read_head(header: Header, fields: Fields, first: bool) -> Block:
         uses_dictionary=bool(form & USES_DICTIONARY),
         whole_checksum=whole,
         is_opened=bool(form & IS_OPENED),
+        log=LogPart(size, payload_size) if engine == LOG else None,
     )
 
 

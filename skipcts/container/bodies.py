@@ -2,6 +2,7 @@
 
 from binascii import crc32
 from functools import partial
+from typing import TYPE_CHECKING
 
 from skipcts.container import format1
 from skipcts.container.blocks import Block
@@ -10,10 +11,12 @@ from skipcts.dictionaries.primer import Primer
 from skipcts.engines.payload import Payload, Tick, read_payload, scaled
 from skipcts.errors import SkipCTSError
 from skipcts.format.engines import ENGINES, MESSAGE, PATCH, STORED
+from skipcts.format.limits import DISGUISE
 from skipcts.format.segments import Body
 
-# Stored bytes have this added to them, so that recovery never meets an archive inside another.
-DISGUISE = 0x55
+if TYPE_CHECKING:
+    from skipcts.container.logs import LogDecoder
+
 DISGUISED = bytes(byte + DISGUISE & 0xFF for byte in range(256))
 REVEALED = bytes(byte - DISGUISE & 0xFF for byte in range(256))
 
@@ -29,6 +32,8 @@ def decode_block(
     try:
         if block.header.version == 1:
             body = Body(format1.decode(block, payload, tick))
+        elif block.log:
+            body = log_decoder(block, payload, primer).whole(block, payload, tick)
         else:
             body = decode_unchecked(block, payload, primer, tick)
             if checksum_of(body) != block.checksum or len(body.data) != block.size:
@@ -36,10 +41,42 @@ def decode_block(
             if bool(body.copies) != (block.whole_checksum is not None):
                 raise SkipCTSError("its head and its payload disagree about copies")
     except SkipCTSError as error:
-        raise SkipCTSError(f"block {block.number + 1} is damaged: {error}") from None
+        raise _damage_to(block, error) from None
     if tick and block.engine in (STORED, MESSAGE):
         tick(block.size)
     return body
+
+
+class Runs:
+    """Decodes the runs of logs, which must come in order."""
+
+    def __init__(self, primer: Primer | None) -> None:
+        self._primer = primer
+        self._decoder: LogDecoder | None = None
+
+    def decode(self, run: Block, payload: bytes, tick: Tick | None = None) -> Body:
+        assert run.log
+        try:
+            if not run.log.stored_before:
+                self._decoder = None  # frees its tables first
+                self._decoder = log_decoder(run, payload, self._primer)
+            assert self._decoder
+            body = self._decoder.whole(run, payload, tick)
+        except SkipCTSError as error:
+            raise _damage_to(run, error) from None
+        if self._decoder.log.is_sealed:
+            self._decoder = None
+        return body
+
+
+def log_decoder(block: Block, payload: bytes, primer: Primer | None) -> "LogDecoder":
+    from skipcts.container.logs import LogDecoder
+
+    return LogDecoder(block, payload, primer)
+
+
+def _damage_to(block: Block, cause: SkipCTSError) -> SkipCTSError:
+    return SkipCTSError(f"block {block.number + 1} is damaged: {cause}")
 
 
 def decode_unchecked(
@@ -63,6 +100,8 @@ def decode_verified(block: Block, payload: bytes, primer: Primer | None) -> Body
     if block.header.version == 1 or not ENGINES[block.engine].has_checks:
         return Body(b"")
     try:
+        if block.log:
+            return Body(log_decoder(block, payload, primer).verified(block, payload, None))
         return _decode_modelled(block, payload, primer, None, only_verified=True)
     except SkipCTSError:  # its recipe is damaged
         return Body(b"")

@@ -139,6 +139,9 @@ def _checked_head(entry: Entry, frame: bytes) -> tuple[Block, int]:
     else:
         fields.take(1 if first else len(blocks.SYNC))
         block = blocks.read_head(stream.header, fields, first)
+    if block.log and entry.size <= block.size:  # decoding it checks these sizes
+        stored = entry.end - entry.position - len(fields.taken)
+        block = block._replace(size=entry.size, payload_size=stored)
     found = block.offset, block.size, len(fields.taken) + block.payload_size, block.stream_id
     if found != (entry.start - stream.start, entry.size, entry.end - entry.position, stream.id):
         raise damaged(f"block {entry.number + 1} is not what its index says")

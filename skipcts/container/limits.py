@@ -28,7 +28,9 @@ class MemoryLimit:
             table = 0
             needed = self._primer.message_memory(block.size)
             self._for_messages = max(self._for_messages, needed)
-        needed = working_memory(table, block.size) + min(block.header.window, block.offset)
+        size_before = block.log.size_before if block.log else 0
+        needed = working_memory(table, size_before + block.size)
+        needed += min(block.header.window, block.offset - size_before)
         if self._primer:
             needed += self._primer.memory() + self._for_messages
         if needed > self.size:

@@ -13,6 +13,7 @@ class Frames:
 
     def __init__(self, header: Header) -> None:
         self._header, self._ending = header, Ending()
+        self._head_size = 0  # of the last block
 
     def next_block(self, read: Read) -> Block | None:
         """The head of the next block, or None at the end of the stream."""
@@ -31,8 +32,13 @@ class Frames:
         block = blocks.read_head(self._header, fields, first=not ending.count)
         if ending.count and (block.offset, block.stream_id) != (ending.offset, ending.stream_id):
             raise SkipCTSError(f"block {ending.count + 1} is missing or out of order")
-        ending.add(block, len(fields.taken))
-        return block._replace(number=ending.count - 1)
+        block, self._head_size = block._replace(number=ending.count), len(fields.taken)
+        if not block.log:
+            self.count(block)
+        return block
+
+    def count(self, block: Block) -> None:
+        self._ending.add(block, self._head_size)
 
 
 class StreamParser:
@@ -56,3 +62,8 @@ class StreamParser:
         block = self._frames.next_block(read)
         self.ended = block is None
         return block
+
+    def end_log(self, block: Block) -> None:
+        """After a log's head, the caller follows its pieces, and then tells of their sizes."""
+        assert isinstance(self._frames, Frames)
+        self._frames.count(block)

@@ -7,7 +7,7 @@ from typing import IO, NamedTuple
 
 from skipcts.container import format1_search, search
 from skipcts.container.blocks import Block
-from skipcts.container.bodies import decode_block, decode_unchecked, decode_verified
+from skipcts.container.bodies import decode_block, decode_unchecked, decode_verified, log_decoder
 from skipcts.container.damaged_file import DamagedFile, SequentialReader
 from skipcts.container.directory import LONGEST_HEAD
 from skipcts.container.header import VERSION, Header, read_header
@@ -131,6 +131,8 @@ class Salvage:
         self._progress = Progress(block.stream_id, block.offset + block.size, count, at_start=False)
         if before:
             yield self._gap(before)
+        if block.log:
+            return (yield from self._take_log(block, start))
         if body := self._decoded(block, start):
             yield from self._filled(block, body, checked=True)
             return end
@@ -147,15 +149,41 @@ class Salvage:
             yield from self._verified_start(block, start, min(stop, end))
         return stop
 
+    def _take_log(self, head: Block, start: int) -> Generator[Piece, None, int]:
+        """Each piece has its own check. The next frame tells how much was lost after the last."""
+        self._check(head._replace(size=0))
+        read = self._archive.read
+        size, stored, is_sealed = 0, 0, False
+        try:
+            decoder = log_decoder(head, read(start, head.payload_size), self._primer)
+        except SkipCTSError:
+            pass
+        else:
+            for data in decoder.each_piece(read, start):
+                run = head._replace(offset=head.offset + size, size=len(data))
+                yield from self._filled(run, Body(data), checked=True)
+                size += len(data)
+                if self._tick:
+                    self._tick(len(data))
+            stored, is_sealed = decoder.stored, decoder.log.is_sealed
+        self._progress = self._progress._replace(offset=head.offset + size)
+        if is_sealed:
+            return start + stored
+        following = self._scan(start + stored, start + stored)
+        return following.position if following else self._archive.size
+
     def _verified_start(self, block: Block, start: int, end: int) -> Iterator[Piece]:
         body = decode_verified(block, self._archive.read(start, max(end - start, 0)), self._primer)
         for piece in self._filled(block, body, checked=False):
             yield piece.data if isinstance(piece, Unchecked) else piece
 
-    def _decoded(self, block: Block, start: int) -> Body | None:
+    def _check(self, block: Block) -> None:
         self._limit.check(block._replace(offset=0))
         if block.uses_dictionary and self._primer is None:
             raise SkipCTSError("the archive needs a dictionary; pass -D")
+
+    def _decoded(self, block: Block, start: int) -> Body | None:
+        self._check(block)
         payload = self._archive.read(start, block.payload_size)
         try:
             whole = len(payload) == block.payload_size

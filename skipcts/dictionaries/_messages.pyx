@@ -6,10 +6,11 @@ separator, flags tell whether the message ends there, and whether that byte is p
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport UINT64_MAX, uint8_t, uint32_t, uint64_t
-from libc.string cimport memcpy, memset
+from libc.stdint cimport uint8_t, uint32_t
+from libc.string cimport memcpy
 
-from skipcts.coding._range_coder cimport CERTAIN, Coder, code_bit, raise_low, start_decoding
+from skipcts.coding._range_coder cimport CERTAIN, Coder, code_bit
+from skipcts.coding._short_payloads cimport decoder_of, new_coder, shortest_payload, words_for
 from skipcts.engines._engine cimport Engine
 
 from skipcts.coding._channels import Sink
@@ -22,7 +23,6 @@ cdef enum:
     # in the message as the samples' were but for one time in this many.
     END_ODDS = 64
     ENDING_ODDS = 16
-    TRIMMED = 8  # the most zeros that are left off the end of a payload
     SLICE = 1 << 14  # bytes between checks for signals
 
 MAX_MESSAGE = LONGEST
@@ -60,21 +60,16 @@ cdef class Messenger:
             memcpy(self.engine.data + self.start, &message[0], size)
         self.engine.data[self.start + size] = self.separator
         words = bytearray(4 * (size // 2 + 16))
-        cdef Coder coder = new_coder(words)
+        cdef Coder coder = encoder_for(words)
         while not self.code(&coder, size + 1 - counted, counted):  # very unlikely bytes
             words = bytearray(4 * len(words))
-            coder = new_coder(words)
+            coder = encoder_for(words)
         return shortest_payload(&coder)
 
     def decode(self, const uint8_t[::1] payload not None, Py_ssize_t most):
         """The message, or None if it is longer than `most`."""
-        cdef Py_ssize_t i, size = payload.shape[0]
-        words = bytearray((size + TRIMMED + 3) // 4 * 4)
-        cdef Coder coder = new_coder(words)
-        for i in range(size):
-            coder.words[i // 4] |= <uint32_t>payload[i] << 24 - i % 4 * 8
-        coder.decoding = True
-        start_decoding(&coder)
+        words = bytearray(4 * words_for(payload.shape[0]))
+        cdef Coder coder = decoder_of(&payload[0], payload.shape[0], <uint32_t*><char*>words)
         if not self.code(&coder, min(max(most, 0), <Py_ssize_t>LONGEST) + 1, False):
             raise SkipCTSError("the payload is damaged, or was made with another dictionary")
         if not 0 <= self.length <= min(most, <Py_ssize_t>LONGEST):
@@ -108,21 +103,5 @@ cdef class Messenger:
             self.length = self.engine.position - self.start - (counted != self.inclusive)
 
 
-cdef Coder new_coder(bytearray words) noexcept:
-    cdef Coder coder
-    memset(&coder, 0, sizeof(coder))
-    coder.words, coder.capacity, coder.range = <uint32_t*><char*>words, len(words) // 4, UINT64_MAX
-    return coder
-
-
-cdef bytes shortest_payload(Coder* coder):
-    """The fewest bytes, highest first, that lie in the final interval when zeros follow them."""
-    cdef uint64_t below = UINT64_MAX
-    cdef size_t i
-    while 0 - coder.low & below >= coder.range:
-        below >>= 8
-    raise_low(coder, 0 - coder.low & below)
-    spelled = bytearray(4 * coder.position)
-    for i in range(4 * coder.position):
-        spelled[i] = <uint8_t>(coder.words[i // 4] >> 24 - i % 4 * 8)
-    return bytes(spelled + (<object>coder.low).to_bytes(TRIMMED, "big").rstrip(b"\0"))
+cdef Coder encoder_for(bytearray words) noexcept:
+    return new_coder(<uint32_t*><char*>words, len(words) // 4)

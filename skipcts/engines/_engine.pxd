@@ -25,6 +25,8 @@ cdef class Engine:
     # that it is given, and go on to `limit`, which does not depend on how the work is sliced.
     cdef public bint has_checks
     cdef Py_ssize_t limit
+    # In a log, each call of `run` takes up exactly where the last left off.
+    cdef bint goes_on
 
     # Starts on a kind of data at `position`, after bytes that may have bypassed the model.
     cdef void resume(self, int kind) noexcept nogil

@@ -3,8 +3,7 @@
 from libc.stdint cimport uint8_t, uint64_t
 
 from skipcts.coding._range_coder cimport CERTAIN, code_bit, code_uniform
-from skipcts.native._csrc cimport load64
-from skipcts.native._table cimport extend_hash
+from skipcts.native._digest cimport digest
 
 from skipcts.errors import SkipCTSError
 from skipcts.format import segments as named
@@ -136,13 +135,8 @@ cdef class Walk:
 
     cdef void check(self, Coder* coder) noexcept nogil:
         """Code a hash of the bytes since the last check, so that recovery can trust them."""
-        cdef const uint8_t* data = self.engine.data
-        cdef Py_ssize_t at = self.verified, end = self.engine.position
-        cdef uint64_t hash = 0
-        while at + 8 <= end:
-            hash, at = extend_hash(hash, load64(data + at)), at + 8
-        while at < end:
-            hash, at = extend_hash(hash, data[at]), at + 1
+        cdef Py_ssize_t end = self.engine.position
+        cdef uint64_t hash = digest(0, self.engine.data + self.verified, end - self.verified)
         cdef uint32_t high = hash >> 64 - CHECK_BITS
         cdef uint32_t low = hash >> 64 - 2 * CHECK_BITS & (1 << CHECK_BITS) - 1
         if (code_uniform(coder, high, CHECK_BITS) == high

@@ -36,6 +36,10 @@ class Recipe(ABC):
     def has_filters(self) -> bool:
         return any(each is not None for each in self.filters())
 
+    def suits_logs(self) -> bool:
+        """Whether its engine can code bytes as they come, with nothing to undo at the end."""
+        return not self.has_filters()
+
     def may_be_primed(self) -> bool:
         """Whether an encoder would use it with a dictionary."""
         return self.work() <= ENGINES[engine_number(self)].most_primed_work
@@ -67,6 +71,9 @@ class Unmodelled(Recipe):
 
     def engine(self, channel: Channel, data: Data, table: int) -> Engine:
         return Engine(channel, data)
+
+    def suits_logs(self) -> bool:
+        return False
 
 
 def recipe_class(number: int) -> type[Recipe]:

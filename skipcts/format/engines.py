@@ -5,6 +5,7 @@ from typing import NamedTuple
 STORED = 0  # the payload is the bytes themselves
 MESSAGE = 7  # the payload is one message to the dictionary
 PATCH = 11  # links to the dictionary, and another engine for the rest
+LOG = 12  # pieces that another engine has coded one by one, as they were flushed
 
 
 class EngineRow(NamedTuple):
@@ -28,6 +29,7 @@ ENGINES = {
     9: EngineRow("skipcts.engines.mixing.skipmix:CheckedSkipMixRecipe", 96, has_checks=True),
     10: EngineRow("skipcts.engines.pages.tree_recipe:TreeRecipe", 96, has_checks=True),
     PATCH: EngineRow(None, has_checks=True),
+    LOG: EngineRow(None, has_checks=True),
 }
 # The engine that codes the messages of a dictionary, by the dictionary's version.
 MESSAGE_ENGINES = {1: 5}

@@ -8,6 +8,8 @@ MAX_WINDOW = GIB
 MAX_TABLE = 16 * GIB
 TABLE_UNIT = 64 * KIB  # in which a block's head stores the size of its tables
 MAX_KINDS = 28
+# Stored bytes have this added to them, so that recovery never meets an archive inside another.
+DISGUISE = 0x55
 # Below this a payload and its two sizes cannot be smaller than the bytes themselves.
 SHORTEST_CODED = 12
 # Priming takes time, so a block may have this many bytes of it for each of its own.

@@ -5,7 +5,8 @@ from collections.abc import Generator
 from typing import IO
 
 from skipcts.container.archive_file import ArchiveFile
-from skipcts.container.bodies import decode_block
+from skipcts.container.blocks import Block
+from skipcts.container.bodies import Runs, decode_block
 from skipcts.container.directory import Cursor
 from skipcts.container.header import Header
 from skipcts.container.limits import MemoryLimit, check_dictionary
@@ -32,6 +33,7 @@ class Decoding:
     ) -> None:
         self._source, self._window, self._limit, self._primer = source, window, limit, primer
         self._scheduler: Scheduler[Body] = Scheduler(workers)
+        self._runs, self._progress = Runs(primer), workers.progress
         self._pending: deque[Loaded] = deque()
         self._body: Body | None = None  # of the first of those, once it is taken
         self._failure: SkipCTSError | None = None
@@ -49,7 +51,9 @@ class Decoding:
             if self._failure:  # what preceded the damage was still good
                 raise self._failure
             return None
-        start, block, _ = self._pending[0]
+        start, block, payload = self._pending[0]
+        if _is_run(block):
+            self._body = self._body or self._runs.decode(block, payload, self._progress)
         self._body = self._body or self._scheduler.take()
         data = self._window.complete(block, start, self._body)
         self._pending.popleft()
@@ -61,18 +65,25 @@ class Decoding:
 
     def _read_ahead(self) -> None:
         while not (self._ended or self._failure or self._scheduler.is_full()):
-            if self._pending and not self._source.is_ready():
+            if self._pending and (_is_run(self._pending[-1].block) or not self._source.is_ready()):
                 return
             try:
                 loaded = self._source.load()
                 if isinstance(loaded, Header):
                     check_dictionary(loaded.dictionary, self._primer)
                 elif loaded:
-                    self._scheduler.add(job_for(loaded, self._limit, self._primer))
+                    job = job_for(loaded, self._limit, self._primer)
+                    if not _is_run(loaded.block):
+                        self._scheduler.add(job)
                     self._pending.append(loaded)
                 self._ended = loaded is None
             except SkipCTSError as error:
                 self._failure = error
+
+
+def _is_run(block: Block) -> bool:
+    """If so it is decoded in its turn, on the calling thread."""
+    return block.log is not None and block.log.is_run
 
 
 def job_for(loaded: Loaded, limit: MemoryLimit, primer: Primer | None) -> Job[Body]:

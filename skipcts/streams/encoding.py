@@ -20,9 +20,23 @@ from skipcts.streams.block_encoding import Coded, encode_block, is_message
 from skipcts.streams.budget import Budget
 from skipcts.streams.scheduler import Job, Scheduler
 from skipcts.streams.workers import Workers
+from skipcts.units import KIB, MIB
 
 if TYPE_CHECKING:
     from skipcts.planning.patching.linker import Linker
+    from skipcts.streams.log_encoding import LogEncoder
+
+# A longer flush is a block of its own, with a model that is fitted to it. Text gains less by that.
+LONGEST_LOGGED, LONGEST_LOGGED_TEXT = 64 * KIB, 2 * MIB
+CONTROLS, MOST_CONTROLS = bytes([*range(9), *range(14, 27)]), 0.01
+
+
+def _suits_a_log(data: bytearray, primer: Primer | None) -> bool:
+    if len(data) <= LONGEST_LOGGED:
+        return True
+    if primer or len(data) > LONGEST_LOGGED_TEXT:  # it may be a patch
+        return False
+    return len(data.translate(None, CONTROLS)) >= (1 - MOST_CONTROLS) * len(data)
 
 
 def header_for(budget: Budget, primer: Primer | None) -> Header:
@@ -52,6 +66,7 @@ class StreamEncoder:
     ) -> None:
         self._budget, self._settings, self._primer = budget, budget.settings, primer
         self._scheduler: Scheduler[Coded] = Scheduler(workers)
+        self._progress = workers.progress
         self._header = header or header_for(budget, primer)
         self._finder = copies.CopyFinder(
             self._settings.window, memory.most_copies(self._settings), shortest_far_copy
@@ -63,6 +78,7 @@ class StreamEncoder:
         self._buffer = bytearray()
         self._offset = self._stream_id = 0
         self._started = False
+        self._log: LogEncoder | None = None  # the block that flushes are adding to
 
     def write(self, data: memoryview) -> Iterator[bytes]:
         """Yield whatever part of the stream is ready."""
@@ -78,26 +94,58 @@ class StreamEncoder:
         while self._scheduler:
             yield from self._next_block()
 
+    def flush(self) -> Iterator[bytes]:
+        """Yield all that it takes to decode what has been written, and keep the model if it can."""
+        if self._log and not self._buffer:
+            return
+        if not (self._buffer and _suits_a_log(self._buffer, self._primer)):
+            yield from self.end_block()
+            return
+        data, self._buffer = bytes(self._buffer), bytearray()
+        if not (self._log and self._log.has_room_for(len(data))):
+            from skipcts.streams.log_encoding import LogEncoder
+
+            yield from self.end_block()
+            self._log = LogEncoder(self._settings, self._primer, self._block_at(0, 0), data)
+            self._stream_id = self._log.head.stream_id
+            yield self._log.start()
+        self._offset += len(data)
+        yield self._log.pieces(data)
+        if self._progress:
+            self._progress(len(data))
+
     def end_block(self) -> Iterator[bytes]:
-        """Yield all that it takes to decode what has been written."""
+        """The same, and what is written next starts a block."""
+        yield from self._seal_log()
         while self._buffer or not self._started:
             yield from self._submit(is_all=True)
         yield from self.drain()
 
     def finish(self) -> Iterator[bytes]:
         """Yield the rest of the stream."""
+        if self._log and self._log.has_room_for(len(self._buffer)):
+            yield from self.flush()
         yield from self.end_block()
         yield self._ending.frame()
         self.close()
 
     def close(self) -> None:
         self._scheduler.close()
-        self._finder = copies.CopyFinder(window=0, most=0)
+        self._finder, self._log = copies.CopyFinder(window=0, most=0), None
+
+    def _seal_log(self) -> Iterator[bytes]:
+        log, self._log = self._log, None
+        if log:
+            self._ending.add(log.sealed_block(), len(write_head(log.head)))
+            if self._finder.has_started():  # or a log alone would fill a window for nothing
+                self._finder.pass_over(log.data())
+            yield log.seal()
 
     def _submit(self, is_all: bool) -> Iterator[bytes]:
         if not self._started:
             self._started = True
             yield write_header(self._header)
+        yield from self._seal_log()
         if self._buffer:
             self._scheduler.add(self._job(is_all))
         while self._scheduler.is_full():
@@ -116,9 +164,7 @@ class StreamEncoder:
         streams = apart_from(body, streams)
         checksum = checksum_of(body)
         self._stream_id = self._stream_id if self._offset else checksum
-        block = Block(
-            self._header, 0, self._offset, size, STORED, 0, size, checksum, self._stream_id
-        )
+        block = self._block_at(size, checksum)
         self._offset += size
         if body.copies:
             block = block._replace(whole_checksum=crc32(data))
@@ -128,6 +174,12 @@ class StreamEncoder:
             needed = max(needed, working_memory(self._settings.table_room(), size + growth))
         arguments = self._budget, block, body, self._primer, streams, patch
         return Job(encode_block, arguments, size, needed)
+
+    def _block_at(self, size: int, checksum: int) -> Block:
+        """A stored one, where the stream now ends."""
+        return Block(
+            self._header, 0, self._offset, size, STORED, 0, size, checksum, self._stream_id
+        )
 
     def _next_block(self) -> Iterator[bytes]:
         block, payload, opened = self._scheduler.take()

@@ -176,8 +176,9 @@ class SkipCTSFile(io.BufferedIOBase):
     def flush(self, mode: int | None = None) -> None:
         """Write out every whole block. The data of the unfinished one stays in memory.
 
-        With `FLUSH_BLOCK` that block ends too, so that all that was written can be recovered
-        after a crash. With `FLUSH_FRAME` the stream ends, and a later write starts another.
+        With `FLUSH_BLOCK` that data is written too, at the cost of a few bytes, so that it can be
+        recovered after a crash. With `FLUSH_FRAME` the stream ends, and a later write starts
+        another.
         """
         if mode is not None:
             integer("mode", mode, FLUSH_BLOCK, FLUSH_FRAME)

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, NoReturn
 
 from skipcts.container.blocks import Block
-from skipcts.container.bodies import decode_block
+from skipcts.container.bodies import Runs, decode_block
 from skipcts.container.fields import TruncatedError
+from skipcts.container.header import Header
 from skipcts.container.limits import MemoryLimit, check_dictionary
 from skipcts.container.parser import StreamParser
 from skipcts.container.window import Window
@@ -21,6 +22,8 @@ from skipcts.streams.workers import Workers
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+    from skipcts.container.logs import OpenLog
 
 # The modes of flushing, with the names that `compression.zstd` gives them.
 CONTINUE = 0
@@ -80,12 +83,11 @@ class Compressor(Unpicklable):
     def flush(self, mode: int = FLUSH_FRAME) -> bytes:
         """Return the rest of the stream, after which the compressor cannot be used.
 
-        With `FLUSH_BLOCK` it only ends a block: all the data so far can be decoded from what has
-        been returned, and more can follow. Each block starts to learn afresh, so short ones
-        compress badly.
+        With `FLUSH_BLOCK` the stream goes on, and all the data so far can be decoded and checked
+        from what has been returned. The model keeps what it has learnt, so this costs a few bytes.
         """
         if integer("mode", mode, FLUSH_BLOCK, FLUSH_FRAME) == FLUSH_BLOCK:
-            return self._collect(self._encoder.end_block())
+            return self._collect(self._encoder.flush())
         return self._collect(self._encoder.finish(), "the compressor has been flushed")
 
     def _drain(self) -> bytes:
@@ -125,6 +127,8 @@ class Decompressor(Unpicklable):
         self._output = bytearray()
         self._cursor = 0  # in the input, while a frame is being read
         self._block: Block | None = None  # the one whose payload is next in the input
+        self._log: OpenLog | None = None  # the one whose pieces are
+        self._runs = Runs(self._primer)
         self._refusal: SkipCTSError | None = None
 
     @property
@@ -177,12 +181,10 @@ class Decompressor(Unpicklable):
     def _parse(self) -> None:
         """Read frames up to the next payload, as far as the input goes."""
         while self._block is None and not self._parser.ended:
-            self._cursor = 0
             try:
-                frame = self._parser.next_frame(self._read)
+                frame = self._next_run(self._log) if self._log else self._next_frame()
             except TruncatedError:
                 return
-            del self._input[: self._cursor]
             if isinstance(frame, Block):
                 self._limit.check(frame)
                 self._block = frame
@@ -191,10 +193,32 @@ class Decompressor(Unpicklable):
             else:
                 self._window = Window(None)
 
+    def _next_frame(self) -> Header | Block | None:
+        self._cursor = 0
+        frame = self._parser.next_frame(self._read)
+        del self._input[: self._cursor]
+        if not (isinstance(frame, Block) and frame.log):
+            return frame
+        from skipcts.container.logs import OpenLog
+
+        self._log = OpenLog(frame)
+        return self._next_run(self._log)
+
+    def _next_run(self, log: OpenLog) -> Block:
+        run = log.take(log.look(self._input), is_run=True)
+        if log.is_sealed:
+            self._parser.end_log(log.so_far())
+            self._log = None
+        return run
+
     def _decode(self) -> None:
         block = self._block
         assert block
-        body = decode_block(block, bytes(self._input[: block.payload_size]), self._primer)
+        payload = bytes(self._input[: block.payload_size])
+        if block.log:
+            body = self._runs.decode(block, payload)
+        else:
+            body = decode_block(block, payload, self._primer)
         self._output += self._window.complete(block, block.offset, body)
         del self._input[: block.payload_size]
         self._block = None

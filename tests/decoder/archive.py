@@ -1,4 +1,4 @@
-"""Decodes format 2, for stored blocks and engines 1, 5, 6 and 8 to 11. It skips the checksums."""
+"""Decodes format 2, for stored blocks and engines 1, 5, 6 and 8 to 12. It skips the checksums."""
 
 import io
 import struct
@@ -29,6 +29,15 @@ def model_for(engine, coder, data, table_size):
     return Model(data, read_skipmix(coder), Mixer, table_size)
 
 
+def digest(start, data):
+    words, rest = divmod(len(data), 8)
+    return reduce(extend, struct.unpack(f"<{words}Q{rest}B", data), start)
+
+
+def revealed(stored):
+    return bytearray((byte - 0x55) % 256 for byte in stored)
+
+
 class Checks:
     """A hash of all the bytes since the last follows each 256 KiB that are modelled or raw."""
 
@@ -45,8 +54,7 @@ class Checks:
                 self.verify(stop)
 
     def verify(self, end):
-        words, rest = divmod(end - self.verified, 8)
-        found = reduce(extend, struct.unpack_from(f"<{words}Q{rest}B", self.data, self.verified), 0)
+        found = digest(0, self.data[self.verified : end])
         assert self.coder.uniform(12) << 12 | self.coder.uniform(12) == found >> 40
         self.verified, self.left = end, CHECK_SPACING
 
@@ -138,19 +146,44 @@ def decode_opened(engine, payload, size, table_size, content):
     return body, copies
 
 
+def decode_log(file, preface, capacity, table_size, content, hash):
+    coder = RangeDecoder(preface)
+    engine, primed = coder.uniform(8), coder.any_size("primed")
+    data = bytearray(content[-primed:] if primed else b"") + bytes(capacity)
+    model, position = model_for(engine, coder, data, table_size), primed
+    model.resume(0, 0)
+    for start in range(0, primed, 4096):
+        model.go_on(start, min(start + 4096, primed), None)
+    while size := varint(file):
+        coded, end = file.read(varint(file)), position + size
+        if len(coded) == size:
+            data[position:end] = revealed(coded)
+            model.go_on(position, end, None)
+        else:
+            padded = coded + bytes(8 + -len(coded) % 4)
+            words = struct.unpack(f">{len(padded) // 4}I", padded)
+            model.go_on(position, end, RangeDecoder(struct.pack(f"<{len(words)}I", *words)))
+        hash, position = digest(hash, data[position:end]), end
+        assert int.from_bytes(file.read(3), "little") == extend(hash, size) >> 32 & 0xFFFFFF
+    assert int.from_bytes(file.read(4), "little") == extend(hash, 0) >> 32
+    return data[primed:position]
+
+
 def decode_block(file, bodies, content):
     """Its bytes. Its body is added to `bodies`."""
     form, size = file.read(1)[0], varint(file)
     engine = form & 0x0F
     payload_size, table_size = (varint(file), varint(file) << 16) if engine else (size, 0)
-    file.read(12 if form & 0x80 else 8)
+    checksum = int.from_bytes(file.read(12 if form & 0x80 else 8)[:4], "little")
     payload = file.read(payload_size)
-    if engine:
+    if engine == 12:
+        body, copies = decode_log(file, payload, size, table_size, content, checksum), []
+    elif engine:
         priming = content if form & 0x40 else None
         decode_body = decode_opened if form & 0x10 else decode_payload
         body, copies = decode_body(engine, payload, size, table_size, priming)
     else:
-        body, copies = bytearray((byte - 0x55) % 256 for byte in payload), []
+        body, copies = revealed(payload), []
     data = body.copy()
     for type, start, end, distance in copies:
         source = bodies if type == FAR_COPY else content

@@ -63,6 +63,9 @@ class Model:
             self.code_byte(kind, self.contexts(number), position, coder)
             self.follow(kind, position + 1)
 
+    def go_on(self, start, end, coder):
+        self.run(0, start, end, coder)
+
     def follow(self, kind, position):
         values, self.followed = self.values, position
         values.follow(position, kind)

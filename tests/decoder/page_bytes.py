@@ -92,8 +92,11 @@ class ByteCoder:
                 sides = {path_to(leaf)[n] for leaf in page}
                 bias[n] = -16000 if 1 not in sides else 16000 if -1 not in sides else 0
 
-    def code_stretch(self, start, end, coder):
-        parts = [Part(self.model, self.kind, n, start, start) for n in range(self.model.parts)]
+    def code_stretch(self, start, end, coder, goes_on=False):
+        if not goes_on:
+            numbers = range(self.model.parts)
+            self.parts = [Part(self.model, self.kind, n, start, start) for n in numbers]
+        parts = self.parts
         parts[0].end, busy = end, True
         self.start_byte(parts[0], coder)
         while busy:

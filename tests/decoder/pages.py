@@ -58,3 +58,8 @@ class PageModel:
         self.shown = end
         if coder:
             self.data[start:end] = self.seen[start:end]
+
+    def go_on(self, start, end, coder):
+        """In a log, the one part lives on from each piece to the next."""
+        self.kinds[0].coder.code_stretch(start, end, coder, goes_on=start > 0)
+        self.data[start:end] = self.seen[start:end]

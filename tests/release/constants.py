@@ -23,7 +23,7 @@ from tests.release import builds
 
 COPY = Path("build/constants").absolute()
 FROZEN = ["native", "coding", "models", "format", "transforms", "contexts", "engines"]
-FROZEN += ["dictionaries", "format1", "patches", "container"]
+FROZEN += ["dictionaries", "format1", "logs", "patches", "container"]
 CHECKED = ["--invalidation-mode", "checked-hash"]  # a change can keep a file's size and time
 NOTICED = []
 FREE = tomllib.loads(Path(__file__).with_name("constants_free.toml").read_text())

@@ -28,6 +28,8 @@ TARGETS = {
     "round_trips": 1024,
     "page_round_trips": 2400,
     "openings": 6000,
+    "patches": 1200,
+    "logs": 700,
 }
 
 

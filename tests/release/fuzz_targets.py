@@ -20,12 +20,14 @@ with atheris.instrument_imports(include=["skipcts"], enable_loader_override=Fals
     from skipcts.container.reader import ArchiveReader
     from skipcts.dictionaries import stored
     from skipcts.dictionaries.primer import Primer
+    from skipcts.engines import payload
     from skipcts.engines.payload import decode_payload
     from skipcts.engines.recipe import recipe_class
     from skipcts.format import engines
     from skipcts.format.fields import RecipeFields
     from skipcts.format.segments import Body
     from skipcts.format1.skipmix import read_recipe as read_format_1
+    from skipcts.logs.preface import read_preface
     from skipcts.models.symbols import saving
     from skipcts.planning.forms.finder import find_forms
     from skipcts.planning.opening.finder import Finder
@@ -66,7 +68,7 @@ def without_models():
     def decode(engine, table, channel, size, *rest):
         return decode_payload(engine, 0, channel, size, *rest) if engine == 1 else Body(bytes(size))
 
-    bodies.decode_payload, format1.decode = decode, lambda block, *_: bytes(block.size)
+    payload.decode_payload, format1.decode = decode, lambda block, *_: bytes(block.size)
 
 
 def container():
@@ -157,7 +159,7 @@ def dictionaries():
 
 
 def messages():
-    paths = sorted(FOLDER.glob("*/*.dictionary"))
+    paths = sorted(path.with_suffix(".dictionary") for path in FOLDER.glob("*/*.messages"))
     loaded = [skipcts.Dictionary(path.read_bytes()) for path in paths]
     probes = [each.compress(TEXT[:9]) for each in loaded]
 
@@ -246,6 +248,51 @@ def openings():
             raise AssertionError("good notes were refused") from error
 
     return target, [*enumerate(each.notes for each in samples), *((255, data) for data in files)]
+
+
+def first_block(archive):
+    reader = ArchiveReader(ArchiveFile(io.BytesIO(archive)))
+    reader.load()
+    return reader.load()
+
+
+def patches():
+    """Any payload is followed, and any bytes round-trip as a change to an old version."""
+    paths = [path for path in sorted(FOLDER.glob("*/patch-*.sct")) if "long" not in path.name]
+    blocks = [first_block(path.read_bytes()) for path in paths]
+    primers = [Primer(path.with_suffix(".dictionary").read_bytes()) for path in paths]
+
+    def target(choice, data):
+        _, block, _ = blocks[choice % len(paths)]
+        primer = primers[choice % len(paths)]
+        if choice < 128:
+            bodies.decode_unchecked(block._replace(payload_size=len(data)), data, primer)
+            return
+        new = bytearray(primer.content[:3000])
+        for place, byte in zip(data[::2], data[1::2], strict=False):
+            new[11 * place : 11 * place + byte % 3] = bytes([byte]) * (place % 3)
+        try:
+            archive = skipcts.compress(new, level=1, dictionary=primer.content[:3000])
+            assert skipcts.decompress(archive, dictionary=primer.content[:3000]) == new
+        except skipcts.SkipCTSError as error:
+            raise AssertionError("a good patch was refused") from error
+
+    seeds = [(n, loaded.payload) for n, loaded in enumerate(blocks)]
+    return target, [*seeds, *((128 + n, TEXT[:20]) for n in range(len(paths)))]
+
+
+def logs():
+    """Any preface and pieces are followed."""
+    blocks = [first_block(path.read_bytes()) for path in sorted(FOLDER.glob("*/log-*.sct"))]
+    primer = Primer(TEXT[:200])
+
+    def target(choice, data):
+        _, block, _ = blocks[choice % len(blocks)]
+        block = block._replace(table=1 << 16, log=block.log._replace(capacity=600))
+        if read_preface(data[: block.log.preface_size], primer.content).recipe.work() <= MOST_WORK:
+            bodies.decode_verified(block, data, primer)
+
+    return target, [(n, loaded.payload[:600]) for n, loaded in enumerate(blocks)]
 
 
 def main(name, corpus, *options):

@@ -95,6 +95,7 @@ cdef class PageEngine(Engine):
         cdef State* state = self.state
         cdef Py_ssize_t start = self.position
         cdef int k
+        state.goes_on = self.goes_on and start > 0
         self.kernel.code_stretch(state, coder, start, end)
         if coder.exhausted:  # there is a gap after the first part that has not finished
             for k in range(state.part_count):

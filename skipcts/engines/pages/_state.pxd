@@ -323,6 +323,7 @@ cdef struct State:
     uint8_t* seen          # those coded so far, with zeros for the rest, as a decoder has them
     Part* parts[MAX_PARTS]
     int part_count
+    bint goes_on           # the next stretch is more of the last one, in its one part
     uint32_t* index        # of places, by the hash of the bytes before them
     uint32_t index_shift
     uint32_t no_entry      # stands in for an entry of the match's index

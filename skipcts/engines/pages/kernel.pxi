@@ -23,8 +23,11 @@ cdef void code_stretch(State* state, Coder* coder, uint32_t start, uint32_t end)
     cdef bint rich = state.shape.rich, tree = state.shape.tree
     cdef bint unwatched = not coder.foreign and state.observe == NULL
     cdef int k
-    for k in range(state.part_count):
-        start_part(state, state.parts[k], start, end if k == 0 else start)
+    if state.goes_on:
+        state.parts[0].end = end
+    else:
+        for k in range(state.part_count):
+            start_part(state, state.parts[k], start, end if k == 0 else start)
     if state.shape.numbers and unwatched and not rich and not tree and contexts == 1:
         code_samples(state, coder, Shape(1, rich=False, tree=False, numbers=True, watched=False))
     elif state.shape.numbers:

@@ -76,6 +76,9 @@ class PageRecipe(Recipe):
     def filters(self) -> list[Filter | None]:
         return [kind.filter for kind in self.kinds]
 
+    def suits_logs(self) -> bool:
+        return self.parts == 1 and super().suits_logs()
+
     def tuning(self, kind: PageKind) -> Tuning:
         return TUNINGS[kind.tuning_number]
 

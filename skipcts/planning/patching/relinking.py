@@ -2,9 +2,10 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate, chain
+from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
 
+from skipcts.format.segments import Range
 from skipcts.patches.links import Link
 from skipcts.patches.old import Old
 from skipcts.patches.patch import Patch
@@ -37,8 +38,9 @@ def relink(
     """`patch` is that of the block as it was."""
     links = moved(patch.links, opened.shifts)
     sources = list(_opened(content, patch.sources, SourceOpener(source_room(settings), pause)))
-    data, copies = opened.body.data, opened.body.outside_copies()
-    taken = sorted(Span(each.start, each.end) for each in chain(links, copies))
+    data, taken = opened.body.data, list[Range](links)
+    taken += opened.body.outside_copies()
+    taken.sort(key=lambda each: each.start)
     index = Index(b"".join(each.data for each in sources))
     found = links_in(settings, index, data, without([Span(0, len(data))], taken), len(links))
     del index

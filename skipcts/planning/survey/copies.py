@@ -24,15 +24,26 @@ class CopyFinder:
         """No copy cuts into a link, nor into a stream unless most of that is copied."""
         found: list[Copy] = []
         if self._last:
-            self._history = self._history or History(self._window, FAR_SPACING)
-            self._history.add(self._last)
-            found = self._history.find(block, self._shortest_far, self._most)
+            found = self._with_last().find(block, self._shortest_far, self._most)
             found = at_least(self._shortest_far, without(found, links))
             found = _sparing(streams, found, self._shortest_far)
             block = _blanked(block, found)
         self._last = block if self._window else b""
         copies = (Segment(start, end, FAR_COPY, distance) for start, end, distance in found)
         return Body(block, pack_copies(copies))
+
+    def has_started(self) -> bool:
+        return bool(self._last)
+
+    def pass_over(self, block: bytes) -> None:
+        """One that follows those it was shown, and has no copies."""
+        self._with_last()
+        self._last = block
+
+    def _with_last(self) -> History:
+        self._history = self._history or History(self._window, FAR_SPACING)
+        self._history.add(self._last)
+        return self._history
 
 
 def _sparing(streams: Sequence[Range], copies: list[Copy], shortest: int) -> list[Copy]:

@@ -26,7 +26,7 @@ from skipcts.sequences import SequenceClassifier, SequenceModel
 from skipcts.settings.skipmix import SkipMixSettings
 from skipcts.streams.budget import budget_for
 from skipcts.streams.workers import Workers
-from tests import forms, packed, paged, versions
+from tests import flushing, forms, packed, paged, versions
 from tests.golden.saved import FRAMES, SHORT, continuation
 from tests.inputs import ROOT, TEXT, json_lines, noise, prose, records, specialities, varied, wav
 from tests.release.compat import limits_2
@@ -152,6 +152,10 @@ def main():
         model = skipcts.configure(**options)
         made.append((f"patch-{name}", new, skipcts.compress(new, model=model, dictionary=old)))
         add(f"patch-{name}.dictionary", old)
+    for name, (lines, options) in flushing.cases().items():
+        made.append((f"log-{name}", b"".join(lines), b"".join(flushing.flushed(lines, **options))))
+        if "dictionary" in options:
+            add(f"log-{name}.dictionary", options["dictionary"])
     for name, data in forms.cases().items():
         made.append((f"forms-{name}", data, skipcts.compress(data, level=1)))
     data = packed.gz(forms.cases()["utf-16"])

@@ -1,0 +1,1 @@
+"""Logs: blocks that are written piece by piece, by a model that goes on learning."""
