@@ -18,6 +18,8 @@ PARTS = (
     "planning",
     "folders",
     "dictionaries",
+    "patches",
+    "logs",
     "prediction",
     "ablation",
     "claims",

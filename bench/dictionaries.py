@@ -1,9 +1,6 @@
-"""Small messages and a patch, against zstd."""
+"""Small messages, against zstd."""
 
 import random
-import subprocess
-import tempfile
-from pathlib import Path
 from statistics import fmean
 
 import zstandard
@@ -55,21 +52,6 @@ def messages(name):
     return {"sizes": sizes, "microseconds": [1e6 * seconds for seconds in times]}
 
 
-def patch():
-    old, rng = modern.LARGE["gcide.txt"]()[: 4 * 10**6], random.Random(0)
-    words = old.split(b" ")
-    places = [place for place, word in enumerate(words) if word.isalpha()]
-    for place in rng.sample(places, 800):
-        words[place] = words[rng.choice(places)]
-    new = b" ".join(words)
-    archive = skipcts.compress(new, level=6, dictionary=old)
-    assert skipcts.decompress(archive, dictionary=old) == new
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "old").write_bytes(old), Path(folder, "new").write_bytes(new)
-        theirs = subprocess.check_output(["zstd", "-qc19", "--patch-from=old", "new"], cwd=folder)
-    return {"ours": len(archive), "zstd": len(theirs)}
-
-
 def run(store, _):
     rows = []
     for name in SOURCES:
@@ -80,7 +62,3 @@ def run(store, _):
             check(f"{name}: size against zstd", ours / zstd, at_most=0.65)
             check(f"{name}: microseconds a message", max(ways), at_most=2 * stream + 50)
     markdown(["", "original", "zstd", "ours", "ratio", "us a message", "us in a stream"], rows)
-    if found := store.get("dictionary patch", patch):
-        check(
-            "bytes of a patch, against zstd --patch-from", found["ours"], at_most=found["zstd"] - 1
-        )

@@ -12,7 +12,7 @@ import zlib
 from pathlib import Path
 
 from bench import levels, modern, programs
-from bench.packages import FOLDER, debian, pypi
+from bench.packages import debian, downloaded, pypi
 from bench.store import markdown
 from bench.targets import check
 from skipcts.units import GIB, MIB
@@ -32,11 +32,7 @@ def packaged(package, name, source=debian):
 def download(package):
     """The wheel or the source distribution itself."""
 
-    def read():
-        pypi(package)
-        return next(path for path in (FOLDER / package).iterdir() if path.is_file()).read_bytes()
-
-    return read
+    return lambda: downloaded(pypi(package)).read_bytes()
 
 
 # Each sort has the most that its files may take together, as a share of their size.

@@ -46,3 +46,8 @@ def wheel(name, platform):
     ]
     download = [sys.executable, "-m", "pip", "download", *options, name]
     return _unpacked(f"{name}-{platform}", download, partial(shutil.unpack_archive, format="zip"))
+
+
+def downloaded(root):
+    """The package that was unpacked there."""
+    return next(path for path in root.parent.iterdir() if path.is_file())

@@ -12,7 +12,7 @@ from skipcts.errors import SkipCTSError, unsupported
 from skipcts.format.engines import ENGINES
 from skipcts.format.limits import MAX_BLOCK_SIZE, MOST_PRIMED, TABLE_UNIT
 from skipcts.format.segments import Body
-from skipcts.patches.links import gaps_of, shifts_to_block
+from skipcts.patches.echoes import gaps_of, shifts_to_block
 from skipcts.patches.old import Old
 from skipcts.patches.patch import Patch, code_differences, transfer_patch
 from skipcts.patches.sources import SourceOpener
@@ -50,12 +50,12 @@ def read_patch(payload: Payload, content: bytes, tick: Tick) -> Body:
     except ValueError as error:
         raise SkipCTSError(f"it is no patch of this dictionary: {error}") from None
     require_whole(channel)
-    shifts, remainder = shifts_to_block(patch.links, payload.size), Body(b"")
+    shifts, remainder = shifts_to_block(patch.echoes, payload.size), Body(b"")
     if size := shifts[-1].start:
-        teaching = content[-MOST_PRIMED:] + old.teaching(patch.links, payload.size)
+        teaching = content[-MOST_PRIMED:] + old.teaching(patch.echoes, payload.size)
         remainder = read_payload(rest._replace(size=size), teaching, tick)
     view = memoryview(remainder.data)
-    for start, end, _ in gaps_of(patch.links, payload.size):
+    for start, end, _ in gaps_of(patch.echoes, payload.size):
         piece, view = view[: end - start], view[end - start :]
         block[start : start + len(piece)] = piece
     known = len(remainder.data) + shift_at(len(remainder.data), shifts)

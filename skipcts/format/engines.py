@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 STORED = 0  # the payload is the bytes themselves
 MESSAGE = 7  # the payload is one message to the dictionary
-PATCH = 11  # links to the dictionary, and another engine for the rest
+PATCH = 11  # echoes of the dictionary, and another engine for the rest
 LOG = 12  # pieces that another engine has coded one by one, as they were flushed
 
 

@@ -20,7 +20,7 @@ PACKED_COPY = struct.Struct("<4I")
 
 
 class Range(Protocol):
-    """A segment, a span, a link or the like."""
+    """A segment, a span, an echo or the like."""
 
     @property
     def start(self) -> int: ...

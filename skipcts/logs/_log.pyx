@@ -55,7 +55,6 @@ cdef class Log:
     def __cinit__(self, recipe, size_t table, size_t capacity, bytes primed not None,
                   uint32_t seed):
         cdef Channel channel = Sink()
-        channel.brief = True  # most logs stay far below their capacity
         self.arena, self.disguise = Arena(), DISGUISE
         self.primed, self.capacity, self.hash = len(primed), capacity, seed
         self.words = <uint32_t*>self.arena.allocate(WORDS_PER_BYTE * LONGEST_PIECE * 4)

@@ -1,6 +1,6 @@
 # Guesses how a 32-bit word of the old version changes, if it is an address.
 #
-# The links say how far each part of the old version has moved, and so where an address into that
+# The echoes say how far each part of the old version has moved, and so where an address into that
 # part now points. What they do not tell is remembered from the words that changed before.
 
 from libc.stdint cimport int32_t, uint32_t, uint64_t
@@ -12,7 +12,7 @@ from skipcts.native._table cimport bucket_of, extend_hash
 # end, as in x86's calls and jumps.
 cdef enum Guess:
     SAME_TARGET    # the target moves as it did before
-    MOVED_TARGET   # or as its link does
+    MOVED_TARGET   # or as its echo does
     SAME_ADDRESS
     MOVED_ADDRESS
     MOVED_BRANCH   # ARM64's B and BL count words from their own start
@@ -49,13 +49,13 @@ cdef struct Addresses:
     Place* places  # in order of their starts
     uint32_t place_count
     uint32_t size  # of the old version
-    Place link  # the one that is being coded
+    Place echo  # the one that is being coded
     Memo memos[MEMOS]
     uint32_t last_change
     # For the word at hand:
     uint32_t guesses[<int>GUESSES]  # what each adds to it
     uint32_t made  # a bit for each guess that there is
-    uint32_t linked  # a bit for each guess that comes from a link which holds the place
+    uint32_t echoed  # a bit for each guess that comes from an echo which holds the place
 
 
 cdef inline bint has_guess(const Addresses* addresses, int guess) noexcept nogil:
@@ -84,8 +84,8 @@ cdef inline void offer(Addresses* addresses, Guess guess, uint32_t change) noexc
 
 
 cdef inline uint32_t shift_of(Addresses* addresses, Guess guess, uint32_t position) noexcept nogil:
-    """That of the link at hand if it holds the position, or else of the last place before it."""
-    cdef const Place* place = &addresses.link
+    """That of the echo at hand if it holds the position, or else of the last place before it."""
+    cdef const Place* place = &addresses.echo
     cdef uint32_t count = addresses.place_count, half
     if count and not is_within(place, position):
         place = addresses.places
@@ -94,7 +94,7 @@ cdef inline uint32_t shift_of(Addresses* addresses, Guess guess, uint32_t positi
             place += half if place[half].start <= position else 0
             count -= half
     if is_within(place, position):
-        addresses.linked |= 1u << guess
+        addresses.echoed |= 1u << guess
     return place.shift
 
 
@@ -118,7 +118,7 @@ cdef inline void memorise(Addresses* addresses, Guess guess, uint32_t key,
 
 cdef inline void guess_first(Addresses* addresses, uint32_t word, uint32_t source) noexcept nogil:
     """For the old word at `source`, make the guesses that help to tell whether it changes."""
-    cdef uint32_t target = target_of(word, source), own_shift = addresses.link.shift, change
+    cdef uint32_t target = target_of(word, source), own_shift = addresses.echo.shift, change
     recall(addresses, SAME_ADDRESS, word, 0)
     if target < addresses.size:
         recall(addresses, SAME_TARGET, target, own_shift)
@@ -162,7 +162,7 @@ cdef inline uint32_t agreeing(const Addresses* addresses, uint32_t change) noexc
 
 cdef inline void learn_change(Addresses* addresses, uint32_t word, uint32_t source,
                               uint32_t change) noexcept nogil:
-    cdef uint32_t target = target_of(word, source), shift = change + addresses.link.shift
+    cdef uint32_t target = target_of(word, source), shift = change + addresses.echo.shift
     addresses.last_change = change
     memorise(addresses, SAME_ADDRESS, word, change)
     memorise(addresses, NEAR_ADDRESS, word >> NEAR_ADDRESS_BITS, change)

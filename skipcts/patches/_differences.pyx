@@ -1,4 +1,4 @@
-"""Codes how the linked bytes of a block differ from their sources in the old version."""
+"""Codes how the echoed bytes of a block differ from their sources in the old version."""
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
@@ -70,9 +70,9 @@ cdef uint32_t best_base(const Addresses* addresses, uint32_t change) noexcept no
 
 @cython.final
 cdef class Differences:
-    """For the links of one block, in order. An encoder is given the block, and a decoder fills it.
+    """For the echoes of one block, in order. An encoder is given the block, and a decoder fills it.
 
-    `places` are the links by which addresses are followed, and the block lies `origin` bytes into
+    `places` are the echoes by which addresses are followed, and the block lies `origin` bytes into
     its file. Two settings save time. A situation that has had no change for `calm` bytes is left to
     a plain count, and after `quiet` bytes without a change the rest of them are skipped as a run.
     """
@@ -85,7 +85,7 @@ cdef class Differences:
     cdef uint8_t unchanged[SITUATIONS]  # in a row, in each
     cdef Tally tallies[SINCE_GRADES]  # of the bytes in calm situations
     cdef size_t work
-    # What is left of the link at hand.
+    # What is left of the echo at hand.
     cdef uint8_t* new
     cdef const uint8_t* old
     cdef uint32_t source, left
@@ -112,12 +112,12 @@ cdef class Differences:
         return Place(source, source + end - start, self.origin + start - source)
 
     def code(self, uint32_t start, uint32_t source, const uint8_t[::1] old not None):
-        """Code the link from `start`, whose `source` has the bytes `old`."""
+        """Code the echo from `start`, whose `source` has the bytes `old`."""
         if not 0 < old.shape[0] <= self.block.shape[0] - start:
-            raise ValueError("the link does not fit the block")
+            raise ValueError("the echo does not fit the block")
         self.new, self.old = <uint8_t*>&self.block[start], &old[0]
         self.source, self.left = source, old.shape[0]
-        self.model.addresses.link = self.place_of(start, start + self.left, source)
+        self.model.addresses.echo = self.place_of(start, start + self.left, source)
         with nogil:
             while self.left and not self.model.coder.exhausted:
                 if self.model.trail.since == self.quiet:
@@ -156,11 +156,11 @@ cdef class Differences:
         if is_calm and not self.is_calm_broken(self.new[0] != self.old[0]):
             self.pass_byte()
             return
-        model.word, model.addresses.made, model.addresses.linked = word, 0, 0
+        model.word, model.addresses.made, model.addresses.echoed = word, 0, 0
         if self.left >= WORD:
             guess_first(&model.addresses, word, self.source)
         cdef uint32_t change = word_at(self.new, self.left) - word
-        cdef uint32_t position = self.source + model.addresses.link.shift
+        cdef uint32_t position = self.source + model.addresses.echo.shift
         cdef bint changes = change & 0xFF or (change and agreeing(&model.addresses, change))
         cdef Coder idle
         if is_calm:  # the answer is known, but is still learnt
@@ -180,7 +180,7 @@ cdef class Differences:
         cdef const Addresses* addresses = &self.model.addresses
         cdef uint32_t target = target_of(word, self.source), as_target = 0, as_address = 0
         if target < addresses.size:
-            as_target = 1 if is_within(&addresses.link, target) else 2
+            as_target = 1 if is_within(&addresses.echo, target) else 2
         if word < addresses.size:
             as_address = 1 if word < SMALL_ADDRESS else 2
         cdef uint32_t as_word = 0

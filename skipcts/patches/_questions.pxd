@@ -1,4 +1,4 @@
-# The questions that spell how a link differs from its source, and the contexts of each.
+# The questions that spell how an echo differs from its source, and the contexts of each.
 #
 # Each function codes the answer that it is given, or reads one, and returns it.
 
@@ -46,7 +46,7 @@ cdef struct Trail:
 cdef struct Model:
     Coder* coder
     Trail trail
-    uint32_t word  # the old one at this place, with zeros for what lies beyond the link
+    uint32_t word  # the old one at this place, with zeros for what lies beyond the echo
     Addresses addresses
     Weights weights[<int>QUESTIONS][WEIGHT_SETS]
     Mixer mixer
@@ -72,7 +72,7 @@ cdef inline bint is_changed(Model* model, Coder* coder, uint32_t position, bint 
     cdef uint64_t* contexts = model.mixer.contexts
     cdef uint32_t word = model.word, guessed = outlook(&model.addresses)
     cdef uint32_t since = spacing(trail), grade = bit_length(since) // 2
-    contexts[0] = context(guessed, model.addresses.linked, trail.spellings & 0xFF, position % 4)
+    contexts[0] = context(guessed, model.addresses.echoed, trail.spellings & 0xFF, position % 4)
     contexts[1] = context(guessed, trail.bytes & 0xFF, 0, 0)
     contexts[2] = context(guessed, trail.bytes & 0xFFFF, 0, 0)
     contexts[3] = context(word & 0xFF, trail.bytes & 0xFFFFFF, 0, 0)
@@ -95,9 +95,9 @@ cdef inline bint is_guessed(Model* model, int guess, uint32_t agreeing, bint bit
     cdef const Trail* trail = &model.trail
     cdef const Addresses* addresses = &model.addresses
     cdef uint64_t* contexts = model.mixer.contexts
-    contexts[0] = context(agreeing, addresses.linked, 0, 0)
+    contexts[0] = context(agreeing, addresses.echoed, 0, 0)
     contexts[1] = context(agreeing, addresses.made, 0, 0)
-    contexts[2] = context(guess, trail.bytes & 0xFF, addresses.linked, 0)
+    contexts[2] = context(guess, trail.bytes & 0xFF, addresses.echoed, 0)
     contexts[3] = context(guess, trail.bytes & 0xFFFF, 0, 0)
     contexts[4] = context(agreeing, trail.spellings & 0xFFFF, 0, 0)
     contexts[5] = context(guess, spacing(trail), trail.spacings & 0xFF, trail.spellings & 0xFF00)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from skipcts.format.limits import MOST_PRIMED
-from skipcts.patches.links import Link, gaps_of
+from skipcts.patches.echoes import Echo, gaps_of
 from skipcts.units import KIB
 
 # About so many bytes in all are taught from either side of the gaps, within limits for each side.
@@ -29,13 +29,13 @@ class Old(NamedTuple):
             return memoryview(self.content)[start:end]
         return memoryview(self.opened)[start - edge : end - edge]
 
-    def holds(self, link: Link) -> bool:
+    def holds(self, echo: Echo) -> bool:
         edge = len(self.content)
-        return 0 <= link.source < link.source_end() <= (edge if link.source < edge else self.size())
+        return 0 <= echo.source < echo.source_end() <= (edge if echo.source < edge else self.size())
 
-    def teaching(self, links: Sequence[Link], size: int) -> bytes:
+    def teaching(self, echoes: Sequence[Echo], size: int) -> bytes:
         """What stood where each gap of the block now does. It follows the dictionary in priming."""
-        gaps = list(gaps_of(links, size))
+        gaps = list(gaps_of(echoes, size))
         margin = min(max(MARGINS // max(len(gaps), 1), LEAST_MARGIN), MOST_MARGIN)
         parts, taught = list[memoryview](), 0
         for gap in sorted(gaps, key=lambda each: each.source):

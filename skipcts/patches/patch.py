@@ -1,4 +1,4 @@
-"""The notes of a patch: its sources, its links, and how those differ from the old version."""
+"""The notes of a patch: its sources, its echoes, and how those differ from the old version."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -7,13 +7,13 @@ from skipcts.coding._channels import Channel
 from skipcts.format.fields import RecipeFields
 from skipcts.format.segments import Data
 from skipcts.patches._differences import Differences
-from skipcts.patches.links import Link, transfer_links
+from skipcts.patches.echoes import Echo, transfer_echoes
 from skipcts.patches.old import Old
 from skipcts.patches.sources import Source, SourceNotes
 from skipcts.transforms._notes import Notes
 from skipcts.transforms.closing import StepNotes
 
-SHORTEST_PLACE = 64  # a shorter link is often a chance likeness, so no address follows it
+SHORTEST_PLACE = 64  # a shorter echo is often a chance likeness, so no address follows it
 MOST_CALM, MOST_QUIET_BITS, MOST_ORIGIN = 255, 31, 2**32 - 1
 
 
@@ -25,7 +25,7 @@ class Pace(NamedTuple):
 
 
 class Patch(NamedTuple):
-    links: Sequence[Link] = ()
+    echoes: Sequence[Echo] = ()
     sources: Sequence[Source] = ()
     origin: int = 0  # of the block in its file, modulo 2^32
     pace: Pace = Pace()
@@ -38,23 +38,23 @@ def transfer_patch(channel: Channel, size: int, room: int, given: Patch) -> Patc
     quiet_bits = fields.number("quiet", given.pace.quiet_bits, 0, MOST_QUIET_BITS)
     origin = fields.any_size("origin", given.origin, MOST_ORIGIN)
     sources = SourceNotes(StepNotes(Notes(channel)), room).transfer(given.sources) if room else []
-    links = transfer_links(Notes(channel), size, given.links)
-    return Patch(links, sources, origin, Pace(calm, quiet_bits))
+    echoes = transfer_echoes(Notes(channel), size, given.echoes)
+    return Patch(echoes, sources, origin, Pace(calm, quiet_bits))
 
 
 def code_differences(
     channel: Channel, patch: Patch, old: Old, block: Data, tick: Callable[[int], None]
 ) -> None:
-    """Code the linked bytes of `block`, until the channel is exhausted."""
-    if not all(map(old.holds, patch.links)):
-        raise ValueError("a link's source lies outside the dictionary")
-    places = [link for link in patch.links if link.end - link.start >= SHORTEST_PLACE]
-    places.sort(key=lambda link: link.source)
+    """Code the echoed bytes of `block`, until the channel is exhausted."""
+    if not all(map(old.holds, patch.echoes)):
+        raise ValueError("an echo's source lies outside the dictionary")
+    places = [echo for echo in patch.echoes if echo.end - echo.start >= SHORTEST_PLACE]
+    places.sort(key=lambda echo: echo.source)
     calm, quiet = patch.pace.calm, 1 << patch.pace.quiet_bits
     differences = Differences(channel, block, places, old.size(), patch.origin, calm, quiet)
-    for link in patch.links:
-        source = old.view(link.source, link.source_end())
-        differences.code(link.start, link.source, source)
+    for echo in patch.echoes:
+        source = old.view(echo.source, echo.source_end())
+        differences.code(echo.start, echo.source, source)
         if channel.exhausted:
             return
         tick(len(source))

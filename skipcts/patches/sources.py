@@ -1,4 +1,4 @@
-"""Opens compressed streams in the old version, so that a block's opened ones can link to them."""
+"""Opens compressed streams in the old version, so that a block's opened ones can echo them."""
 
 import zlib
 from collections.abc import Callable, Sequence

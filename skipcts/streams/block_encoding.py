@@ -57,7 +57,7 @@ def encode_block(
     if opened and block.size > (LARGEST_TRIED_CLOSED if streams else LARGEST_TRIED_AS_SAVED):
         return opened
     closed = None
-    if primer and patch and patch.links:
+    if primer and patch and patch.echoes:
         closed = _encode_patched(budget, block, body, primer, patch, tell if not told else _ignore)
     closed = closed or _encode_closed(budget, block, body, primer, None if told else tick)
     return opened if opened and len(opened.payload) < len(closed.payload) else closed
@@ -83,16 +83,16 @@ def _encode_opened(
     if (size := len(body.data)) < SHORTEST_CODED:
         return None
     stored = [Layer(len(each.body.data), each.notes) for each in layers.each]
-    start, tick, linked = preface(stored), scaled(tick, size, block.size), None
+    start, tick, echoed = preface(stored), scaled(tick, size, block.size), None
     room = block.size - LEAST_SAVING - len(start)
     if primer:
         content = primer.content
     if patch:
-        from skipcts.planning.patching.relinking import relink
+        from skipcts.planning.patching.realigning import realign
 
-        linked = relink(settings, patch, content, layers.each[-1], lambda: tick(0))
-    if linked and linked.patch.links:
-        written = write_patch(settings, body, linked, layers.claims, room, tick)
+        echoed = realign(settings, patch, content, layers.each[-1], lambda: tick(0))
+    if echoed and echoed.patch.echoes:
+        written = write_patch(settings, body, echoed, layers.claims, room, tick)
     else:
         plan = planner.plan(settings, body, content, layers.claims, block.size)
         written = write_plan(plan, room, primer is not None, tick)
@@ -107,10 +107,10 @@ def _encode_patched(
     budget: Budget, block: Block, body: Body, primer: Primer, patch: "Patch", tick: Tick
 ) -> Coded | None:
     from skipcts.patches.old import Old
-    from skipcts.planning.patching.relinking import Relinked
+    from skipcts.planning.patching.realigning import Realigned
 
-    linked = Relinked(patch._replace(sources=()), Old(primer.content))
-    written = write_patch(budget.settings, body, linked, (), block.size - LEAST_SAVING, tick)
+    echoed = Realigned(patch._replace(sources=()), Old(primer.content))
+    written = write_patch(budget.settings, body, echoed, (), block.size - LEAST_SAVING, tick)
     return _coded(block, written, primer) if written else None
 
 

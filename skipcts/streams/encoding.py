@@ -23,7 +23,7 @@ from skipcts.streams.workers import Workers
 from skipcts.units import KIB, MIB
 
 if TYPE_CHECKING:
-    from skipcts.planning.patching.linker import Linker
+    from skipcts.planning.patching.finder import EchoFinder
     from skipcts.streams.log_encoding import LogEncoder
 
 # A longer flush is a block of its own, with a model that is fitted to it. Text gains less by that.
@@ -47,10 +47,10 @@ def header_for(budget: Budget, primer: Primer | None) -> Header:
     return Header(VERSION, number, settings.label(), settings.window, dictionary)
 
 
-def _linker_for(budget: Budget, primer: Primer) -> "Linker":
-    from skipcts.planning.patching.linker import Linker
+def _echo_finder_for(budget: Budget, primer: Primer) -> "EchoFinder":
+    from skipcts.planning.patching.finder import EchoFinder
 
-    return Linker(budget.settings, primer)
+    return EchoFinder(budget.settings, primer)
 
 
 class StreamEncoder:
@@ -72,7 +72,7 @@ class StreamEncoder:
             self._settings.window, memory.most_copies(self._settings), shortest_far_copy
         )
         self._cutter = Cutter(self._settings.block_size if self._settings.open else 0)
-        self._linker = _linker_for(budget, primer) if primer else None
+        self._echo_finder = _echo_finder_for(budget, primer) if primer else None
         self._ending = Ending()
         self.opened: Counter[str] = Counter()  # the sorts of stream that were, so far
         self._buffer = bytearray()
@@ -158,9 +158,9 @@ class StreamEncoder:
         self._buffer += memoryview(data)[size:]
         data = data[:size]
         patch = None
-        if self._linker and not is_message(self._budget, self._primer, size):
-            patch, streams = self._linker.link(data, self._offset, streams)
-        body = self._finder.body_of(data, patch.links if patch else (), streams)
+        if self._echo_finder and not is_message(self._budget, self._primer, size):
+            patch, streams = self._echo_finder.find(data, self._offset, streams)
+        body = self._finder.body_of(data, patch.echoes if patch else (), streams)
         streams = apart_from(body, streams)
         checksum = checksum_of(body)
         self._stream_id = self._stream_id if self._offset else checksum

@@ -14,7 +14,7 @@ from skipcts.planning.labels import Claim
 from skipcts.settings.base import Settings
 
 if TYPE_CHECKING:
-    from skipcts.planning.patching.relinking import Relinked
+    from skipcts.planning.patching.realigning import Realigned
 
 
 class Written(NamedTuple):
@@ -41,7 +41,7 @@ def write_unmodelled(body: Body, has_dictionary: bool, tick: Tick | None) -> Wri
 def write_patch(
     settings: Settings,
     body: Body,
-    linked: "Relinked",
+    echoed: "Realigned",
     claims: Sequence[Claim],
     room: int,
     tick: Tick,
@@ -51,28 +51,28 @@ def write_patch(
     from skipcts.patches.patch import code_differences, transfer_patch
     from skipcts.planning.patching.remainder import remainder_of
 
-    links, remainder, claims = remainder_of(body, linked.patch.links, claims)
-    patch, size = linked.patch._replace(links=links), len(body.data)
+    echoes, remainder, claims = remainder_of(body, echoed.patch.echoes, claims)
+    patch, size = echoed.patch._replace(echoes=echoes), len(body.data)
     encoder = NativeEncoder(max(room, 0))
     try:
-        transfer_patch(encoder, size, linked.room, patch)
+        transfer_patch(encoder, size, echoed.room, patch)
     except ValueError:
         return None
-    code_differences(encoder, patch, linked.old, body.data, tick)
+    code_differences(encoder, patch, echoed.old, body.data, tick)
     if (notes := encoder.finish()) is None:
         return None
-    extra, rest = sources_memory(linked.room), None
+    extra, rest = sources_memory(echoed.room), None
     if len(remainder.data) >= SHORTEST_CODED:
-        teaching = linked.old.teaching(links, size)
+        teaching = echoed.old.teaching(echoes, size)
         if 2 * len(remainder.data) > size:  # it is less a new version than more of the same sort
-            teaching = linked.old.content[-MOST_PRIMED:] + teaching
+            teaching = echoed.old.content[-MOST_PRIMED:] + teaching
         plan = planner.plan(settings, remainder, teaching, claims)
         if plan.table:
             wanted = min(plan.table, settings.table_room() - extra)
             plan = plan._replace(table=memory.table_size(settings, wanted))
         rest = write_plan(plan, len(remainder.data) + MAX_GROWTH, True, tick)
     rest = rest or write_unmodelled(remainder, True, None)
-    data = Preface(rest.engine, linked.room, notes).to_bytes(size)
+    data = Preface(rest.engine, echoed.room, notes).to_bytes(size)
     if remainder.data:
         data += rest.data
     return Written(PATCH, rest.table + extra, data) if len(data) <= room else None

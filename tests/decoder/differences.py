@@ -1,4 +1,4 @@
-"""How the linked bytes of a patch differ from their sources."""
+"""How the echoed bytes of a patch differ from their sources."""
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
@@ -80,19 +80,19 @@ class Mixer:
 
 
 class Addresses:
-    """A place is the start and end of a link's source, and how far it has moved."""
+    """A place is the start and end of an echo's source, and how far it has moved."""
 
     def __init__(self, places, size):
         self.places, self.size, self.memos, self.last_change = places, size, {}, 0
-        self.link, self.guesses, self.linked = None, {}, 0
+        self.echo, self.guesses, self.echoed = None, {}, 0
 
     def shift_of(self, guess, position):
-        start, end, shift = self.link
+        start, end, shift = self.echo
         if self.places and not start <= position < end:
             count = bisect_right(self.places, position, key=lambda place: place[0])
             start, end, shift = self.places[max(count - 1, 0)]
         if start <= position < end:
-            self.linked |= 1 << guess
+            self.echoed |= 1 << guess
         return shift
 
     def recall(self, guess, key, less=0):
@@ -106,7 +106,7 @@ class Addresses:
         self.memos[place_of(key, 2**16)] = key % WORD | 1, value
 
     def guess_first(self, word, source):
-        target, (_, _, own) = (source + 4 + word) % WORD, self.link
+        target, (_, _, own) = (source + 4 + word) % WORD, self.echo
         self.recall(SAME_ADDRESS, word)
         if target < self.size:
             self.recall(SAME_TARGET, target, own)
@@ -128,7 +128,7 @@ class Addresses:
         return sum(1 << guess for guess in self.guesses)
 
     def learn(self, word, source, change):
-        target, (_, _, own), self.last_change = (source + 4 + word) % WORD, self.link, change
+        target, (_, _, own), self.last_change = (source + 4 + word) % WORD, self.echo, change
         self.memorise(SAME_ADDRESS, word, change)
         self.memorise(NEAR_ADDRESS, word >> 8, change)
         self.memorise(FAR_ADDRESS, word >> 16, change)
@@ -138,10 +138,10 @@ class Addresses:
 
 
 class Differences:
-    def __init__(self, coder, links, old, origin, calm, quiet):
+    def __init__(self, coder, echoes, old, origin, calm, quiet):
         self.coder, self.mixer, self.old = coder, Mixer(coder), old
         self.origin, self.calm, self.quiet = origin, calm, quiet
-        long = [self.place_of(*link) for link in links if link[1] - link[0] >= 64]
+        long = [self.place_of(*echo) for echo in echoes if echo[1] - echo[0] >= 64]
         self.addresses = Addresses(sorted(long, key=lambda place: place[0]), len(old))
         self.unchanged, self.calm_bytes, self.calm_changes = Counter(), Counter(), Counter()
         self.bytes = self.changes = self.spellings = self.spacings = self.since = 0
@@ -150,8 +150,8 @@ class Differences:
     def place_of(self, start, end, source):
         return source, source + end - start, self.origin + start - source
 
-    def link(self, start, end, source):
-        self.addresses.link, new = self.place_of(start, end, source), bytearray()
+    def echo(self, start, end, source):
+        self.addresses.echo, new = self.place_of(start, end, source), bytearray()
         while left := end - start - len(new):
             at = source + len(new)
             if self.since == self.quiet:
@@ -170,7 +170,7 @@ class Differences:
         is_calm = self.unchanged[situation] == self.calm
         if is_calm and not self.is_calm_broken():
             return self.passed()
-        addresses.guesses, addresses.linked = {}, 0
+        addresses.guesses, addresses.echoed = {}, 0
         if left >= 4:
             addresses.guess_first(word, source)
         if not self.is_changed(position, 1 if is_calm else None):
@@ -192,7 +192,7 @@ class Differences:
         return new
 
     def situation(self, source):
-        word, size, (start, end, _) = self.word, len(self.old), self.addresses.link
+        word, size, (start, end, _) = self.word, len(self.old), self.addresses.echo
         target = (source + 4 + word) % WORD
         as_target = start <= target < end if target < size else None
         as_address = word < 4096 if word < size else None
@@ -221,7 +221,7 @@ class Differences:
         for guess in range(NEAR_ADDRESS):
             outlook = 3 * outlook + (0 if guess not in guesses else 2 if guesses[guess] else 1)
         contexts = [
-            (outlook, self.addresses.linked, self.spellings & 0xFF, position % 4),
+            (outlook, self.addresses.echoed, self.spellings & 0xFF, position % 4),
             (outlook, self.bytes & 0xFF),
             (outlook, self.bytes & 0xFFFF),
             (word & 0xFF, self.bytes & 0xFFFFFF),
@@ -242,9 +242,9 @@ class Differences:
             tried.add(change)
             agreeing = sum(1 << n for n, each in addresses.guesses.items() if each == change)
             contexts = [
-                (agreeing, addresses.linked),
+                (agreeing, addresses.echoed),
                 (agreeing, addresses.made()),
-                (guess, self.bytes & 0xFF, addresses.linked),
+                (guess, self.bytes & 0xFF, addresses.echoed),
                 (guess, self.bytes & 0xFFFF),
                 (agreeing, self.spellings & 0xFFFF),
                 (guess, since, self.spacings & 0xFF, self.spellings & 0xFF00),

@@ -1,4 +1,4 @@
-"""The notes of a patch: its sources, its links, and what primes the engine of its remainder."""
+"""The notes of a patch: its sources, its echoes, and what primes the engine of its remainder."""
 
 import zlib
 from base64 import a85decode
@@ -48,9 +48,9 @@ def opened(data, notes, keeps_gaps):
     return found + data[end:] if keeps_gaps else found
 
 
-def read_links(notes, size):
+def read_echoes(notes, size):
     """Each is a start, an end and a source."""
-    links, recent, end = [], [0] * 16, 0
+    echoes, recent, end = [], [0] * 16, 0
     for _ in range(notes.number("count")):
         start, length = end + notes.number("gap"), notes.number("length")
         end, place = start + length if length else size, notes.number("recent") % 16
@@ -58,8 +58,8 @@ def read_links(notes, size):
         offset = recent[place] + (-step if step and notes.number("sign") else step)
         del recent[-1 if step else place]
         recent.insert(0, offset)
-        links.append((start, end, start + offset))
-    return links
+        echoes.append((start, end, start + offset))
+    return echoes
 
 
 def read_notes(notes, size, room, content):
@@ -67,11 +67,11 @@ def read_notes(notes, size, room, content):
     coder = RangeDecoder(notes)
     calm, quiet, origin = coder.number(0, 255), 2 ** coder.number(0, 31), coder.any_size("origin")
     old = content + (opened(content, StepNotes(coder), False) if room else b"")
-    links = read_links(Notes(coder), size)
-    differences, block = Differences(coder, links, old, origin, calm, quiet), bytearray(size)
+    echoes = read_echoes(Notes(coder), size)
+    differences, block = Differences(coder, echoes, old, origin, calm, quiet), bytearray(size)
     gaps, position, left_off = [], 0, 0
-    for start, end, source in [*links, (size, size, 0)]:
-        block[start:end] = differences.link(start, end, source)
+    for start, end, source in [*echoes, (size, size, 0)]:
+        block[start:end] = differences.echo(start, end, source)
         if position < start:
             gaps.append((position, start, left_off))
         position, left_off = end, source + end - start

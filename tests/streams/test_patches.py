@@ -20,7 +20,7 @@ from skipcts.container.reader import ArchiveReader
 from skipcts.container.recovery import Gap, Salvage, Unchecked
 from skipcts.dictionaries.primer import Primer
 from skipcts.format.engines import PATCH
-from skipcts.patches.links import Link
+from skipcts.patches.echoes import Echo
 from skipcts.patches.patch import Patch, transfer_patch
 from skipcts.patches.sources import Source
 from skipcts.planning import planner
@@ -149,10 +149,10 @@ def test_a_cut_patch_gives_its_start():
 
 
 STREAM = raw(bytes(5000))
-WHOLE = [Link(0, 100, 0)]
+WHOLE = [Echo(0, 100, 0)]
 FORGED = {
-    "outside the dictionary": (Patch([Link(0, 100, 9999)]), 0),
-    "link's source lies outside": (Patch([Link(0, 100, -200)]), 0),
+    "outside the dictionary": (Patch([Echo(0, 100, 9999)]), 0),
+    "echo's source lies outside": (Patch([Echo(0, 100, -200)]), 0),
     "runs out early": (Patch(WHOLE), 0),
     "more than it declares": (Patch(WHOLE, [Source(0, len(STREAM), Step.DEFLATE, (0, 5000))]), 99),
     "ends early": (Patch(WHOLE, [Source(0, len(STREAM), Step.DEFLATE, (4999, 2))]), 99),

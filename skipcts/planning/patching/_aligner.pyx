@@ -1,7 +1,7 @@
-"""Lays new bytes against an old version, in links that need not match exactly.
+"""Lays new bytes against an old version, in echoes that need not match exactly.
 
-It goes forwards, and follows its last link for as long as that fits. Where it does not, it tries
-other offsets, and takes the one that gains most over the links that it would replace.
+It goes forwards, and follows its last echo for as long as that fits. Where it does not, it tries
+other offsets, and takes the one that gains most over the echoes that it would replace.
 """
 
 cimport cython
@@ -17,11 +17,11 @@ from skipcts.planning.patching._scores cimport (SAME, TABLE_WORDS, Stretch, Vers
 
 
 cdef enum:
-    # A link costs this, and some more for each bit of its distance from a recent offset.
+    # An echo costs this, and some more for each bit of its distance from a recent offset.
     PRICE = 48
     BIT_PRICE = 2
     PRICED_OFFSETS = 8
-    # A link is in doubt for some bytes, once a few of them have lost this much.
+    # An echo is in doubt for some bytes, once a few of them have lost this much.
     DOUBT_LOSS = 50
     DOUBT_WINDOW = 16
     DOUBT_LENGTH = 256
@@ -32,32 +32,32 @@ cdef enum:
     # In a table of addresses few bytes match, so its rows are searched for by how they change.
     SLIP_WORDS = 128
     SLIP_SPACING = 32
-    SLIP_REACH = 64  # beyond the end of a link
+    SLIP_REACH = 64  # beyond the end of an echo
     FEW_SURPRISES = 6
     TRIAL_REACH = 256  # each way, over which offsets are compared
     REACH = 4096  # each way, over which the best is then followed
-    LONGEST_BRIDGE = 8  # between two links with one offset, which become one
-    # After each so many bytes without a link, the search takes longer strides, up to a limit.
+    LONGEST_BRIDGE = 8  # between two echoes with one offset, which become one
+    # After each so many bytes without an echo, the search takes longer strides, up to a limit.
     HASTE = 1024
     LONGEST_STRIDE = 31
     LOOKUP_WORK = 16
     SPARE_WORK = 1 << 22
 
 
-cdef struct Link:
+cdef struct Echo:
     Stretch stretch
     int64_t price
 
 
 @cython.final
 cdef class Aligner:
-    """Finds `most` links at most in `new`, with about `effort` steps for each byte at most."""
+    """Finds `most` echoes at most in `new`, with about `effort` steps for each byte at most."""
 
     cdef Arena arena
     cdef Index index
     cdef bytes new
     cdef Versions versions
-    cdef Link* links
+    cdef Echo* echoes
     cdef int64_t count, most, effort
     cdef int64_t allowed  # the work that the bytes before `position` have earned
     cdef int64_t position, doubt_end, next_slip
@@ -68,10 +68,10 @@ cdef class Aligner:
         self.arena, self.index, self.new = Arena(), index, new
         self.most, self.effort, self.allowed = max(most, 0), max(effort, 1), SPARE_WORK
         self.versions = Versions(<const uint8_t*>new, index.old, 0, 0, index.size, 0)
-        self.links = <Link*>self.arena.allocate((self.most + 1) * sizeof(Link))
+        self.echoes = <Echo*>self.arena.allocate((self.most + 1) * sizeof(Echo))
 
     def align(self, int64_t start, int64_t end):
-        """Add the links within this range, which follows any earlier one."""
+        """Add the echoes within this range, which follows any earlier one."""
         if not self.versions.end <= start <= end <= len(self.new):
             raise ValueError("the range is out of order, or outside the data")
         self.versions.start, self.versions.end, self.position = start, end, start
@@ -91,22 +91,22 @@ cdef class Aligner:
                 heed_signals(&unheeded, 1 + (self.versions.work - work) // 8)
 
     def found(self):
-        """The start, end and source of each link."""
-        cdef Link link
-        return [(link.stretch.start, link.stretch.end, link.stretch.start + link.stretch.offset)
-                for link in self.links[:self.count]]
+        """The start, end and source of each echo."""
+        cdef Echo echo
+        return [(echo.stretch.start, echo.stretch.end, echo.stretch.start + echo.stretch.offset)
+                for echo in self.echoes[:self.count]]
 
     cdef inline Stretch* last(self) noexcept nogil:
-        return &self.links[self.count - 1].stretch if self.count else NULL
+        return &self.echoes[self.count - 1].stretch if self.count else NULL
 
-    cdef inline bint is_linked(self) noexcept nogil:
+    cdef inline bint is_inside(self) noexcept nogil:
         return self.count and self.position < self.last().end
 
     cdef inline bint is_following(self) noexcept nogil:
-        return self.is_linked() and self.position >= self.doubt_end
+        return self.is_inside() and self.position >= self.doubt_end
 
     cdef void follow(self) noexcept nogil:
-        """Go on to where the last link ends, or comes into doubt."""
+        """Go on to where the last echo ends, or comes into doubt."""
         cdef Stretch last = self.last()[0]
         cdef int64_t position = self.position, loss, ahead
         while (position := next_difference(&self.versions, position, last.end, last.offset)
@@ -122,7 +122,7 @@ cdef class Aligner:
         self.position = position
 
     cdef void search(self) noexcept nogil:
-        cdef int64_t position = self.position, best_gain = 0, gain, unlinked
+        cdef int64_t position = self.position, best_gain = 0, gain, unmatched
         cdef Stretch stretch, best
         cdef int i
         self.gather_offsets()
@@ -138,12 +138,12 @@ cdef class Aligner:
             self.take(best)
             self.position, self.doubt_end = max(position + 1, best.start), 0
         else:
-            unlinked = position - max(self.last().end if self.count else 0, self.versions.start)
-            self.position += min(max(unlinked, 0) // HASTE, LONGEST_STRIDE) | 1
+            unmatched = position - max(self.last().end if self.count else 0, self.versions.start)
+            self.position += min(max(unmatched, 0) // HASTE, LONGEST_STRIDE) | 1
 
     cdef inline void suggest(self, int64_t offset) noexcept nogil:
         cdef int i
-        if self.offset_count == MOST_OFFSETS or (self.is_linked() and offset == self.last().offset):
+        if self.offset_count == MOST_OFFSETS or (self.is_inside() and offset == self.last().offset):
             return
         for i in range(self.offset_count):
             if self.offsets[i] == offset:
@@ -159,7 +159,7 @@ cdef class Aligner:
         self.offset_count = 0
         self.versions.work += LOOKUP_WORK
         for i in range(self.count - 1, max(self.count - RECENT_OFFSETS, 0) - 1, -1):
-            source = position + self.links[i].stretch.offset
+            source = position + self.echoes[i].stretch.offset
             if 0 <= source <= last_key and <uint32_t>load64(old + source) == <uint32_t>key:
                 self.suggest(source - position)
         for i in range(self.index.find(key, places)):
@@ -186,7 +186,7 @@ cdef class Aligner:
         cdef int64_t offset = self.last().offset, best = offset, slipped, distance
         if not self.has_table(start, offset):
             return
-        if self.is_linked() and self.versions.new[position] == self.versions.old[position + offset]:
+        if self.is_inside() and self.versions.new[position] == self.versions.old[position + offset]:
             return
         self.next_slip = position + SLIP_SPACING
         cdef int count, side
@@ -206,29 +206,29 @@ cdef class Aligner:
     cdef int64_t price_of(self, int64_t offset) noexcept nogil:
         cdef int64_t distance = llabs(offset), i
         for i in range(max(self.count - PRICED_OFFSETS, 0), self.count):
-            distance = min(distance, llabs(offset - self.links[i].stretch.offset))
+            distance = min(distance, llabs(offset - self.echoes[i].stretch.offset))
         return PRICE + BIT_PRICE * (64 - leading_zeros(distance | 1))
 
     cdef int64_t place_start(self, Stretch* stretch, int64_t reach) noexcept nogil:
-        """Start it where it gains most over the links that it replaces, and return that gain."""
+        """Start it where it gains most over the echoes that it replaces, and return that gain."""
         cdef int64_t floor = self.position - reach
         if self.count and stretch.offset == self.last().offset:
             floor = max(floor, self.last().end)
         floor = best_start(&self.versions, self.position, floor, stretch.offset)
         cdef int64_t position = stretch.end, gain = 0, best_gain = 0, rival = self.count - 1
-        cdef const Link* link
-        while rival >= 0 and self.links[rival].stretch.start >= stretch.end:
+        cdef const Echo* echo
+        while rival >= 0 and self.echoes[rival].stretch.start >= stretch.end:
             rival -= 1
         stretch.start = stretch.end
         self.versions.work += 2 * (position - floor)
         while position > floor:
             position -= 1
             gain += worth(&self.versions, position, stretch.offset)
-            if rival >= 0 and position < self.links[rival].stretch.end:
-                link = self.links + rival
-                gain -= worth(&self.versions, position, link.stretch.offset)
-                if position == link.stretch.start:
-                    gain += link.price
+            if rival >= 0 and position < self.echoes[rival].stretch.end:
+                echo = self.echoes + rival
+                gain -= worth(&self.versions, position, echo.stretch.offset)
+                if position == echo.stretch.start:
+                    gain += echo.price
                     rival -= 1
             if gain > best_gain:
                 best_gain, stretch.start = gain, position
@@ -245,5 +245,5 @@ cdef class Aligner:
                     and stretch.start - last.end <= LONGEST_BRIDGE):
                 last.end = stretch.end
                 return
-        self.links[self.count] = Link(stretch, price)
+        self.echoes[self.count] = Echo(stretch, price)
         self.count += 1

@@ -1,5 +1,5 @@
-# What it is worth to link some new bytes to the old ones at an offset, in about quarters of a bit
-# less than they would cost on their own.
+# What it is worth to take some new bytes for an echo of the old ones at an offset. A score is
+# about the bits that this saves.
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy
@@ -16,14 +16,14 @@ cdef enum:
     IN_ADDRESS = -4   # before the top bytes of a small number
     RECURRING = 2     # by as much as in the row before, as in a table of addresses
     WIDEST_ROW = 24
-    HOPELESS = 100  # a link is not followed once its score has fallen by this much
+    HOPELESS = 100  # an echo is not followed once its score has fallen by this much
     TABLE_WORDS = 38  # that are compared to tell whether a table is in step
 
 
 cdef struct Versions:
     const uint8_t* new
     const uint8_t* old
-    int64_t start  # the range of `new` that may be linked
+    int64_t start  # the range of `new` that may be echoed
     int64_t end
     int64_t old_size
     int64_t work  # the steps so far
@@ -71,7 +71,7 @@ cdef inline int64_t next_difference(const Versions* versions, int64_t position, 
 
 cdef inline int64_t best_end(Versions* versions, int64_t start, int64_t limit,
                              int64_t offset) noexcept nogil:
-    """Where a link from `start` should end, which is at most `limit`."""
+    """Where an echo from `start` should end, which is at most `limit`."""
     cdef int64_t position = start, end = start, loss = 0  # of score since `end`
     limit = min(limit, versions.end, versions.old_size - offset)
     while position < limit and loss < HOPELESS:

@@ -1,47 +1,47 @@
-"""Drops the links whose bytes the model would code more cheaply.
+"""Drops the echoes whose bytes the model would code more cheaply.
 
 Data of the same sort as the dictionary, such as more lines of a log, is like it in many places. A
-new version differs in two ways: its links keep their order, and hold bytes that are nowhere else.
+new version differs in two ways: its echoes keep their order, and hold bytes that are nowhere else.
 """
 
 from collections import Counter
 from collections.abc import Sequence
 
-from skipcts.patches.links import Link
+from skipcts.patches.echoes import Echo
 from skipcts.planning.patching._index import Index
 
-# A link joins the chain of one of the last few, if their offsets and their ends are near.
+# An echo joins the chain of one of the last few, if their offsets and their ends are near.
 FEW = 8
 NEAR_OFFSET = 256
 NEAR_END = 4096
-# A chain's worth is its rare bytes, and a share of all its bytes, less a price for each link.
+# A chain's worth is its rare bytes, and a share of all its bytes, less a price for each echo.
 COMMON_SHARE = 16
-LINK_PRICE = 16
+ECHO_PRICE = 16
 LEAST_WORTH = 128
-LONGEST_HOLE = 2048  # between links that are kept. Within such a hole, all are
-LONGEST_WEIGHED = 4096  # of a link
+LONGEST_HOLE = 2048  # between echoes that are kept. Within such a hole, all are
+LONGEST_WEIGHED = 4096  # of an echo
 
 
-def worth_keeping(links: Sequence[Link], data: bytes, index: Index) -> list[Link]:
+def worth_keeping(echoes: Sequence[Echo], data: bytes, index: Index) -> list[Echo]:
     chains, worth, view = list[int](), Counter[int](), memoryview(data)
-    for number, link in enumerate(links):
+    for number, echo in enumerate(echoes):
         earlier = range(number - 1, max(number - FEW, 0) - 1, -1)
-        chain = next((chains[each] for each in earlier if _follows(link, links[each])), number)
+        chain = next((chains[each] for each in earlier if _follows(echo, echoes[each])), number)
         chains.append(chain)
-        rare = index.rare_bytes(view[link.start : link.end][:LONGEST_WEIGHED], link.source)
-        worth[chain] += rare + (link.end - link.start) // COMMON_SHARE - LINK_PRICE
-    kept, doubtful = list[Link](), list[Link]()
-    for link, chain in zip(links, chains, strict=True):
+        rare = index.rare_bytes(view[echo.start : echo.end][:LONGEST_WEIGHED], echo.source)
+        worth[chain] += rare + (echo.end - echo.start) // COMMON_SHARE - ECHO_PRICE
+    kept, doubtful = list[Echo](), list[Echo]()
+    for echo, chain in zip(echoes, chains, strict=True):
         if worth[chain] < LEAST_WORTH:
-            doubtful.append(link)
+            doubtful.append(echo)
             continue
-        if kept and link.start - kept[-1].end <= LONGEST_HOLE:
+        if kept and echo.start - kept[-1].end <= LONGEST_HOLE:
             kept += doubtful
-        kept.append(link)
+        kept.append(echo)
         doubtful = []
     return kept
 
 
-def _follows(link: Link, earlier: Link) -> bool:
-    is_near = abs(link.offset() - earlier.offset()) <= NEAR_OFFSET
-    return is_near and link.start - earlier.end <= NEAR_END
+def _follows(echo: Echo, earlier: Echo) -> bool:
+    is_near = abs(echo.offset() - earlier.offset()) <= NEAR_OFFSET
+    return is_near and echo.start - earlier.end <= NEAR_END

@@ -1,4 +1,4 @@
-"""Finds the compressed streams of an old version, and chooses those that a block may link to."""
+"""Finds the compressed streams of an old version, and chooses those that a block may echo."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

@@ -19,13 +19,13 @@ class CopyFinder:
         self._last = b""  # joins the history only if another block follows
 
     def body_of(
-        self, block: bytes, links: Sequence[Range] = (), streams: Sequence[Range] = ()
+        self, block: bytes, echoes: Sequence[Range] = (), streams: Sequence[Range] = ()
     ) -> Body:
-        """No copy cuts into a link, nor into a stream unless most of that is copied."""
+        """No copy cuts into an echo, nor into a stream unless most of that is copied."""
         found: list[Copy] = []
         if self._last:
             found = self._with_last().find(block, self._shortest_far, self._most)
-            found = at_least(self._shortest_far, without(found, links))
+            found = at_least(self._shortest_far, without(found, echoes))
             found = _sparing(streams, found, self._shortest_far)
             block = _blanked(block, found)
         self._last = block if self._window else b""

@@ -1,4 +1,4 @@
-"""Links the opened streams of a block to those of the old version."""
+"""Finds where the opened streams of a block echo those of the old version."""
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
@@ -6,12 +6,12 @@ from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
 
 from skipcts.format.segments import Range
-from skipcts.patches.links import Link
+from skipcts.patches.echoes import Echo
 from skipcts.patches.old import Old
 from skipcts.patches.patch import Patch
 from skipcts.patches.sources import Source, SourceOpener
 from skipcts.planning.patching._index import Index
-from skipcts.planning.patching.linker import links_in, source_room
+from skipcts.planning.patching.finder import echoes_in, source_room
 from skipcts.planning.spans import Span, without
 from skipcts.settings.base import Settings
 from skipcts.transforms.closing import moved
@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from skipcts.planning.opening.opener import Opened
 
 
-class Relinked(NamedTuple):
-    patch: Patch  # with just the sources that its links use
+class Realigned(NamedTuple):
+    patch: Patch  # with just the sources that its echoes use
     old: Old
     room: int = 0  # that those take
 
@@ -32,22 +32,22 @@ class OpenSource(NamedTuple):
     room: int
 
 
-def relink(
+def realign(
     settings: Settings, patch: Patch, content: bytes, opened: "Opened", pause: Callable[[], None]
-) -> Relinked:
+) -> Realigned:
     """`patch` is that of the block as it was."""
-    links = moved(patch.links, opened.shifts)
+    echoes = moved(patch.echoes, opened.shifts)
     sources = list(_opened(content, patch.sources, SourceOpener(source_room(settings), pause)))
-    data, taken = opened.body.data, list[Range](links)
+    data, taken = opened.body.data, list[Range](echoes)
     taken += opened.body.outside_copies()
     taken.sort(key=lambda each: each.start)
     index = Index(b"".join(each.data for each in sources))
-    found = links_in(settings, index, data, without([Span(0, len(data))], taken), len(links))
+    found = echoes_in(settings, index, data, without([Span(0, len(data))], taken), len(echoes))
     del index
     used, found = _only_used(sources, found, len(content))
-    patch = patch._replace(links=sorted(links + found), sources=[each.source for each in used])
+    patch = patch._replace(echoes=sorted(echoes + found), sources=[each.source for each in used])
     old = Old(content, b"".join(each.data for each in used))
-    return Relinked(patch, old, sum(each.room for each in used))
+    return Realigned(patch, old, sum(each.room for each in used))
 
 
 def _opened(
@@ -64,22 +64,22 @@ def _opened(
 
 
 def _only_used(
-    sources: list[OpenSource], links: list[Link], first: int
-) -> tuple[list[OpenSource], list[Link]]:
-    """The sources that the links use, and the links once those lie end to end from `first`."""
+    sources: list[OpenSource], echoes: list[Echo], first: int
+) -> tuple[list[OpenSource], list[Echo]]:
+    """The sources that the echoes use, and the echoes once those lie end to end from `first`."""
     starts = [0, *accumulate(len(each.data) for each in sources)]
 
     def number_at(place: int) -> int:
         return bisect_right(starts, place) - 1
 
     numbers = set[int]()
-    for link in links:
-        numbers.update(range(number_at(link.source), number_at(link.source_end() - 1) + 1))
+    for echo in echoes:
+        numbers.update(range(number_at(echo.source), number_at(echo.source_end() - 1) + 1))
     distances = {}
     for number in sorted(numbers):
         distances[number] = first - starts[number]
         first += len(sources[number].data)
-    links = [
-        each._replace(source=each.source + distances[number_at(each.source)]) for each in links
+    echoes = [
+        each._replace(source=each.source + distances[number_at(each.source)]) for each in echoes
     ]
-    return [sources[number] for number in distances], links
+    return [sources[number] for number in distances], echoes

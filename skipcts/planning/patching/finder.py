@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 from skipcts.dictionaries.primer import Primer
 from skipcts.format.limits import MAX_BLOCK_SIZE
 from skipcts.format.segments import Range
-from skipcts.patches.links import Link, most_links
+from skipcts.patches.echoes import Echo, most_echoes
 from skipcts.patches.patch import Pace, Patch
 from skipcts.planning import memory
 from skipcts.planning.patching._aligner import Aligner
@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     from skipcts.planning.opening.found import Found
     from skipcts.planning.patching.old_streams import Piece
 
-SHORTEST_LINK = 8  # of one that is left when part is cut away
-SPARE_BYTES = 16  # a stream counts as unchanged if links hold all but so many of its bytes
+SHORTEST_ECHO = 8  # of one that is left when part is cut away
+SPARE_BYTES = 16  # a stream counts as unchanged if echoes hold all but so many of its bytes
 # Old streams may open to this many times what the block's do, and this much more.
 SOURCE_RATIO, SPARE_SOURCE_ROOM = 4, 4 * MIB
 SOURCE_MEMORY = 6  # for each of their bytes, with an index of them
@@ -32,38 +32,38 @@ OLD_CUTS = 4  # a long old stream is cut into pieces, so many of which fill the 
 _INDEXES: WeakKeyDictionary[Primer, Index] = WeakKeyDictionary()
 
 
-class Linked(NamedTuple):
+class Echoed(NamedTuple):
     patch: Patch  # with every source that may be of use
-    streams: Sequence["Found"]  # those that changed, which no link reaches into
+    streams: Sequence["Found"]  # those that changed, which no echo reaches into
 
 
-class Linker:
+class EchoFinder:
     """The dictionary is indexed when a block first needs that, once for all who use it."""
 
     def __init__(self, settings: Settings, primer: Primer) -> None:
         self._settings, self._primer = settings, primer
         self._pieces: list[Piece] | None = None
 
-    def link(self, block: bytes, offset: int, streams: Sequence["Found"]) -> Linked:
+    def find(self, block: bytes, offset: int, streams: Sequence["Found"]) -> Echoed:
         """For the block at `offset`."""
         if self._primer not in _INDEXES:
             _INDEXES[self._primer] = Index(self._primer.content)
-        links = links_in(self._settings, _INDEXES[self._primer], block, [Span(0, len(block))])
-        streams = _changed(streams, links)
-        links = links_outside(links, streams)
+        echoes = echoes_in(self._settings, _INDEXES[self._primer], block, [Span(0, len(block))])
+        streams = _changed(streams, echoes)
+        echoes = echoes_outside(echoes, streams)
         effort = effort_for(self._settings)
-        patch = Patch(links, (), offset % 2**32, Pace(effort.calm, effort.quiet_bits))
+        patch = Patch(echoes, (), offset % 2**32, Pace(effort.calm, effort.quiet_bits))
         if not streams:
-            return Linked(patch, streams)
+            return Echoed(patch, streams)
         from skipcts.planning.patching.old_streams import nearest
 
-        longest = max(links, key=lambda link: link.end - link.start, default=Link(0, 0, offset))
+        longest = max(echoes, key=lambda echo: echo.end - echo.start, default=Echo(0, 0, offset))
         middle = (streams[0].start + streams[-1].end) // 2 + longest.offset()
-        used = sorted(Span(link.source, link.source_end()) for link in links)
+        used = sorted(Span(echo.source, echo.source_end()) for echo in echoes)
         room = SOURCE_RATIO * sum(each.size for each in streams) + SPARE_SOURCE_ROOM
         room = min(room, source_room(self._settings))
         sources = nearest(_changed(self._old_pieces(), used), middle, room)
-        return Linked(patch._replace(sources=sources), streams)
+        return Echoed(patch._replace(sources=sources), streams)
 
     def _old_pieces(self) -> list["Piece"]:
         from skipcts.planning.patching.old_streams import pieces_of
@@ -80,28 +80,28 @@ def source_room(settings: Settings) -> int:
     return min(wanted, settings.table_room() // SOURCE_MEMORY, MAX_BLOCK_SIZE)
 
 
-def links_in(
+def echoes_in(
     settings: Settings, index: Index, data: bytes, spans: Iterable[Range], taken: int = 0
-) -> list[Link]:
-    """Those within the spans, for a block that has `taken` links already."""
-    most = min(most_links(len(data)) // 2, memory.most_copies(settings)) - taken
+) -> list[Echo]:
+    """Those within the spans, for a block that has `taken` echoes already."""
+    most = min(most_echoes(len(data)) // 2, memory.most_copies(settings)) - taken
     aligner = Aligner(index, data, most, effort_for(settings).steps)
     for span in spans:
         aligner.align(span.start, span.end)
-    return worth_keeping([Link(*each) for each in aligner.found()], data, index)
+    return worth_keeping([Echo(*each) for each in aligner.found()], data, index)
 
 
-def links_outside(links: Sequence[Link], holes: Sequence[Range]) -> list[Link]:
+def echoes_outside(echoes: Sequence[Echo], holes: Sequence[Range]) -> list[Echo]:
     if not holes:
-        return list(links)
-    copies = (Copy(link.start, link.end, link.offset()) for link in links)
-    parts = at_least(SHORTEST_LINK, without(copies, holes))
-    return [Link(start, end, start + offset) for start, end, offset in parts]
+        return list(echoes)
+    copies = (Copy(echo.start, echo.end, echo.offset()) for echo in echoes)
+    parts = at_least(SHORTEST_ECHO, without(copies, holes))
+    return [Echo(start, end, start + offset) for start, end, offset in parts]
 
 
 Stream = TypeVar("Stream", "Found", "Piece")
 
 
-def _changed(streams: Sequence[Stream], linked: Sequence[Range]) -> list[Stream]:
-    pairs = zip(streams, uncovered(streams, linked), strict=True)
+def _changed(streams: Sequence[Stream], echoed: Sequence[Range]) -> list[Stream]:
+    pairs = zip(streams, uncovered(streams, echoed), strict=True)
     return [stream for stream, left in pairs if left > SPARE_BYTES]

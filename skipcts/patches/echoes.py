@@ -1,4 +1,4 @@
-"""A link lays a stretch of a block against the old version. Most of its bytes are the same."""
+"""An *echo* is a stretch of a block that nearly repeats some of the old version."""
 
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
@@ -7,12 +7,12 @@ from typing import NamedTuple
 from skipcts.transforms._notes import Notes
 from skipcts.transforms.closing import Shift
 
-# A link's offset is spelled as a step from one of the latest, which start as this many zeros.
+# An echo's offset is spelled as a step from one of the latest, which start as this many zeros.
 RECENT_OFFSETS = 16
-SPARE_LINKS, BYTES_PER_LINK = 64, 64
+SPARE_ECHOES, BYTES_PER_ECHO = 64, 64
 
 
-class Link(NamedTuple):
+class Echo(NamedTuple):
     start: int
     end: int
     source: int  # in the old version, of the start
@@ -25,11 +25,11 @@ class Link(NamedTuple):
 
 
 class Gap(NamedTuple):
-    """Bytes that no link holds. All of a block's gaps, end to end, are its *remainder*."""
+    """Bytes that no echo holds. All of a block's gaps, end to end, are its *remainder*."""
 
     start: int
     end: int
-    source: int  # where the link before it left off, or 0
+    source: int  # where the echo before it left off, or 0
 
 
 class Field(IntEnum):
@@ -42,27 +42,27 @@ class Field(IntEnum):
     SIGN = 6
 
 
-def most_links(size: int) -> int:
-    return SPARE_LINKS + size // BYTES_PER_LINK
+def most_echoes(size: int) -> int:
+    return SPARE_ECHOES + size // BYTES_PER_ECHO
 
 
-def transfer_links(notes: Notes, size: int, given: Sequence[Link] = ()) -> list[Link]:
-    """Write the links of a block of `size` bytes, or read them. Raises ValueError."""
+def transfer_echoes(notes: Notes, size: int, given: Sequence[Echo] = ()) -> list[Echo]:
+    """Write the echoes of a block of `size` bytes, or read them. Raises ValueError."""
     count = notes.number(Field.COUNT, len(given))
-    if count > most_links(size):
-        raise ValueError("it has too many links")
-    links, recent, end = list[Link](), [0] * RECENT_OFFSETS, 0
+    if count > most_echoes(size):
+        raise ValueError("it has too many echoes")
+    echoes, recent, end = list[Echo](), [0] * RECENT_OFFSETS, 0
     for number in range(count):
-        link = given[number] if given else Link(end, end + 1, end)
-        start = end + notes.number(Field.GAP, link.start - end)
-        length = notes.number(Field.LENGTH, 0 if link.end == size else link.end - link.start)
+        echo = given[number] if given else Echo(end, end + 1, end)
+        start = end + notes.number(Field.GAP, echo.start - end)
+        length = notes.number(Field.LENGTH, 0 if echo.end == size else echo.end - echo.start)
         end = start + length if length else size
-        place = _nearest(recent, link.offset()) if given else 0
-        offset = _transfer_offset(notes, recent, place, link.offset())
+        place = _nearest(recent, echo.offset()) if given else 0
+        offset = _transfer_offset(notes, recent, place, echo.offset())
         if notes.failed or not start < end <= size:
-            raise ValueError("a link lies outside the block")
-        links.append(Link(start, end, start + offset))
-    return links
+            raise ValueError("an echo lies outside the block")
+        echoes.append(Echo(start, end, start + offset))
+    return echoes
 
 
 def _nearest(recent: list[int], offset: int) -> int:
@@ -84,20 +84,20 @@ def _transfer_offset(notes: Notes, recent: list[int], place: int, offset: int) -
     return offset
 
 
-def gaps_of(links: Sequence[Link], size: int) -> Iterator[Gap]:
+def gaps_of(echoes: Sequence[Echo], size: int) -> Iterator[Gap]:
     position = source = 0
-    for link in links:
-        if position < link.start:
-            yield Gap(position, link.start, source)
-        position, source = link.end, link.source_end()
+    for echo in echoes:
+        if position < echo.start:
+            yield Gap(position, echo.start, source)
+        position, source = echo.end, echo.source_end()
     if position < size:
         yield Gap(position, size, source)
 
 
-def shifts_to_block(links: Sequence[Link], size: int) -> list[Shift]:
+def shifts_to_block(echoes: Sequence[Echo], size: int) -> list[Shift]:
     """From places in the remainder. The last is from its end."""
     shifts, position = [], 0
-    for gap in gaps_of(links, size):
+    for gap in gaps_of(echoes, size):
         shifts.append(Shift(position, gap.start - position))
         position += gap.end - gap.start
     return [*shifts, Shift(position, size - position)]
