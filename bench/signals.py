@@ -4,6 +4,7 @@ A timer sends one every few milliseconds, so the longest time between two runs o
 longest that Ctrl-C could wait.
 """
 
+import gzip
 import itertools
 import os
 import pickle
@@ -48,6 +49,10 @@ def wide_table():
     return digits.tobytes()
 
 
+def long_gzip(start):
+    return gzip.compress(start + degenerate.huge_line(48 * MIB), compresslevel=1)
+
+
 def saving():
     model = models.SkipCTS(256, depth=6, memory=GIB)
     model.log_loss(inputs.noise(1 << 20))
@@ -78,6 +83,7 @@ WORK = {
     "samples on pages": lambda: round_trip(inputs.pgm(2000, 2000) * 2, level=5, **LARGEST),
     "headers": lambda: round_trip(degenerate.CASES["wav marks headers"](64 * MIB), **LARGEST),
     "a huge dictionary": lambda: round_trip(inputs.TEXT, inputs.noise(MIB) * 1000, level=9),
+    "a patch of a long gzip": lambda: round_trip(long_gzip(b"new"), long_gzip(b"old"), level=1),
     "the largest lattice": lambda: round_trip(inputs.TEXT, inputs.TEXT[::-1], depth=27, skips=1),
     "the paper's model": lambda: round_trip(inputs.TEXT, paper=True, depth=48, skips=2),
     "d2ctw": lambda: round_trip(inputs.prose(16 * MIB), model="d2ctw", max_nodes=10_000),
