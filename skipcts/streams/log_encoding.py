@@ -10,7 +10,7 @@ from skipcts.format.limits import LEAST_PRIMED, MAX_BLOCK_SIZE
 from skipcts.logs._log import Log
 from skipcts.logs._pieces import MAX_PIECE, MOST_FRAMING
 from skipcts.logs.preface import LONGEST_PREFACE, Preface, write_preface
-from skipcts.planning.fit.logs import plan_log
+from skipcts.planning.logs import plan_log
 from skipcts.settings.base import Settings
 from skipcts.units import KIB
 
