@@ -49,7 +49,7 @@ lint: build .venv/extra-test .venv/extra-lint
 
 calgary: build
 	@$(FETCH_CALGARY) > .venv/calgary-files
-	@tr '\n' '\0' < .venv/calgary-files | xargs -0 $(BIN)/skipcts report $(or $(ARGS),-m skipcts -m cts)
+	@tr '\n' '\0' < .venv/calgary-files | xargs -0 $(BIN)/skipcts report $(or $(ARGS),-m "cts --paper" -m cts -m skipcts)
 
 bench: build .venv/extra-test .venv/extra-bench
 	@$(FETCH_CALGARY) > /dev/null

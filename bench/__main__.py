@@ -21,6 +21,7 @@ PARTS = (
     "patches",
     "logs",
     "prediction",
+    "growing",
     "ablation",
     "claims",
     "scaling",

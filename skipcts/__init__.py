@@ -3,6 +3,7 @@
 The interface here follows `lzma`. The predictors are in `skipcts.models`.
 """
 
+from skipcts.analysis.log_loss import log_loss
 from skipcts.errors import SkipCTSError
 from skipcts.settings.base import Settings
 from skipcts.settings.registry import configure
@@ -25,6 +26,7 @@ __all__ = [
     "compress",
     "configure",
     "decompress",
+    "log_loss",
     "open",
     "train_dictionary",
 ]

@@ -47,7 +47,7 @@ def sections():
                 continue
             yield f"### {name}\n\n`{call_of(name, thing)}`\n\n{paragraphs(thing)}"
             found = dict(members(name, thing)) if inspect.isclass(thing) else {}
-            for other in {shown[member] for member in found.values() if member in shown}:
+            for other in sorted({shown[member] for member in found.values() if member in shown}):
                 yield f"It shares methods with [{other}](#{other.lower()})."
             for key, member in found.items():
                 if shown.setdefault(member, name) == name:

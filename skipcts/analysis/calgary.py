@@ -2,6 +2,9 @@
 
 import hashlib
 
+from skipcts.settings.base import Settings
+from skipcts.settings.registry import configure
+
 # The start of each file's SHA-256. corpora/calgary.json has the whole of it.
 NAMES_BY_DIGEST = {
     "0f1a13936e358191533aca4a": "bib",
@@ -54,3 +57,12 @@ def published(name: str | None, model: str | None) -> float | None:
     if name not in TABLE_1 or model not in TABLE_1_MODELS:
         return None
     return TABLE_1[name][TABLE_1_MODELS.index(model)]
+
+
+def model_of_table_1(settings: Settings | None) -> str | None:
+    """The one that these settings are, with the paper's own depth and skips."""
+    if settings is None or settings.name not in TABLE_1_MODELS:
+        return None
+    theirs = configure(settings.name, paper=True)
+    is_same = all(getattr(settings, option) == getattr(theirs, option) for option in theirs.schema)
+    return settings.name if is_same else None

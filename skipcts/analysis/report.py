@@ -11,10 +11,13 @@ from skipcts.errors import SkipCTSError
 from skipcts.text import printable, table
 from skipcts.units import format_size
 
-PAPER_NOTE = (
-    '* Table 1 of "Skip Context Tree Switching". It has no header, and is for the paper\'s own\n'
-    "  settings, which only --paper selects."
-)
+PAPER_NOTE = '* Table 1 of "Skip Context Tree Switching", whose figures have no header.'
+# What a model is that has a name from the papers, but not their settings. By its planner.
+OUR_VARIANTS = {
+    "trees": "the recursion over a tree that is grown for the data",
+    "byte lattice": "a lattice over bytes, with an inheriting estimator",
+    "d2ctw": "the tree with a Kneser-Ney estimator and switching",
+}
 
 
 class Result(NamedTuple):
@@ -26,6 +29,7 @@ class Result(NamedTuple):
     compress_seconds: float
     decompress_seconds: float
     paper_bits_per_byte: float | None
+    our_variant: str | None = None  # how it differs from the paper's model of its name
 
     @property
     def bits_per_byte(self) -> float | None:
@@ -41,11 +45,12 @@ def measure(file: str, data: bytes, codec: Codec) -> Result:
     end = time.perf_counter()
     if restored != data:
         raise SkipCTSError(f"{codec.name} did not restore the data")
-    name = calgary.recognise(data)
-    paper = calgary.published(name, codec.settings.name if codec.settings else None)
-    return Result(
-        file, name, codec.name, len(data), len(archive), middle - start, end - middle, paper
-    )
+    name, settings, variant = calgary.recognise(data), codec.settings, None
+    if settings and not settings.paper:
+        variant = OUR_VARIANTS.get(settings.planner(len(data)))
+    sizes, seconds = (len(data), len(archive)), (middle - start, end - middle)
+    paper = calgary.published(name, calgary.model_of_table_1(settings))
+    return Result(file, name, codec.name, *sizes, *seconds, paper, variant)
 
 
 def by_model(results: Sequence[Result]) -> dict[str, list[Result]]:
@@ -98,9 +103,15 @@ def as_text(results: Sequence[Result]) -> str:
     parts = [_model_table(group) for group in groups]
     if any(result.paper_bits_per_byte for result in results):
         parts.append(PAPER_NOTE)
+    if notes := [_not_the_papers(group[0]) for group in groups if group[0].our_variant]:
+        parts.append("\n".join(notes))
     if len(groups) > 1:
         parts.append(_side_by_side(groups))
     return "\n\n".join(parts)
+
+
+def _not_the_papers(result: Result) -> str:
+    return f"{result.model} is our model: {result.our_variant}. The paper's needs --paper."
 
 
 def _side_by_side(groups: list[list[Result]]) -> str:

@@ -3,11 +3,13 @@
 from array import array
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from skipcts.analysis.columns import draw_columns
+from skipcts.analysis.walking import costs_of
 from skipcts.coding._channels import Meter
 from skipcts.contexts.kinds import Kind
+from skipcts.engines.drawing import Tree, drawings
 from skipcts.engines.payload import Plan, Tick, scaled, start_encoding
 from skipcts.format.limits import MAX_BLOCK_SIZE
 from skipcts.format.segments import Body
@@ -18,7 +20,6 @@ from skipcts.planning.opening.finder import Finder
 from skipcts.settings.base import Settings
 from skipcts.text import counted, preview
 
-TICK_BYTES = 4096
 SHOWN_PATTERNS = 12
 BAR_WIDTH = 24
 EXCERPT = 28
@@ -38,7 +39,8 @@ class Surprise(NamedTuple):
     data: bytes
     costs: "array[float]"  # the bits of each byte
     patterns: list[tuple[str, float]]  # the weightiest, with their shares of the prediction
-    pictures: list[str]  # of the model, if its engine draws any
+    trees: list[Tree]  # if its engine has any
+    pictures: list[str]  # of those, and of tables
     origin: str = ""  # says how the data came from the file's, if streams in that were opened
 
     def summary(self) -> str:
@@ -55,7 +57,7 @@ def measure(name: str, data: bytes, settings: Settings, tick: Tick | None = None
     """Run the model over `data` as one block. What it stores before the bytes is not counted."""
     if not data:
         raise ValueError("it is empty, so there is nothing to explain")
-    meter, costs = Meter(), array("f")
+    meter = Meter()
     claims, origin = list[Claim](), ""
     if (layers := _opened(data, settings)).each:
         origin, opened = (
@@ -66,25 +68,14 @@ def measure(name: str, data: bytes, settings: Settings, tick: Tick | None = None
         data, claims = opened, layers.claims
     plan = planner.plan(settings, Body(data), claims=claims)
     walk = start_encoding(plan, meter)
-    walk.engine.start_accounting()
-    told = 0
-    while (start := walk.position) < len(data):
-        walk.advance(0)
-        before = meter.bits
-        walk.advance(1)
-        if walk.position == start + 1:
-            costs.append(meter.bits - before)
-        else:
-            costs.extend(walk.engine.costs(start, walk.position))
-        if tick and walk.position - told >= TICK_BYTES:
-            tick(walk.position - told)
-            told = walk.position
+    costs = costs_of(walk, plan.recipe, meter, tick)
     weights = walk.engine.shares()
     ranked = sorted(filter(weights.get, weights), key=weights.__getitem__, reverse=True)
     shares = [(pattern, weights[pattern] / sum(weights.values())) for pattern in ranked]
-    pictures = [*walk.engine.pictures(), *_tables(plan)]
+    trees = walk.engine.trees()
+    pictures = [*drawings(trees), *_tables(plan)]
     return Surprise(
-        name, settings.describe(), data, costs, shares[:SHOWN_PATTERNS], pictures, origin
+        name, settings.describe(), data, costs, shares[:SHOWN_PATTERNS], trees, pictures, origin
     )
 
 
@@ -104,6 +95,19 @@ def _tables(plan: Plan) -> Iterator[str]:
             start = next(segment.start for segment in plan.segments if segment.type == number)
             if drawn := draw_columns(kind.columns, plan.data[start : start + NAMING_BYTES]):
                 yield drawn
+
+
+def as_json(surprise: Surprise, bits: Sequence[float]) -> dict[str, Any]:
+    """`bits` are those of the file's own bytes, as against any that it opens to."""
+    return {
+        "file": surprise.name,
+        "model": surprise.model,
+        "size": len(bits),
+        "bits_per_byte": sum(bits) / len(bits),
+        "patterns": [{"pattern": name, "share": share} for name, share in surprise.patterns],
+        "trees": [tree.as_json() for tree in surprise.trees],
+        "bits": [float(f"{each:.6g}") for each in bits],
+    }
 
 
 def as_text(surprise: Surprise, rows: int = 20) -> str:

@@ -1,11 +1,13 @@
 """skipcts explain"""
 
+import json
 from contextlib import ExitStack
 from typing import Any
 
 import click
 
 from skipcts.analysis import page, surprise
+from skipcts.analysis.log_loss import log_loss
 from skipcts.cli import options
 from skipcts.cli.output import open_output
 from skipcts.cli.source import open_source
@@ -21,11 +23,15 @@ from skipcts.units import MIB, format_size
 @click.option(
     "--html", type=options.PATH, metavar="FILE", help="Write a page that colours each byte."
 )
+@options.json_option
 @options.force_option
-def command(path: str, limit: int | None, html: str | None, force: bool, **given: Any) -> int:
+def command(
+    path: str, limit: int | None, html: str | None, as_json: bool, force: bool, **given: Any
+) -> int:
     """Show where the bits of FILE go, and which skip patterns pay.
 
-    With a level it can also find patterns far back, such as the width of a record.
+    With a level it can also find patterns far back, such as the width of a record. With --json it
+    prints the bits of each byte, as skipcts.log_loss gives them, and the tree.
 
     \b
     Examples:
@@ -35,6 +41,8 @@ def command(path: str, limit: int | None, html: str | None, force: bool, **given
     settings, size = options.one_model(**given), MIB if limit is None else limit
     if not 0 < size <= MAX_BLOCK_SIZE:
         raise click.UsageError(f"--limit must be from 1 to {format_size(MAX_BLOCK_SIZE)}")
+    if as_json and html == "-":
+        raise click.UsageError("--json and --html cannot both go to standard output")
 
     def explain(path: str) -> None:
         name = display_name(path)
@@ -48,7 +56,10 @@ def command(path: str, limit: int | None, html: str | None, force: bool, **given
                 found = surprise.measure(name, data, settings, tick)
             if output:
                 output.file.write(page.as_html(found).encode())
-        if html != "-":
+        if as_json:
+            bits = log_loss(data, model=settings).tolist()
+            click.echo(json.dumps(surprise.as_json(found, bits)))
+        elif html != "-":
             click.echo(surprise.as_text(found))
 
     return for_each([path], explain)

@@ -132,6 +132,7 @@ paper_option = partial(click.option, cls=PaperOption)
 
 
 def model_options(multiple: bool = False, levels: bool = True) -> Decorator:
+    """With `multiple`, -m may be repeated, and each may have options of its own after the name."""
     return combine(
         level_options if levels else combine(),
         tuning_size("-M", "--memory", help="The most that one thread may use, such as 256M."),
@@ -146,7 +147,8 @@ def model_options(multiple: bool = False, levels: bool = True) -> Decorator:
         paper_option(
             "-m",
             "--model",
-            type=click.Choice(list(MODELS)),
+            type=str if multiple else click.Choice(list(MODELS)),
+            metavar="'NAME [OPTION]...'" if multiple else None,
             multiple=multiple,
             help="The default is skipcts; any level from -1 to -9 selects skipmix.",
         ),

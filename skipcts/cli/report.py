@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections import Counter
 from typing import Any
 
 import click
@@ -13,16 +14,39 @@ from skipcts.cli.inputs import find_files
 from skipcts.cli.output import refuse_if_input
 from skipcts.cli.plotting import open_plot, plot_options
 from skipcts.cli.source import load_dictionary, open_source
-from skipcts.cli.terminal import for_each, progress_bar, warn_if_long
+from skipcts.cli.terminal import complain, for_each, progress_bar, warn_if_long
 from skipcts.settings.base import Settings
-from skipcts.settings.registry import DEFAULT_MODEL, LEVELLED_MODEL
+from skipcts.settings.registry import DEFAULT_MODEL, LEVELLED_MODEL, MODELS
+
+
+@click.command(cls=options.SeveralLevels, add_help_option=False)
+@click.argument("name", type=click.Choice(list(MODELS)), metavar="NAME")
+@options.model_options()
+def described_model() -> None:
+    """Parses the value of a -m."""
+
+
+def models_in(text: str, shared: dict[str, Any]) -> list[Settings]:
+    """One for each level that it has. Its own options take the place of the `shared` ones."""
+    try:
+        own = described_model.make_context("-m", text.split()).params
+        if own["model"]:
+            raise click.UsageError("give each model a -m of its own")
+        name, levels = own["name"], own["levels"]
+        given = shared | {key: own[key] for key in shared if own[key] is not None}
+        return [options.checked_settings(name, level=each, **given) for each in levels or [None]]
+    except click.UsageError as error:
+        raise click.UsageError(f"-m {text!r}: {error.format_message()}") from None
 
 
 def chosen_models(model: tuple[str, ...], levels: tuple[int, ...], **given: Any) -> list[Settings]:
     """Each model that was named, and skipmix at each level that was given."""
-    names = [name for name in model if not (levels and name == LEVELLED_MODEL)]
-    chosen = [options.checked_settings(name, **given) for name in names]
+    texts = [text for text in model if not (levels and text == LEVELLED_MODEL)]
+    chosen = [settings for text in texts for settings in models_in(text, given)]
     chosen += [options.checked_settings(LEVELLED_MODEL, level=level, **given) for level in levels]
+    for settings, count in Counter(chosen).items():
+        if count > 1:
+            complain(f"warning: {settings.describe()} is given {count} times, and measured once")
     return list(dict.fromkeys(chosen)) or [options.checked_settings(DEFAULT_MODEL, **given)]
 
 
@@ -75,12 +99,13 @@ def command(
     """Measure bits per byte and speed on files or folders.
 
     Every figure comes from a verified round trip on one thread, header included. Give -m and
-    levels as often as you like. Files of the Calgary Corpus are shown beside the paper's Table 1,
-    which is for --paper.
+    levels as often as you like. Options within the quotes of a -m are that model's alone, and the
+    others are for every model. With --paper, files of the Calgary Corpus are shown beside the
+    paper's Table 1.
 
     \b
     Examples:
-      skipcts report -m skipcts -m cts calgary/
+      skipcts report -m "cts --paper" -m "skipcts --depth 3" -6 calgary/
       skipcts report -1 -6 -9 --peers --plot sizes.png data.csv
     """
     models, primed = chosen_models(**given), load_dictionary(dictionary, paths)

@@ -19,7 +19,7 @@ from skipcts.text import table
     "-m",
     "--model",
     "models",
-    type=click.Choice(["d2ctw", "ctw", "skipcts", "ppm"]),
+    type=click.Choice(["d2ctw", "d2skipctw", "ctw", "skipcts", "ppm"]),
     multiple=True,
     default=("d2ctw", "ctw", "ppm"),
     help="Give it once for each model. [default: d2ctw, ctw and ppm]",

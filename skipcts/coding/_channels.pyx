@@ -4,6 +4,7 @@ from libc.math cimport log2
 from libc.stdint cimport uint8_t, uint16_t, uint32_t
 from libc.string cimport memcpy
 
+from skipcts.coding._spending cimport bits_read
 from skipcts.coding._range_coder cimport (CERTAIN, LEAF_PRECISION, LEAVES, code_bit, code_uniform,
                                           finish_encoding, idle_coder, leaf_width, start_decoding)
 from skipcts.native._runtime cimport Arena
@@ -99,6 +100,11 @@ cdef class NativeDecoder(Channel):
             memcpy(self.coder.words, &payload[0], self.coder.capacity * WORD)
         self.coder.slack = not cut
         start_decoding(&self.coder)
+
+    @property
+    def bits(self):
+        """What the values so far have cost."""
+        return bits_read(&self.coder)
 
 
 cdef uint32_t call_python(Channel channel, str method, uint32_t value, detail,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from skipcts.container import format1
 from skipcts.container.blocks import Block
-from skipcts.container.opened import parts_of
+from skipcts.container.opened import closed_sizes, parts_of
 from skipcts.dictionaries.primer import Primer
 from skipcts.engines.payload import Payload, Tick, read_payload, scaled
 from skipcts.errors import SkipCTSError
@@ -125,8 +125,7 @@ def _decode_modelled(
         return body
     from skipcts.transforms.closing import Closing
 
-    closed_sizes = [block.size, *(layer.size for layer in layers)]
-    for layer, closed_size in reversed(list(zip(layers, closed_sizes, strict=False))):
+    for layer, closed_size in closed_sizes(block, layers):
         pause = partial(tick, 0) if tick else lambda: None
         body = Closing(body, layer.size, layer.notes, closed_size, pause).body()
     return body

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from skipcts.container.blocks import Block
 from skipcts.container.fields import TruncatedError, damaged
 from skipcts.dictionaries.primer import Primer
-from skipcts.engines.payload import SLICE_WORK, Tick
+from skipcts.engines.payload import Tick, slice_of
 from skipcts.errors import SkipCTSError
 from skipcts.format.limits import MAX_BLOCK_SIZE
 from skipcts.format.segments import Body, Data
@@ -71,7 +71,7 @@ class LogDecoder:
         self._preface_size = block.log.preface_size
         recipe, primed = read_preface(payload[: self._preface_size], content)
         self.log = Log(recipe, block.table, block.log.capacity, primed, block.checksum)
-        self._step = max(SLICE_WORK // recipe.work(), 1)
+        self._step = slice_of(recipe)
 
     @property
     def stored(self) -> int:

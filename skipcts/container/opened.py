@@ -67,3 +67,9 @@ def parts_of(block: Block, payload: bytes) -> Parts:
     if not payload.startswith(start := preface(layers)):
         raise SkipCTSError("its notes fail their check")
     return Parts(layers[-1].size, table, layers, payload[len(start) :])
+
+
+def closed_sizes(block: Block, layers: Sequence[Layer]) -> list[tuple[Layer, int]]:
+    """Each layer, from the innermost, with the size that it closes to."""
+    sizes = [block.size, *(layer.size for layer in layers)]
+    return list(zip(layers, sizes, strict=False))[::-1]

@@ -39,27 +39,52 @@ def sources_memory(room: int) -> int:
 
 def read_patch(payload: Payload, content: bytes, tick: Tick) -> Body:
     """As `read_payload`. `content` is the dictionary's."""
-    preface, rest = _split(payload)
     if payload.only_verified and payload.size <= LARGEST_UNSEALED:
         return Body(b"")
-    channel, block = NativeDecoder(preface.notes), bytearray(payload.size)
-    try:
-        patch = transfer_patch(channel, payload.size, preface.room, Patch())
-        old = _old_version(content, patch, preface.room, lambda: tick(0))
-        code_differences(channel, patch, old, block, tick)
-    except ValueError as error:
-        raise SkipCTSError(f"it is no patch of this dictionary: {error}") from None
-    require_whole(channel)
-    shifts, remainder = shifts_to_block(patch.echoes, payload.size), Body(b"")
-    if size := shifts[-1].start:
-        teaching = content[-MOST_PRIMED:] + old.teaching(patch.echoes, payload.size)
-        remainder = read_payload(rest._replace(size=size), teaching, tick)
-    view = memoryview(remainder.data)
-    for start, end, _ in gaps_of(patch.echoes, payload.size):
-        piece, view = view[: end - start], view[end - start :]
-        block[start : start + len(piece)] = piece
-    known = len(remainder.data) + shift_at(len(remainder.data), shifts)
-    return Body(bytes(memoryview(block)[:known]), shifted(remainder.outside_copies(), shifts))
+    reading = PatchReading(payload, content, lambda: tick(0))
+    reading.read_differences(tick)
+    if not reading.rest.size:
+        return reading.body(Body(b""))
+    return reading.body(read_payload(reading.rest, reading.teaching(), tick))
+
+
+class PatchReading:
+    """Reads the sources and the echoes. The differences and the `rest` come next."""
+
+    def __init__(self, payload: Payload, content: bytes, pause: Callable[[], None]) -> None:
+        preface, rest = _split(payload)
+        self.channel, self._block = NativeDecoder(preface.notes), bytearray(payload.size)
+        try:
+            self.patch = transfer_patch(self.channel, payload.size, preface.room, Patch())
+            opener = SourceOpener(preface.room, pause)
+            opened = [opener.open(content, source) for source in self.patch.sources]
+            self._old = Old(content, b"".join(opened))
+            if not all(map(self._old.holds, self.patch.echoes)):
+                raise ValueError("an echo's source lies outside the dictionary")
+        except ValueError as error:
+            raise SkipCTSError(f"it is no patch of this dictionary: {error}") from None
+        self._shifts = shifts_to_block(self.patch.echoes, payload.size)
+        self.rest = rest._replace(size=self._shifts[-1].start)
+
+    def read_differences(self, tick: Tick) -> None:
+        """`tick` is told of each echo."""
+        code_differences(self.channel, self.patch, self._old, self._block, tick)
+        require_whole(self.channel)
+
+    def teaching(self) -> bytes:
+        """The dictionary of the remainder."""
+        taught = self._old.teaching(self.patch.echoes, len(self._block))
+        return self._old.content[-MOST_PRIMED:] + taught
+
+    def body(self, remainder: Body) -> Body:
+        """If that is cut, so is this."""
+        block, view = self._block, memoryview(remainder.data)
+        for start, end, _ in gaps_of(self.patch.echoes, len(block)):
+            piece, view = view[: end - start], view[end - start :]
+            block[start : start + len(piece)] = piece
+        known = len(remainder.data) + shift_at(len(remainder.data), self._shifts)
+        copies = shifted(remainder.outside_copies(), self._shifts)
+        return Body(bytes(memoryview(block)[:known]), copies)
 
 
 def _split(payload: Payload) -> tuple[Preface, Payload]:
@@ -77,8 +102,3 @@ def _split(payload: Payload) -> tuple[Preface, Payload]:
     if room > MAX_BLOCK_SIZE or table < 0:
         raise SkipCTSError(f"it would open {room:,} bytes of the dictionary, past the limit")
     return preface, payload._replace(engine=engine, table=table, data=payload.data[len(start) :])
-
-
-def _old_version(content: bytes, patch: Patch, room: int, pause: Callable[[], None]) -> Old:
-    opener = SourceOpener(room, pause)
-    return Old(content, b"".join([opener.open(content, source) for source in patch.sources]))

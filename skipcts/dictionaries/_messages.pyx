@@ -11,6 +11,7 @@ from libc.string cimport memcpy
 
 from skipcts.coding._range_coder cimport CERTAIN, Coder, code_bit
 from skipcts.coding._short_payloads cimport decoder_of, new_coder, shortest_payload, words_for
+from skipcts.coding._spending cimport bits_read
 from skipcts.engines._engine cimport Engine
 
 from skipcts.coding._channels import Sink
@@ -38,6 +39,7 @@ cdef class Messenger:
     cdef bint inclusive
     cdef uint32_t separators  # met so far in this message
     cdef Py_ssize_t length    # of the message, once its end has been coded
+    cdef double* marks        # if not NULL, the bits that have been read after each byte
 
     def __cinit__(self, bytes content not None, recipe, size_t table, uint8_t separator,
                   bint inclusive):
@@ -76,6 +78,17 @@ cdef class Messenger:
             return None
         return (<char*>self.engine.data + self.start)[:self.length]
 
+    def costs(self, payload):
+        """The bits of each byte of a message. The last also pays for the message's end."""
+        marks = bytearray(sizeof(double) * (LONGEST + 2))
+        self.marks = <double*><char*>marks
+        try:
+            size = len(self.decode(payload, LONGEST))
+            self.marks[size] = max(self.marks[size], self.marks[size + 1])
+            return [self.marks[i + 1] - self.marks[i] for i in range(size)]
+        finally:
+            self.marks = NULL
+
     cdef bint code(self, Coder* coder, Py_ssize_t count, bint counted) except -1:
         """Code up to `count` bytes, separator included. False if the coder is exhausted."""
         cdef Py_ssize_t stop, end = self.start + count
@@ -86,6 +99,8 @@ cdef class Messenger:
                 with nogil:
                     while self.length < 0 and self.engine.position < stop and not coder.exhausted:
                         self.code_byte(coder, end, counted)
+                        if self.marks != NULL:
+                            self.marks[self.engine.position - self.start] = bits_read(coder)
                 PyErr_CheckSignals()
         finally:
             self.engine.restore()

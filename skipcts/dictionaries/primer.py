@@ -82,6 +82,11 @@ class Primer:
         with self._lock:
             return self._primed().decode(payload, most)
 
+    def costs(self, payload: bytes) -> list[float]:
+        """The bits of each byte of the message."""
+        with self._lock:
+            return self._primed().costs(payload)
+
     def _primed(self) -> Messenger:
         if self._messenger is None:
             from skipcts.dictionaries._messages import Messenger

@@ -20,7 +20,7 @@ cdef class Engine:
         PyBuffer_Release(&self.view)
 
     def start_accounting(self):
-        """From here on, note what `shares` and `pictures` need."""
+        """From here on, note what `shares` and `trees` need."""
 
     def shares(self):
         """How much of the prediction each pattern has carried, by its description."""
@@ -30,8 +30,8 @@ cdef class Engine:
         """The bits of each byte in a range, from an engine that codes many at once."""
         raise ValueError("this engine codes one byte at a time")
 
-    def pictures(self):
-        """Drawings of the model as it has turned out, in text."""
+    def trees(self):
+        """Those of the model as it has turned out. See drawing.py."""
         return []
 
     cdef void resume(self, int kind) noexcept nogil:

@@ -3,6 +3,8 @@ from collections.abc import Iterator, Sequence
 from skipcts.engines._engine import Engine
 from skipcts.format.segments import Segment
 
+CHECK_SIZE: int
+
 class Walk:
     def __init__(
         self, engine: Engine, segments: Sequence[Segment] = (), start: int = 0
@@ -11,6 +13,8 @@ class Walk:
     def engine(self) -> Engine: ...
     @property
     def position(self) -> int: ...
+    @property
+    def segment(self) -> Segment: ...
     def advance(self, count: int) -> None: ...
     @property
     def start(self) -> int: ...

@@ -18,6 +18,8 @@ cdef enum:
     TYPE_BITS = 5
     LENGTH_BITS = 5  # of the count of a number's bits
 
+CHECK_SIZE = 2 * CHECK_BITS  # in bits
+
 
 cdef class Walk:
     """An encoder is given `segments`; a decoder reads them as it goes.
@@ -38,6 +40,11 @@ cdef class Walk:
     @property
     def position(self):
         return self.engine.position
+
+    @property
+    def segment(self):
+        """The last that has begun. Its `start` is not kept."""
+        return named.Segment(0, self.current.end, self.current.type, self.current.distance)
 
     def advance(self, Py_ssize_t count):
         """Code up to `count` more bytes, without the GIL. With 0, only begin the next segment."""

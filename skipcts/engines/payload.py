@@ -82,6 +82,36 @@ def encode_payload(
     finish_walk(start_encoding(plan, channel, has_dictionary), channel, plan.recipe, tick)
 
 
+class PayloadReading:
+    """Reads the recipe. The caller then advances the `walk` that decodes the segments."""
+
+    def __init__(
+        self, engine: int, table: int, channel: Channel, size: int, content: bytes | None
+    ) -> None:
+        fields, data, primed = RecipeFields(channel), bytearray(size), 0
+        if content is not None:
+            primed = fields.any_size("primed size", 0, min(len(content), most_primed(size)))
+            data[:0] = content[len(content) - primed :]
+        self.recipe = recipe_class(engine).transfer(fields, None)
+        if primed and not self.recipe.may_be_primed():
+            raise SkipCTSError("it asks for priming that no encoder would")
+        self.walk = SegmentWalk(_engine_for(self.recipe, channel, data, table), (), primed)
+        self._channel, self._data = channel, data
+
+    def body(self, only_verified: bool = False) -> Body:
+        """As far as the walk has come."""
+        walk, data = self.walk, self._data
+        end = walk.verified if only_verified else walk.position
+        if self._channel.exhausted and not only_verified:
+            end -= 1  # the last byte had to guess at missing words
+        if self.recipe.has_filters():
+            run_filters(self.recipe.filters(), data, walk, undo=True)
+            if end < len(data):
+                end -= REACH
+        decoded = memoryview(data)[walk.start : max(end, walk.start)]
+        return Body(bytes(decoded), walk.outside_copies(end))
+
+
 def decode_payload(
     engine: int,
     table: int,
@@ -96,24 +126,10 @@ def decode_payload(
     `content` is the dictionary's. Only a checksum can tell if the result is right. With
     `only_verified` it is just the start that the payload's own checks vouch for.
     """
-    fields, data, primed = RecipeFields(channel), bytearray(size), 0
-    if content is not None:
-        primed = fields.any_size("primed size", 0, min(len(content), most_primed(size)))
-        data[:0] = content[len(content) - primed :]
-    recipe = recipe_class(engine).transfer(fields, None)
-    if primed and not recipe.may_be_primed():
-        raise SkipCTSError("it asks for priming that no encoder would")
-    walk = SegmentWalk(_engine_for(recipe, channel, data, table), (), primed)
+    reading = PayloadReading(engine, table, channel, size, content)
     with suppress(SkipCTSError) if only_verified else nullcontext():
-        finish_walk(walk, channel, recipe, tick)
-    end = walk.verified if only_verified else walk.position
-    if channel.exhausted and not only_verified:
-        end -= 1  # the last byte had to guess at missing words
-    if recipe.has_filters():
-        run_filters(recipe.filters(), data, walk, undo=True)
-        if end < len(data):
-            end -= REACH
-    return Body(bytes(memoryview(data)[primed : max(end, primed)]), walk.outside_copies(end))
+        finish_walk(reading.walk, channel, reading.recipe, tick)
+    return reading.body(only_verified)
 
 
 def read_payload(payload: Payload, content: bytes | None, tick: Tick | None) -> Body:
@@ -126,8 +142,13 @@ def read_payload(payload: Payload, content: bytes | None, tick: Tick | None) -> 
     return body
 
 
+def slice_of(recipe: Recipe) -> int:
+    """The bytes for one native call."""
+    return max(SLICE_WORK // recipe.work(), 1)
+
+
 def finish_walk(walk: Walk, channel: Channel, recipe: Recipe, tick: Tick | None) -> None:
-    step, size, done = max(SLICE_WORK // recipe.work(), 1), walk.engine.size, walk.start
+    step, size, done = slice_of(recipe), walk.engine.size, walk.start
     while not channel.exhausted and walk.position < size:
         walk.advance(step)
         if tick:

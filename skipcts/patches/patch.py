@@ -46,8 +46,6 @@ def code_differences(
     channel: Channel, patch: Patch, old: Old, block: Data, tick: Callable[[int], None]
 ) -> None:
     """Code the echoed bytes of `block`, until the channel is exhausted."""
-    if not all(map(old.holds, patch.echoes)):
-        raise ValueError("an echo's source lies outside the dictionary")
     places = [echo for echo in patch.echoes if echo.end - echo.start >= SHORTEST_PLACE]
     places.sort(key=lambda echo: echo.source)
     calm, quiet = patch.pace.calm, 1 << patch.pace.quiet_bits

@@ -22,9 +22,9 @@ CURIOSITY = 1.5
 class Agent:
     """Acts in `env`, any Gymnasium environment with discrete spaces, and resets it as needed.
 
-    `model` is "d2ctw", "ctw", "skipcts" or "ppm", and `depth`, `max_nodes`, `gamma` and `memory`
-    are its settings. Each action is chosen by rho-UCT, from `simulations` imagined futures of
-    `horizon` steps.
+    `model` is "d2ctw", "d2skipctw", "ctw", "skipcts" or "ppm", and `depth`, `max_nodes`, `gamma`
+    and `memory` are its settings. Each action is chosen by rho-UCT, from `simulations` imagined
+    futures of `horizon` steps.
     """
 
     __module__ = "skipcts.rl"

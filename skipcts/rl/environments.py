@@ -7,6 +7,8 @@ import gymnasium
 import numpy as np
 from gymnasium.spaces import Discrete
 
+from skipcts.errors import integer
+
 # Rows and columns moved by the actions north, east, south and west.
 MOVES = ((-1, 0), (0, 1), (1, 0), (0, -1))
 
@@ -40,28 +42,30 @@ class Task(gymnasium.Env[np.int64, np.int64]):
 
 
 class TMaze(Task):
-    """Only the first cell shows which arm, four cells on, has the goal.
+    """Only the first cell shows which arm, `length` cells on, has the goal.
 
-    The goal pays 4; a wall or the wrong arm costs 0.1. The best policy earns 0.8 a step.
+    The goal pays 4; a wall or the wrong arm costs 0.1. The best policy earns 4 / (length + 1)
+    a step.
     """
 
     __module__ = "skipcts.rl"
-    _LENGTH = 4
+    _length = 4  # of one that was pickled before it had a choice
 
-    def __init__(self) -> None:
+    def __init__(self, length: int = 4) -> None:
+        self._length = integer("length", length, 1, 1000)
         super().__init__(observations=4, actions=4)
 
     def _restart(self) -> None:
         self._place, self._goal_is_south = 0, int(self.np_random.integers(2))
 
     def _observe(self) -> int:
-        return {0: self._goal_is_south, self._LENGTH: 3}.get(self._place, 2)
+        return {0: self._goal_is_south, self._length: 3}.get(self._place, 2)
 
     def _move(self, action: int) -> tuple[float, bool]:
         down, right = MOVES[action]
-        if down and self._place == self._LENGTH:
+        if down and self._place == self._length:
             return 4.0 if (down > 0) == self._goal_is_south else -0.1, True
-        if down or not 0 <= self._place + right <= self._LENGTH:
+        if down or not 0 <= self._place + right <= self._length:
             return -0.1, False
         self._place += right
         return 0.0, False

@@ -49,7 +49,10 @@ def run(
     settings: dict[str, Any] = {"horizon": domain.horizon}
     if model != "skipcts":
         settings["max_nodes"] = domain.max_nodes
-        settings |= {"gamma": domain.gamma} if model == "d2ctw" else {"depth": domain.fixed_depth}
+    if model == "d2ctw":
+        settings["gamma"] = domain.gamma
+    elif model in ("ctw", "ppm"):
+        settings["depth"] = domain.fixed_depth
     agent = Agent(domain.environment(), model=model, seed=seed, **settings | overrides)
     curve = np.empty(POINTS)
     for point in range(POINTS):

@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 
 from skipcts.errors import integer
-from skipcts.models import D2CTW, PPMC, SkipCTS
+from skipcts.models import D2CTW, PPMC, D2SkipCTW, SkipCTS
 from skipcts.models.ppm._model import MAX_ALPHABET as MAX_PERCEPTS
 from skipcts.models.symbols._core import MAX_DEPTH, Core
 from skipcts.models.symbols.checks import MAX_VARIABLE
+from skipcts.models.symbols.predictor import Predictor
 
-# Each model's depth when none is given. For D2-CTW it is only a limit.
-DEPTHS = {"d2ctw": 32, "ctw": 4, "skipcts": 6, "ppm": 4}
+# Each model's depth when none is given. For a tree that grows it is only a limit.
+DEPTHS = {"d2ctw": 32, "ctw": 4, "skipcts": 6, "ppm": 4, "d2skipctw": 32}
+GROWING = ("d2ctw", "d2skipctw")
 
 
 def new_core(
@@ -20,7 +22,7 @@ def new_core(
 ) -> Core:
     if model not in DEPTHS:
         raise ValueError(f"model must be one of {', '.join(DEPTHS)}, not {model!r}")
-    if gamma is not None and model != "d2ctw":
+    if gamma is not None and model not in GROWING:
         raise ValueError(f"gamma does not apply to the model {model}")
     depth = integer("depth", DEPTHS[model] if depth is None else depth, 1, MAX_DEPTH)
     if model == "skipcts":
@@ -32,7 +34,8 @@ def new_core(
         given["fringe_depth"] = 0
     elif gamma is not None:
         given["gamma"] = gamma
-    return (PPMC if model == "ppm" else D2CTW)(1, **given)._full_core()
+    predictor: Predictor = {"ppm": PPMC, "d2skipctw": D2SkipCTW}.get(model, D2CTW)(1, **given)
+    return predictor._full_core()
 
 
 class WorldModel:

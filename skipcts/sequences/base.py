@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from skipcts.models import CTW, D2CTW, SkipCTW
+from skipcts.models import CTW, D2CTW, D2SkipCTW, SkipCTW
 from skipcts.models.symbols.predictor import Predictor
 from skipcts.sequences import scikit
 from skipcts.sequences.labels import repetitions
@@ -19,6 +19,7 @@ MODELS: dict[str, tuple[type, dict[str, Any]]] = {
         D2CTW,
         {"depth": 32, "estimator": "interpolated", "gamma": 2, "fringe_depth": 4},
     ),
+    "d2skipctw": (D2SkipCTW, {"depth": 16, "estimator": "interpolated", "gamma": 10}),
     **dict.fromkeys(["ctw", "cts"], (CTW, {"depth": 6, **LATTICE})),
     **dict.fromkeys(["skipctw", "skipcts"], (SkipCTW, {"depth": 4, **LATTICE})),
 }

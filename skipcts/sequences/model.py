@@ -30,10 +30,10 @@ class SequenceModel(Estimator):
     Parameters
     ----------
     model : str or class
-        One of the five predictors. "cts" and "skipcts" are fitted at switching rate 0, and so are
-        the same as "ctw" and "skipctw".
+        "d2ctw", "d2skipctw", "ctw" or "skipctw". "cts" and "skipcts" are fitted at switching
+        rate 0, and so are the same as the last two.
     depth : int, optional
-        The longest context: 32 for "d2ctw", 6 without skips, and 4 with them.
+        The longest context: 32 for "d2ctw", 16 for "d2skipctw", 6 for "ctw" and 4 for "skipctw".
     options : dict, optional
         Other arguments of the predictor.
 

@@ -4,7 +4,7 @@ from binascii import crc32
 
 from skipcts.container.blocks import Block, write_head
 from skipcts.dictionaries.primer import Primer
-from skipcts.engines.payload import SLICE_WORK
+from skipcts.engines.payload import slice_of
 from skipcts.format.engines import LOG
 from skipcts.format.limits import LEAST_PRIMED, MAX_BLOCK_SIZE
 from skipcts.logs._log import Log
@@ -36,7 +36,7 @@ class LogEncoder:
             uses_dictionary=bool(primed),
         )
         self._log = Log(recipe, table, self.head.size, primed, checksum)
-        self._cut = min(max(SLICE_WORK // recipe.work(), SHORTEST_CUT), MAX_PIECE)
+        self._cut = min(max(slice_of(recipe), SHORTEST_CUT), MAX_PIECE)
         self._most_stored = min(2 * self.head.size, MAX_BLOCK_SIZE - LONGEST_PREFACE)
 
     def start(self) -> bytes:

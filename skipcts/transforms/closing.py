@@ -86,6 +86,15 @@ def shifted(copies: Iterable[Segment], shifts: Sequence[Shift]) -> bytes:
     return pack_copies(moved(copies, shifts))
 
 
+class Closed(NamedTuple):
+    """Where an outermost step lies in the body, and its contents in the opened bytes."""
+
+    start: int
+    end: int
+    opened_start: int
+    opened_end: int
+
+
 class CutError(Exception):
     """The opened bytes end early."""
 
@@ -102,7 +111,7 @@ class Closing:
         self._closer = Closer(self._notes.notes, size)
         self._steps_left = most_steps(opened_size)
         self._bytes_left = CLOSING_RATIO * max(size, opened_size)
-        self._shifts = [Shift(0, 0)]
+        self.closed: list[Closed] = []
 
     def body(self) -> Body:
         data = bytearray()
@@ -116,7 +125,8 @@ class Closing:
         if len(data) > self._size:
             raise SkipCTSError("it closes to more bytes than it declares")
         copies = (each for each in self._opened.outside_copies() if each.start < self._position)
-        return Body(bytes(data), shifted(copies, self._shifts))
+        shifts = [Shift(each.opened_end, each.end - each.opened_end) for each in self.closed]
+        return Body(bytes(data), shifted(copies, [Shift(0, 0), *shifts]))
 
     def _fill(self, contents: bytearray, depth: int) -> None:
         is_first = True
@@ -125,9 +135,10 @@ class Closing:
             self._steps_left -= 1
             if depth == MAX_DEPTH or self._steps_left < 0 or self._notes.notes.failed:
                 raise ValueError("its steps are too many or too deep")
+            start, opened_start = len(contents), self._position
             contents += self._closed(step, contents, depth)
             if depth == 0:
-                self._shifts.append(Shift(self._position, len(contents) - self._position))
+                self.closed.append(Closed(start, len(contents), opened_start, self._position))
             is_first = False
             self._pause()
         self._take(contents, self._notes.gap(step))

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import skipcts
-from tests.cli.shell import folder, run
+from tests.cli.shell import folder, refused, run
 from tests.inputs import TEXT, records
 from tests.packed import zipped
 
@@ -27,9 +27,47 @@ def test_report_gives_real_sizes_beside_the_peers_and_plots_them():
 
 def test_report_knows_a_calgary_file_under_any_name(calgary):
     Path("renamed").write_bytes(calgary("obj1"))
-    heads, row, *_, last = map(bytes.split, run("report", "renamed").stdout.splitlines())
-    assert row[heads.index(b"paper*")] == b"3.40"
-    assert b"--paper" in last
+    heads, row, *_ = map(
+        bytes.split, run("report", "-m", "cts --paper", "renamed").stdout.splitlines()
+    )
+    assert row[heads.index(b"paper*") - 1] == b"3.66"
+
+
+def test_report_sets_the_papers_figure_only_beside_the_papers_model(calgary):
+    Path("obj1").write_bytes(calgary("obj1"))
+    models = ["-m", "cts --paper", "-m", "cts --paper --depth 8", "-m", "cts", "obj1"]
+    results = json.loads(run("report", "--json", *models).stdout)["results"]
+    assert [r["paper_bits_per_byte"] for r in results] == [3.66, None, None]
+    assert [bool(r["our_variant"]) for r in results] == [False, False, True]
+    assert b"skipcts is our model" in run("report", "obj1").stdout
+
+
+def test_report_takes_models_with_options_of_their_own_and_drops_none_silently():
+    models = ["-m", "ctw --paper", "-m", "skipcts --depth 3", "-m", "skipmix -1 -2", "-6", "-2"]
+    done = run("report", "--json", "--block-size", "64K", *models, "plain")
+    names = ["ctw --paper", "skipcts --depth 3", "skipmix -1", "skipmix -2", "skipmix -6"]
+    found = [r["model"] for r in json.loads(done.stdout)["results"]]
+    assert found == [f"{name} --block-size 64K" for name in names]
+    assert b"skipmix -2 --block-size 64K is given 2 times" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "model", ["gzip", "cts --skips 1", "cts ctw", "cts -m ctw", "cts --peers", ""]
+)
+def test_report_names_the_model_that_it_cannot_take(model):
+    assert f"-m {model!r}" in refused("report", "-m", model, "plain", status=2)
+
+
+@pytest.mark.parametrize("name", ["skipcts", "d2ctw"])
+def test_explain_gives_the_bits_of_each_byte_and_the_tree_as_json(name):
+    found = json.loads(run("explain", "--json", "-m", name, "plain").stdout)
+    assert found["bits"] == pytest.approx(skipcts.log_loss(TEXT, model=name), rel=1e-5)
+    (tree,) = found["trees"]
+    if name == "d2ctw":
+        assert tree["contexts_by_depth"][0] == 1
+    else:
+        shares = [child["share"] for child in tree["root"]["children"]]
+        assert tree["root"]["stop"] + sum(shares) == pytest.approx(1)
 
 
 def test_report_ends_with_the_models_side_by_side():
@@ -41,7 +79,8 @@ def test_report_ends_with_the_models_side_by_side():
 
 def test_report_marks_the_published_values_in_its_plot(calgary):
     Path("obj1").write_bytes(calgary("obj1"))
-    run("report", "obj1", "--plot", "with.svg"), run("report", "plain", "--plot", "without.svg")
+    run("report", "-m", "ctw --paper", "obj1", "--plot", "with.svg")
+    run("report", "obj1", "--plot", "without.svg")
     assert [b"published" in folder()[name] for name in ("with.svg", "without.svg")] == [True, False]
 
 

@@ -7,7 +7,7 @@ import pytest
 from scipy.stats import chisquare
 
 from skipcts import SkipCTSError
-from skipcts.models import CTS, CTW, D2CTW, PPMC, SkipCTS, SkipCTW
+from skipcts.models import CTS, CTW, D2CTW, PPMC, D2SkipCTW, SkipCTS, SkipCTW
 from skipcts.models.symbols import saving
 from tests.inputs import TEXT
 
@@ -23,6 +23,11 @@ MAKERS = {
     "d2ctw-kt": partial(D2CTW, depth=4, estimator="kt"),
     "d2ctw-interpolated": partial(D2CTW, depth=4, estimator="interpolated"),
     "d2ctw-bounded": partial(D2CTW, depth=4, max_nodes=25, estimator="kneser-ney"),
+    "d2skipctw": partial(D2SkipCTW, depth=4, gamma=10, estimator="sad"),
+    "d2skipctw-bounded": partial(D2SkipCTW, depth=4, max_nodes=25, gamma=10),
+    "fading": partial(SkipCTS, depth=4, discount=0.9, switching_rate=0.01),
+    "fading-rooted": partial(SkipCTW, depth=4, discount=0.9, estimator="rooted"),
+    "prior-count": partial(CTS, depth=4, estimator="kt", prior_count=0.1),
     "ppm": partial(PPMC, depth=4),
 }
 

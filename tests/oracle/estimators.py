@@ -23,16 +23,20 @@ class KT:
 
 
 class SAD(KT):
+    """A symbol whose count has faded below 1 is seen only to that degree."""
+
+    def seen(self):
+        return sum(min(Decimal(count), 1) for count in self.counts.values())
+
     def unseen_weight(self):
-        n, m = self.counts.total(), len(self.counts)
-        return m / (2 * (Decimal(n + 1) / m).ln())
+        return self.seen() / (2 * (Decimal(self.counts.total() + 1) / self.seen()).ln())
 
     def probability(self, symbol, inherited):
-        n, unseen = self.counts.total(), self.alphabet - len(self.counts)
+        n, count, unseen = self.counts.total(), self.counts[symbol], self.alphabet - self.seen()
         if n == 0:
             return Decimal(1) / self.alphabet
-        b = self.unseen_weight() if unseen else Decimal(0)
-        return self.counts[symbol] / (n + b) if symbol in self.counts else b / (n + b) / unseen
+        b = self.unseen_weight() * min(unseen, 1)
+        return (count + (b * (1 - count) / unseen if count < 1 else 0)) / (n + b)
 
 
 class Inheriting(SAD):

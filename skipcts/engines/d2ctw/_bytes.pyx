@@ -16,7 +16,7 @@ from skipcts.models.d2ctw._tree cimport FRINGE, ROOT, Context, Tally, context_at
 from skipcts.models.symbols._core cimport recent, remember
 from skipcts.native._csrc cimport prefetch
 
-from skipcts.engines.drawing import draw_depths
+from skipcts.engines.drawing import DeepeningTree
 
 # Subtraction cannot tell what probability remains any more finely than this.
 cdef double ROUNDING = 1e-14
@@ -32,7 +32,7 @@ cdef class ByteTree(Engine):
             raise ValueError("the model must be over bytes")
         self.model = model
 
-    def pictures(self):
+    def trees(self):
         cdef uint32_t child
         counts, level = [], [ROOT]
         while level:
@@ -44,7 +44,7 @@ cdef class ByteTree(Engine):
                     if context_at(self.model, child).kind != FRINGE:
                         level.append(child)
                     child = context_at(self.model, child).link.next
-        return [draw_depths(counts, self.model.depth)]
+        return [DeepeningTree(counts, self.model.depth)]
 
     cdef void resume(self, int kind) noexcept nogil:
         cdef Py_ssize_t position

@@ -22,7 +22,7 @@ from skipcts.native._journal cimport SavedBucket, restore_buckets
 from skipcts.native._table cimport extend_hash
 
 from skipcts.engines.kernels import load_kernel
-from skipcts.engines.drawing import draw_all
+from skipcts.engines.drawing import fitted_tree
 
 
 cdef enum:
@@ -210,8 +210,8 @@ cdef class FittedLattice(MixingEngine):
                 parents.append(parents[kind.tree.skip_nodes[skip]])
             self.set_up_kind(number, described, patterns, parents)
 
-    def pictures(self):
-        return draw_all(self.recipe.kinds, self.credited())
+    def trees(self):
+        return list(map(fitted_tree, self.recipe.kinds, self.credited()))
 
 
 cdef void credit_lanes(void* engine, const Step* step) noexcept nogil:

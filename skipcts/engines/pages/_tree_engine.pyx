@@ -12,7 +12,7 @@ from skipcts.engines.pages._state cimport (LANES, LINE_STATES, ONE, NodeReliance
 from skipcts.native._lanes cimport MANTISSA_BITS
 from skipcts.native._runtime cimport Arena
 
-from skipcts.engines.drawing import draw_all
+from skipcts.engines.drawing import fitted_tree
 
 
 cdef enum:
@@ -41,10 +41,10 @@ cdef class TreeEngine(PageEngine):
         for i in range(self.state.shape.contexts):
             credits[i] += 2 * <int>ONE * self.state.tree.masses[i]
 
-    def pictures(self):
+    def trees(self):
         masses = [[self.credits[SOURCES * kind + node] for node in range(NODES)]
                   for kind in range(self.kind_count if self.credits else 0)]
-        return draw_all(self.recipe.kinds, masses)
+        return list(map(fitted_tree, self.recipe.kinds, masses))
 
 
 cdef Tree* new_tree(Arena arena, parents, tuning) except NULL:

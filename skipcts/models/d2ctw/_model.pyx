@@ -26,6 +26,15 @@ cdef inline double stop_share(const Context* node, bint switching) noexcept nogi
     return node.stop_weight if switching else 1 / (1 + clamped(node.beta))
 
 
+cdef inline int lag_of(SuffixTree tree, const Context* node, int depth) noexcept nogil:
+    return node.lag if tree.chooses_lags else depth
+
+
+cdef inline int kind_in_model(SuffixTree tree, int depth) noexcept nogil:
+    """Of a new node. A tree without a fringe grows to its full depth at once."""
+    return FRONTIER if tree.fringe_depth or tree.chooses_lags or depth == tree.depth else INTERNAL
+
+
 cdef inline uint32_t find_child(SuffixTree tree, const Level* level,
                                 uint32_t symbol) noexcept nogil:
     """Hints spare most lookups, each of which waits for memory twice. They change no result."""
@@ -64,7 +73,7 @@ cdef class D2CTWCore(SuffixTree):
         if node.kind != INTERNAL:
             return node.total, {None: 1.0}
         stop = stop_share(node, False)
-        return node.total, {None: stop, len(path): 1 - stop}
+        return node.total, {None: stop, lag_of(self, node, len(path)): 1 - stop}
 
     def branches(self, path, int variable, uint32_t limit):
         children = oldest_first(&self.contexts, context_at(self, node_at(self, path)).children)
@@ -82,13 +91,14 @@ cdef class D2CTWCore(SuffixTree):
         while depth < self.depth:
             if level.node.kind != INTERNAL and depth == self.frontier + fringe_levels:
                 break
-            child = find_child(self, level, context[depth]) if level.node.fanout else 0
+            child = 0
+            if level.node.fanout:
+                child = find_child(self, level, context[lag_of(self, level.node, depth)])
             if child:
                 level[1].node = context_at(self, child)
                 prefetch(tally_at(self, level[1].node.tallies))
             else:
-                kind = (FRINGE if level.node.kind != INTERNAL else
-                        FRONTIER if self.fringe_depth or depth + 1 == self.depth else INTERNAL)
+                kind = FRINGE if level.node.kind != INTERNAL else kind_in_model(self, depth + 1)
                 if not room or (kind != FRINGE and not model_room):
                     break
                 room, model_room = room - 1, model_room - (kind != FRINGE)
@@ -187,12 +197,12 @@ cdef class D2CTWCore(SuffixTree):
         """Learn the symbol whose tallies were found, and return the probability that it had."""
         cdef double probability = self.mix()
         cdef Level* level
-        cdef int depth
+        cdef int depth, lag
         for depth in range(1, self.length):
             level = self.path + depth
             if not level.index:
-                level.index = self.add_context((level - 1).index, context[depth - 1],
-                                               level.node.kind)
+                lag = lag_of(self, (level - 1).node, depth - 1)
+                level.index = self.add_context((level - 1).index, context[lag], level.node.kind)
                 level.node = context_at(self, level.index)
                 tally_at(self, level.previous).successor = level.index
         self.absorb(self.tallies.capacity - self.tallies.live)

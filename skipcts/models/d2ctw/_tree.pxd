@@ -16,6 +16,7 @@ cdef enum:
 
 cdef enum:
     ROOT = 1
+    MAX_LEVELS = 256
 
 
 cdef struct Context:
@@ -28,6 +29,7 @@ cdef struct Context:
     uint32_t fanout
     uint32_t wait       # a frontier node seeks a swap only once `total` has reached this
     uint8_t kind
+    uint8_t lag         # in a tree that `chooses_lags`, the variable that its children differ in
     Wide beta           # equation 5
     double stop_weight  # of its own estimate, in the switching output
 
@@ -51,6 +53,7 @@ cdef class SuffixTree(Core):
     cdef Pool tallies
     cdef readonly int fringe_depth  # H. At 0 the tree is that of CTW, and grows to `depth` at once.
     cdef uint32_t max_nodes         # L, or 0 for no bound
+    cdef bint chooses_lags          # as D2-SkipCTW does. Otherwise a node's lag is its depth
     cdef double gamma
     cdef int64_t scan_credit
 
@@ -66,6 +69,8 @@ cdef class SuffixTree(Core):
                        uint32_t needed, Victim* best) noexcept nogil
     cdef int write_node(self, Writer writer, uint32_t index) except -1
     cdef int read_node(self, Reader reader, uint32_t index, int depth, int below) except -1
+    cdef bint may_have_children(self, int depth, int below) noexcept
+    cdef uint32_t counted_above(self, uint32_t index, int below) noexcept
 
 
 cdef inline Context* context_at(SuffixTree tree, uint32_t index) noexcept nogil:

@@ -8,7 +8,6 @@ from skipcts.models.symbols._words cimport require
 
 
 cdef enum:
-    MAX_LEVELS = 256
     NO_PARENT = 0x7FFFFFFF
     # A scan for a subtree to prune visits the whole model. Each step earns this many visits, which
     # bounds the work a symbol whatever L is.
@@ -221,7 +220,7 @@ cdef class SuffixTree(Core):
         node.distinct = reader.take(0, self.alphabet)
         for _ in range(node.distinct):
             symbol = reader.take(0, self.alphabet - 1)
-            above = find(&self.tallies, node.link.owner, symbol)
+            above = find(&self.tallies, self.counted_above(index, below), symbol)
             require((above or index == ROOT) and not find(&self.tallies, index, symbol))
             require(not is_full(&self.tallies))
             tally = tally_at(self, self.add_tally(index, symbol, above))
@@ -232,11 +231,19 @@ cdef class SuffixTree(Core):
         below += node.kind != INTERNAL
         for _ in range(reader.take(0, 0xFFFFFFFFu)):
             symbol = reader.take(0, 0xFFFFFFFFu)
-            require(depth < self.depth and below <= self.fringe_depth)
+            require(self.may_have_children(depth, below))
             require(not (is_full(&self.contexts) or find(&self.contexts, index, symbol)))
             child = self.add_context(index, symbol, FRINGE if below else FRONTIER)
             self.read_node(reader, child, depth + 1, below)
         return 0
+
+    cdef bint may_have_children(self, int depth, int below) noexcept:
+        """Those would be `below` so far beneath the frontier."""
+        return depth < self.depth and below <= self.fringe_depth
+
+    cdef uint32_t counted_above(self, uint32_t index, int below) noexcept:
+        """The node that has counted every symbol that this one has."""
+        return context_at(self, index).link.owner
 
 
 # No small file reaches these, so a test holds them to their released values.

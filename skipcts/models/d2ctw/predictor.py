@@ -1,5 +1,7 @@
 """D2-CTW as a predictor."""
 
+from typing import Any, ClassVar
+
 from skipcts.errors import integer, real
 from skipcts.models.d2ctw._model import D2CTWCore
 from skipcts.models.limits import MAX_FRINGE_DEPTH, MAX_GAMMA, MAX_NODES
@@ -21,52 +23,47 @@ TREE_ESTIMATORS = {
 AVERAGING = 2.0  # an "interpolated" weight moves by about this over its node's count
 
 
-class D2CTW(Predictor):
-    """Dynamic-Depth CTW: the tree deepens, up to `depth`, wherever the data justifies it.
+class GrowingPredictor(Predictor):
+    """A tree that grows from a fringe."""
 
-    A fringe of `fringe_depth` levels joins the model when it raises the likelihood by a factor of
-    `gamma`. With `fringe_depth=0` it is CTW of fixed depth. `max_nodes` bounds the model, and
-    `memory` the model and the fringe together. `estimator` is "sad" or "kt" for the paper's
-    algorithm, or "kneser-ney" for the compressor's default, which also switches.
-    "interpolated" is that with steady weights, which suits a model that will be frozen.
-    """
-
-    __module__ = "skipcts.models"
-
+    _core_class: ClassVar[type[D2CTWCore]]
     _core: D2CTWCore
 
     def __init__(
         self,
         alphabet_size: int,
-        *,
-        depth: int = 64,
-        estimator: str = "sad",
-        gamma: float = 10,
-        fringe_depth: int = 2,
-        max_nodes: int | None = None,
-        memory: int = DEFAULT_MEMORY,
+        depth: int,
+        estimator: str,
+        gamma: float,
+        fringe_depth: int | None,
+        max_nodes: int | None,
+        memory: int,
     ) -> None:
-        depth, gamma = integer("depth", depth, 0, MAX_DEPTH), real("gamma", gamma, 1, MAX_GAMMA)
-        fringe_depth = integer("fringe_depth", fringe_depth, 0, MAX_FRINGE_DEPTH)
+        arguments: dict[str, Any] = {
+            "depth": integer("depth", depth, 0, MAX_DEPTH),
+            "estimator": estimator,
+            "gamma": real("gamma", gamma, 1, MAX_GAMMA),
+        }
+        if fringe_depth is not None:
+            arguments["fringe_depth"] = fringe_depth
         if max_nodes is not None:
             max_nodes = integer("max_nodes", max_nodes, 1, MAX_NODES)
-        memory = table_memory(memory)
-        growth = {"gamma": gamma, "fringe_depth": fringe_depth, "max_nodes": max_nodes}
-        arguments = {"depth": depth, "estimator": estimator, **growth, "memory": memory}
+        arguments |= {"max_nodes": max_nodes, "memory": table_memory(memory)}
         super().__init__(alphabet(alphabet_size), arguments)
 
     def _new_core(self, size: int, small: int) -> D2CTWCore:
         given = self._arguments
-        shape = given["depth"], given["fringe_depth"], given["gamma"], given["max_nodes"] or 0
+        growth = given.get("fringe_depth", 0), given["gamma"], given["max_nodes"] or 0
         number = estimator_number(given["estimator"], TREE_ESTIMATORS)
-        core = D2CTWCore(size, *shape, small or given["memory"], False, number)
+        memory = small or given["memory"]
+        core = self._core_class(size, given["depth"], *growth, memory, False, number)
         core.averaging = AVERAGING if given["estimator"] == "interpolated" else 0
         return core
 
     def discard_fringe(self) -> None:
         """Drop the fringe after training, as the paper does. Further learning grows a new one.
 
-        No prediction changes with "sad" or "kt". The other estimators predict from the fringe too.
+        No prediction changes, except those of `D2CTW` with "kneser-ney" or "interpolated".
         """
         with self._lock:
             self._core.discard_fringe()
@@ -81,3 +78,31 @@ class D2CTW(Predictor):
         """The depth that the model has grown to."""
         with self._lock:
             return self._core.height
+
+
+class D2CTW(GrowingPredictor):
+    """Dynamic-Depth CTW: the tree deepens, up to `depth`, wherever the data justifies it.
+
+    A fringe of `fringe_depth` levels joins the model when it raises the likelihood by a factor of
+    `gamma`. With `fringe_depth=0` it is CTW of fixed depth. `max_nodes` bounds the model, and
+    `memory` the model and the fringe together. `estimator` is "sad" or "kt" for the paper's
+    algorithm, or "kneser-ney" for the compressor's default, which also switches.
+    "interpolated" is that with steady weights, which suits a model that will be frozen.
+    """
+
+    __module__ = "skipcts.models"
+    _core_class = D2CTWCore
+
+    def __init__(
+        self,
+        alphabet_size: int,
+        *,
+        depth: int = 64,
+        estimator: str = "sad",
+        gamma: float = 10,
+        fringe_depth: int = 2,
+        max_nodes: int | None = None,
+        memory: int = DEFAULT_MEMORY,
+    ) -> None:
+        fringe_depth = integer("fringe_depth", fringe_depth, 0, MAX_FRINGE_DEPTH)
+        super().__init__(alphabet_size, depth, estimator, gamma, fringe_depth, max_nodes, memory)

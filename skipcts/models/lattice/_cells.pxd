@@ -125,22 +125,27 @@ cdef inline uint32_t count_of(const Cells* table, const Cell* cell, uint32_t sym
     return tally(table, find(&table.tallies, owner_of(table, cell), symbol)).count  # entry 0 is 0
 
 
-cdef inline void count_symbol(Cells* table, Cell* cell, uint32_t symbol,
-                              uint32_t times) noexcept nogil:
-    """A new symbol goes uncounted if there is no room for its tally."""
-    cdef uint32_t index
-    if cell.total > MAX_TOTAL - times:
-        return
+cdef inline uint32_t* count_field(Cells* table, Cell* cell, uint32_t symbol) noexcept nogil:
+    """The symbol's count, which is made if need be. It is NULL if there is no room for that."""
     if cell.distinct == 0:
         cell.symbol, cell.distinct = symbol, 1
     if cell.symbol == symbol:
-        cell.count += times
-    else:
-        index = find(&table.tallies, owner_of(table, cell), symbol) if cell.others else 0
-        if not index:
-            if is_full(&table.tallies):
-                return
-            index = add(&table.tallies, owner_of(table, cell), symbol, &cell.others)
-            cell.distinct += 1
-        tally(table, index).count += times
-    cell.total += times
+        return &cell.count
+    cdef uint32_t index = find(&table.tallies, owner_of(table, cell), symbol) if cell.others else 0
+    if not index:
+        if is_full(&table.tallies):
+            return NULL
+        index = add(&table.tallies, owner_of(table, cell), symbol, &cell.others)
+        cell.distinct += 1
+    return &tally(table, index).count
+
+
+cdef inline void count_symbol(Cells* table, Cell* cell, uint32_t symbol,
+                              uint32_t times) noexcept nogil:
+    """A new symbol goes uncounted if there is no room for its tally."""
+    if cell.total > MAX_TOTAL - times:
+        return
+    cdef uint32_t* count = count_field(table, cell, symbol)
+    if count != NULL:
+        count[0] += times
+        cell.total += times

@@ -11,6 +11,9 @@ class SymbolLattice(Core):
         estimator: int,
         switching: bool,
         owner: CellTable,
+        fixed_rate: float = 0,
+        discount: float = 1,
+        prior_count: float = 0.5,
     ) -> None: ...
 
 GUARDS: dict[str, float]

@@ -7,14 +7,16 @@ from libc.stdint cimport int16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from skipcts.models.lattice._cells cimport (WAYS, Cell, Cells, CellTable, bucket, check_of,
-                                            count_of, count_symbol, look_up, numbered, overwrite,
-                                            tally, victim, writable)
+                                            count_field, count_of, count_symbol, look_up, numbered,
+                                            overwrite, tally, victim, writable)
+from skipcts.models.lattice._fading cimport (FAINTEST, Totals, fade_and_count, faded_count,
+                                             faded_estimate, totals_of)
 from skipcts.models.lattice._shape cimport Node, Shape
 from skipcts.models.lattice._switching cimport (MAX_STEPS, RATIO_SPAN, Ratio, Term, mix,
                                                 reset_ratio, reweigh, shares)
 from skipcts.models.symbols._core cimport Core
-from skipcts.models.symbols._estimators cimport (INHERITING, KT, MAX_TOTAL, ROOTED, SAD, Estimate,
-                                                 Estimator, estimate, inherits, own_part,
+from skipcts.models.symbols._estimators cimport (INHERITING, KT, MAX_TOTAL, ROOTED, SAD, TINY,
+                                                 Estimate, Estimator, estimate, inherits,
                                                  probability_of, root_share, unseen_share)
 from skipcts.models.symbols._pool cimport oldest_first
 from skipcts.models.symbols._random cimport random_below, random_fraction
@@ -32,12 +34,21 @@ cdef inline uint64_t skip_key(uint64_t parent, int child) noexcept nogil:
     return extend_hash(parent, ~<uint64_t>child << 32)
 
 
+cdef inline double seen_part(Forecast forecast, double count) noexcept nogil:
+    """What a symbol with this count gets beyond one that is unseen."""
+    return count * forecast.estimate.unit - min(count, 1.0) * forecast.unseen_share
+
+
 @cython.final
 cdef class SymbolLattice(Core):
     def __cinit__(self, uint32_t alphabet, int depth, Shape shape not None, Estimator estimator,
-                  bint switching, CellTable owner not None):
+                  bint switching, CellTable owner not None, double fixed_rate=0,
+                  double discount=1, double prior_count=0.5):
         if shape.depth != depth or estimator not in (KT, SAD, INHERITING, ROOTED):
             raise ValueError("the shape or the estimator does not fit the model")
+        if not (0 <= fixed_rate <= 0.5 and 0 < discount <= 1 and prior_count > 0):
+            raise ValueError("a rate or the prior count is out of range")
+        self.fixed_rate, self.discount, self.prior_count = fixed_rate, discount, prior_count
         self.shape, self.lattice, self.size = shape, shape.nodes, shape.size
         self.estimator, self.switching = estimator, switching
         self.owner, self.table = owner, &owner.contents
@@ -110,6 +121,9 @@ cdef class SymbolLattice(Core):
 
     cdef void estimate_all(self, uint32_t symbol, int extra) noexcept nogil:
         """Every node's `stop`, as if the symbol had been seen `extra` more times."""
+        if self.discount < 1 or self.prior_count != 0.5:
+            self.estimate_all_slowly(symbol, extra)
+            return
         cdef Estimator kind = self.estimator
         cdef Cells table = self.table[0]
         cdef const Slot* slots = self.slots
@@ -117,19 +131,45 @@ cdef class SymbolLattice(Core):
         cdef Term* terms = self.terms
         cdef Estimate own = Estimate(0, 0, 1)
         cdef uint32_t count, distinct, last_total = 0, last_distinct = 0, alphabet = self.alphabet
-        cdef double inherited = 1.0 / alphabet, from_root = root_share(kind)
+        cdef double inherited = 1.0 / alphabet
         cdef int n
         for n in range(self.size):
             cell = slots[n].cell
             count = count_of(&table, cell, symbol)
             distinct = cell.distinct + (0 if count else extra)
             if n and inherits(kind):
-                inherited = ((1 - from_root) * terms[slots[n].parent].stop
-                             + from_root * terms[0].stop)
+                inherited = self.inherited_by(n)
             if n == 0 or cell.total != last_total or distinct != last_distinct:  # often a repeat
                 last_total, last_distinct = cell.total, distinct
                 own = estimate(kind, cell.total + extra, distinct, alphabet)
             terms[n].stop = probability_of(kind, own, count + extra, alphabet - distinct, inherited)
+
+    cdef void estimate_all_slowly(self, uint32_t symbol, int extra) noexcept nogil:
+        """The same for any discount and prior count."""
+        cdef double count, keep = self.discount if extra else 1, inherited = 1.0 / self.alphabet
+        cdef const Cell* cell
+        cdef Totals totals
+        cdef Forecast own
+        cdef int n
+        for n in range(self.size):
+            cell = self.slots[n].cell
+            count = keep * self.weight_of(count_of(self.table, cell, symbol))
+            totals = Totals(cell.total, cell.distinct)
+            if self.discount < 1:
+                totals = totals_of(self.table, cell, keep)
+            if extra:
+                totals = Totals(totals.counts + 1, totals.seen + 1 - min(count, 1.0))
+                count += 1
+            own = self.forecast_from(totals)
+            if n and inherits(self.estimator):
+                inherited = self.inherited_by(n)
+            self.terms[n].stop = max(TINY, seen_part(own, count) + (
+                own.unseen_share if self.estimator == SAD else own.estimate.escape * inherited))
+
+    cdef inline double inherited_by(self, int n) noexcept nogil:
+        cdef double from_root = root_share(self.estimator)
+        return ((1 - from_root) * self.terms[self.slots[n].parent].stop
+                + from_root * self.terms[0].stop)
 
     cdef double probability(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
         self.find_cells(context)
@@ -138,7 +178,9 @@ cdef class SymbolLattice(Core):
         return self.terms[0].mixture
 
     cdef double rate(self) noexcept nogil:
-        """The paper's 1 / (t + 1), where t counts from 1."""
+        """The paper's 1 / (t + 1), where t counts from 1, unless the rate is fixed."""
+        if self.fixed_rate:
+            return self.fixed_rate
         return 1.0 / (self.steps + 2) if self.switching else 0
 
     cdef double learn(self, const uint32_t* context, uint32_t symbol) noexcept nogil:
@@ -149,7 +191,10 @@ cdef class SymbolLattice(Core):
         cdef int n
         reweigh(self.lattice, self.terms, self.size, self.rate())
         for n in range(self.size):
-            count_symbol(self.table, slots[n].cell, symbol, 1)
+            if self.discount < 1:
+                fade_and_count(self.table, slots[n].cell, symbol, self.discount)
+            else:
+                count_symbol(self.table, slots[n].cell, symbol, 1)
             any_new |= slots[n].cell == spare + n
         for n in range(self.size, self.slot_count):  # so that a skip stays as long as its node
             slots[n].cell.total += slots[n].cell.total < MAX_TOTAL
@@ -199,15 +244,30 @@ cdef class SymbolLattice(Core):
         mix(self.lattice, self.terms, self.size)
         return self.terms[0].mixture
 
-    cdef Estimate estimate_of(self, const Cell* cell) noexcept nogil:
-        return estimate(self.estimator, cell.total, cell.distinct, self.alphabet)
+    cdef inline double weight_of(self, uint32_t count) noexcept nogil:
+        """The number that a stored count stands for."""
+        return faded_count(count) if self.discount < 1 else count
+
+    cdef Forecast forecast_of(self, const Cell* cell) noexcept nogil:
+        if self.discount < 1:
+            return self.forecast_from(totals_of(self.table, cell, 1))
+        if self.prior_count != 0.5:
+            return self.forecast_from(Totals(cell.total, cell.distinct))
+        cdef Estimate own = estimate(self.estimator, cell.total, cell.distinct, self.alphabet)
+        return Forecast(own, unseen_share(self.estimator, own, self.alphabet - cell.distinct))
+
+    cdef Forecast forecast_from(self, Totals totals) noexcept nogil:
+        cdef Estimate own = faded_estimate(self.estimator, totals, self.alphabet, self.prior_count)
+        if self.estimator != SAD or own.escape == 0:
+            return Forecast(own, 0)
+        return Forecast(own, own.escape / (self.alphabet - totals.seen))
 
     cdef double distribution(self, const uint32_t* context, double* out) noexcept nogil:
         cdef double* masses = self.masses  # of reaching each node, and then of stopping there
         cdef const Node* node
         cdef const Cell* cell
-        cdef Estimate own
-        cdef double withheld, base = 0, from_root = root_share(self.estimator)
+        cdef Forecast own
+        cdef double base = 0, from_root = root_share(self.estimator)
         cdef uint32_t index
         cdef int n
         self.find_cells(context)
@@ -218,21 +278,20 @@ cdef class SymbolLattice(Core):
                                masses + node.first_child)
         for n in range(self.size - 1, -1, -1):
             cell = self.slots[n].cell
-            own = self.estimate_of(cell)
-            withheld = unseen_share(self.estimator, own, self.alphabet - cell.distinct)
+            own = self.forecast_of(cell)
             if cell.distinct:
-                out[cell.symbol] += masses[n] * (own_part(own, cell.count) - withheld)
+                out[cell.symbol] += masses[n] * seen_part(own, self.weight_of(cell.count))
             index = cell.others
             while index:
-                out[tally(self.table, index).link.key] += masses[n] * (
-                    own_part(own, tally(self.table, index).count) - withheld)
+                out[tally(self.table, index).link.key] += masses[n] * seen_part(
+                    own, self.weight_of(tally(self.table, index).count))
                 index = tally(self.table, index).link.next
             if n and inherits(self.estimator):
-                masses[self.slots[n].parent] += (1 - from_root) * masses[n] * own.escape
-                masses[0] += from_root * masses[n] * own.escape
+                masses[self.slots[n].parent] += (1 - from_root) * masses[n] * own.estimate.escape
+                masses[0] += from_root * masses[n] * own.estimate.escape
             else:
-                base += masses[n] * (withheld if self.estimator == SAD
-                                     else own.escape / self.alphabet)
+                base += masses[n] * (own.unseen_share if self.estimator == SAD
+                                     else own.estimate.escape / self.alphabet)
         return base
 
     # Sampling: one walk down the lattice
@@ -266,7 +325,7 @@ cdef class SymbolLattice(Core):
         cdef Cell* cell = look_up(self.table, key)
         cdef uint32_t symbol
         cdef int n = 0, length = 0
-        cdef double from_root = root_share(self.estimator)
+        cdef double count, from_root = root_share(self.estimator)
         self.table.cached_by = NULL
         while cell != NULL or from_root:  # otherwise all new nodes predict alike
             path[length], length = cell, length + 1
@@ -285,19 +344,21 @@ cdef class SymbolLattice(Core):
             return symbol
         while True:
             symbol = random_below(random, self.alphabet)
-            if (self.estimator != SAD or cell == NULL or cell.distinct == self.alphabet
-                    or not count_of(self.table, cell, symbol)):
+            if self.estimator != SAD or cell == NULL or not self.forecast_of(cell).unseen_share:
+                return symbol
+            count = self.weight_of(count_of(self.table, cell, symbol))
+            if count == 0 or (count < 1 and count < random_fraction(random)):
                 return symbol
 
     cdef bint draw_seen(self, const Cell* cell, uint64_t* random, uint32_t* symbol) noexcept nogil:
         """Draw from a cell's counts, or return False for the escape."""
-        cdef Estimate own = self.estimate_of(cell)
-        cdef double point = random_fraction(random) - own_part(own, cell.count)
+        cdef double unit = self.forecast_of(cell).estimate.unit
+        cdef double point = random_fraction(random) - self.weight_of(cell.count) * unit
         cdef uint32_t index = cell.others
         symbol[0] = cell.symbol
         while point >= 0 and index:
             symbol[0] = tally(self.table, index).link.key
-            point -= own_part(own, tally(self.table, index).count)
+            point -= self.weight_of(tally(self.table, index).count) * unit
             index = tally(self.table, index).link.next
         return point < 0
 
@@ -306,6 +367,8 @@ cdef class SymbolLattice(Core):
         return min(self.table.most_stored - self.table.stored, tallies) // self.slot_count
 
     cdef size_t work(self) noexcept nogil:
+        if self.discount < 1:  # every count of a cell fades
+            return self.slot_count + min(self.size * <size_t>self.alphabet, self.table.tallies.live)
         return self.slot_count
 
     # Reading the tree
@@ -376,11 +439,13 @@ cdef class SymbolLattice(Core):
                     for index in oldest_first(&self.table.tallies, cell.others):
                         writer.put(tally(self.table, index).link.key)
                         writer.put(tally(self.table, index).count)
+                if cell.distinct and self.discount < 1:
+                    writer.put(cell.total)
         return 0
 
     cdef int read(self, Reader reader) except -1:
         cdef Cell* cell
-        cdef uint32_t check, distinct, symbol, place = 0
+        cdef uint32_t check, distinct, place = 0
         while True:
             check = reader.take(0, 0xFFFFFFFFu)
             if not check:
@@ -393,13 +458,24 @@ cdef class SymbolLattice(Core):
             cell.ratio.steps = <int16_t>(reader.take(1, 65535) - 32768)
             require(not (self.switching and cell.ratio.steps))
             distinct = reader.take(0, self.alphabet)
-            if not distinct:
+            self.read_counts(reader, cell, distinct)
+            if not distinct or self.discount < 1:
                 cell.total = reader.take(1, MAX_TOTAL)
-            for _ in range(distinct):
-                symbol = reader.take(0, self.alphabet - 1)
-                count_symbol(self.table, cell, symbol, reader.take(1, MAX_TOTAL))
             require(cell.distinct == distinct)
             self.nodes = self.table.nodes = self.nodes + (distinct > 0)
+
+    cdef int read_counts(self, Reader reader, Cell* cell, uint32_t distinct) except -1:
+        cdef uint32_t symbol, count
+        cdef uint32_t* field
+        for _ in range(distinct):
+            symbol, count = reader.take(0, self.alphabet - 1), reader.take(1, MAX_TOTAL)
+            if self.discount < 1:
+                field = count_field(self.table, cell, symbol)
+                require(field != NULL and FAINTEST <= faded_count(count) <= MAX_TOTAL)
+                field[0] = count
+            else:
+                count_symbol(self.table, cell, symbol, count)
+        return 0
 
 
 # No small file reaches these, so a test holds them to their released values.

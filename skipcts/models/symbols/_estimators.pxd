@@ -51,6 +51,11 @@ cdef inline double root_share(Estimator kind) noexcept nogil:
     return 0.25 if kind == ROOTED else 0
 
 
+cdef inline Estimate dirichlet(double total, uint32_t alphabet, double prior_count) noexcept nogil:
+    cdef double unit = 1 / (total + prior_count * alphabet)
+    return Estimate(unit, 0, prior_count * alphabet * unit)
+
+
 cdef inline Estimate estimate(Estimator kind, uint32_t total, uint32_t distinct,
                               uint32_t alphabet) noexcept nogil:
     """For a context that has seen n = `total` symbols, m = `distinct` of them different."""
@@ -58,8 +63,7 @@ cdef inline Estimate estimate(Estimator kind, uint32_t total, uint32_t distinct,
     if total == 0:
         return Estimate(0, 0, 1)
     if kind == KT:
-        unit = 1 / (total + 0.5 * alphabet)
-        return Estimate(unit, 0, 0.5 * alphabet * unit)
+        return dirichlet(total, alphabet, 0.5)
     if kind == KNESER_NEY:
         unit = 1.0 / total
         return Estimate(unit, KNESER_NEY_DISCOUNT, KNESER_NEY_DISCOUNT * distinct * unit)

@@ -84,16 +84,29 @@ cdef inline uint32_t add(Pool* pool, uint32_t owner, uint32_t key, uint32_t* fir
     return index
 
 
+cdef inline void chain_out(Pool* pool, uint32_t index) noexcept nogil:
+    cdef Link* link = entry(pool, index)
+    cdef uint32_t* slot = head_of(pool, link.owner, link.key)
+    while slot[0] != index:
+        slot = &entry(pool, slot[0]).chain
+    slot[0] = link.chain
+
+
+cdef inline void move_all(Pool* pool, uint32_t index, uint32_t owner) noexcept nogil:
+    """Give a whole list to another owner, which must have no entries."""
+    while index:
+        chain_out(pool, index)
+        entry(pool, index).owner = owner
+        chain_in(pool, index)
+        index = entry(pool, index).next
+
+
 cdef inline void release(Pool* pool, uint32_t* first) noexcept nogil:
     """Free a whole list."""
     cdef Link* link
-    cdef uint32_t* slot
     while first[0]:
         link = entry(pool, first[0])
-        slot = head_of(pool, link.owner, link.key)
-        while slot[0] != first[0]:
-            slot = &entry(pool, slot[0]).chain
-        slot[0] = link.chain
+        chain_out(pool, first[0])
         link.owner, link.chain, pool.free = 0, pool.free, first[0]
         pool.live -= 1
         first[0] = link.next

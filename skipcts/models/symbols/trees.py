@@ -37,7 +37,7 @@ class ContextTree:
         if self.variable is None:
             return
         skipped = self.variable - next_variable
-        note = f", skipping {skipped}" if skipped else ""
+        note = f", skipping {skipped}" if skipped > 0 else ""
         for number, (value, child) in enumerate(self.children.items(), 1):
             branch, more = ("`", " ") if number == len(self.children) else ("|", "|")
             yield f"{indent}{branch}- {self.variable + 1} back = {value!r}{note} ({child.count:,})"

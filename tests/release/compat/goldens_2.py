@@ -18,7 +18,7 @@ from skipcts.engines.mixing.skipmix_tuning import TUNINGS
 from skipcts.folders.packing import pack
 from skipcts.folders.scan import scan
 from skipcts.frames import PixelDensity
-from skipcts.models import D2CTW, PPMC
+from skipcts.models import D2CTW, PPMC, D2SkipCTW, SkipCTS
 from skipcts.planning.fit.fitted import FittedPlanner
 from skipcts.planning.fit.skipmix import SkipMixPlanner
 from skipcts.planning.fit.trees import TreePlanner
@@ -98,6 +98,10 @@ def saved_models():
     predictors = {
         "interpolated": D2CTW(256, estimator="interpolated", **small),
         "no-fringe": D2CTW(256, estimator="kneser-ney", gamma=2, **small),
+        "d2skipctw": D2SkipCTW(256, estimator="sad", gamma=1, **small),
+        "d2skipctw-bounded": D2SkipCTW(256, estimator="kneser-ney", gamma=1, max_nodes=60, depth=3),
+        "fading": SkipCTS(256, discount=0.7, switching_rate=0.01, **small),
+        "prior-count": SkipCTS(256, estimator="kt", prior_count=0.1, **small),
         "ppmc": PPMC(256, **small),
         "ppmc-bounded": PPMC(256, max_nodes=40, **small),
     }

@@ -1,0 +1,92 @@
+"""D2-SkipCTW beside D2-CTW and SkipCTW; and the lattice predictors on a source that changes."""
+
+from functools import partial
+from statistics import fmean
+
+from bench import corpus, modern
+from bench.claims import best
+from bench.store import markdown
+from bench.targets import check
+from skipcts.models import CTS, D2CTW, D2SkipCTW, SkipCTW
+from skipcts.rl import TMaze, experiment
+from skipcts.sequences import SequenceModel
+from tests.sources import changing, lagged, lags_in
+
+SEEDS = range(10)
+# Each has its best estimator. The lattice's cost is cubic in its depth.
+ON_BYTES = {
+    "d2skipctw": partial(D2SkipCTW, 256),
+    "d2ctw": partial(D2CTW, 256, estimator="kneser-ney"),
+    "skipctw": partial(SkipCTW, 256, depth=6, estimator="inheriting", memory=1 << 30),
+}
+CORRIDOR, MAZE_STEPS, MAZE_SEEDS = 6, 60_000, range(5)
+# The agent's lattice switches. It must reach back to the corridor's start.
+IN_THE_MAZE = {"d2skipctw": {}, "d2ctw": {}, "skipcts": {"depth": CORRIDOR + 1}}
+
+
+def distant_lags(seed):
+    symbols, entropy = lagged(50_000, seed=seed)
+    models = D2SkipCTW(4), D2CTW(4), SkipCTW(4, depth=6)
+    losses = [each.log_loss(symbols)[-10_000:].mean() for each in models]
+    seconds = best(lambda: D2SkipCTW(4).log_loss(symbols))
+    found = {"entropy": entropy[-10_000:].mean(), "losses": losses, "nodes": models[0].nodes}
+    return found | {
+        "lags": sorted(lags_in(models[0].tree())),
+        "micro": 1e6 * seconds / len(symbols),
+    }
+
+
+def on_a_file(folder, name):
+    data = corpus.read(folder, name)
+    return {"losses": [new().log_loss(data).mean() for new in ON_BYTES.values()]}
+
+
+def held_out_text(_):
+    text = modern.LARGE["gcide.txt"]()[10**6 :][:330_000].decode("latin-1")
+    models = (SequenceModel(name).fit([text[:300_000]]) for name in ON_BYTES)
+    return {"losses": [each.log_loss(text[300_000:]).mean() for each in models]}
+
+
+def maze(model, seed):
+    domain = experiment.DOMAINS["t-maze"]
+    domain = domain._replace(environment=partial(TMaze, CORRIDOR), horizon=CORRIDOR + 2)
+    return {"score": experiment.run(domain, model, seed, MAZE_STEPS, **IN_THE_MAZE[model]).score}
+
+
+def after_a_change(order):
+    """The mean excess over the 2,000 symbols that follow the first 5,000 after it."""
+    sources = [changing(20_000, 7000, range(1, order + 1), seed) for seed in SEEDS]
+
+    def excesses(discount):
+        for symbols, entropy in sources:
+            yield (CTS(4, depth=4, discount=discount).log_loss(symbols) - entropy)[-2000:].mean()
+
+    return {"steady": list(excesses(1)), "forgetful": list(excesses(0.995))}
+
+
+def run(store, folders):
+    rows = []
+    if all(runs := [store.get(f"growing lags {seed}", distant_lags, seed) for seed in SEEDS]):
+        excesses = [[loss - each["entropy"] for loss in each["losses"]] for each in runs]
+        rows.append(["three lags", *(f"{fmean(own):.3f}" for own in zip(*excesses, strict=True))])
+        check("bits above the entropy, at most", max(own for own, *_ in excesses), at_most=0.03)
+        check("microseconds a symbol", max(each["micro"] for each in runs), at_most=5)
+        named = [set(each["lags"]) for each in runs]
+        check("trees that lack a lag", sum(not each >= {3, 17, 41} for each in named), at_most=0)
+        print("- trees with no other lag:", named.count({3, 17, 41}), "of", len(named))
+    for name in ("geo", "pic"):
+        if found := store.get(f"growing {name}", on_a_file, folders.calgary, name):
+            rows.append([name, *(f"{loss:.3f}" for loss in found["losses"])])
+    if found := store.get("growing text", held_out_text, None):
+        rows.append(["held-out text", *(f"{loss:.3f}" for loss in found["losses"])])
+    scores = [
+        [store.get(f"growing maze {m} {s}", maze, m, s) for s in MAZE_SEEDS] for m in IN_THE_MAZE
+    ]
+    if all(map(all, scores)):
+        rows.append(["T-maze", *(f"{fmean(each['score'] for each in own):.3f}" for own in scores)])
+    markdown(["", "D2-SkipCTW", "D2-CTW", "SkipCTW"], rows)
+    for order in (1, 2):
+        if found := store.get(f"growing change {order}", after_a_change, order):
+            steady, forgetful = fmean(found["steady"]), fmean(found["forgetful"])
+            check(f"order {order}: bits above the new entropy", forgetful, at_most=0.04)
+            print(f"  at worst {max(found['forgetful']):.3f}; without a discount {steady:.3f}")

@@ -1,0 +1,3 @@
+from skipcts.models.d2ctw._model import D2CTWCore
+
+class D2SkipCTWCore(D2CTWCore): ...
