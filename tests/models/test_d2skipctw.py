@@ -16,7 +16,7 @@ SYMBOLS = [*lagged(250, (2, 5), start=8, concentration=0.1)[0], *lagged(500, (1,
 
 
 @pytest.mark.parametrize("estimator", ["kt", "sad", "kneser-ney", "interpolated"])
-@pytest.mark.parametrize("max_nodes", [None, 13])
+@pytest.mark.parametrize("max_nodes", [None, 10])
 def test_each_step_matches_the_oracle_and_keeps_the_bound(max_nodes, estimator):
     settings = {"gamma": 2.1, "max_nodes": max_nodes, "estimator": estimator}
     model, plain = D2SkipCTW(4, depth=6, **settings), oracle.D2SkipCTW(4, **settings)
