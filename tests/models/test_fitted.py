@@ -7,6 +7,7 @@ import pytest
 from skipcts.coding._channels import Meter
 from skipcts.contexts.patterns import back
 from skipcts.engines._walk import SegmentWalk
+from skipcts.engines.drawing import drawings
 from skipcts.engines.mixing.fitted import FittedRecipe
 from skipcts.engines.mixing.fitted_tuning import TUNINGS
 from skipcts.engines.mixing.kinds import MixingKind
@@ -67,6 +68,6 @@ def test_the_oracle_tells_switching_from_weighting():
 def test_the_picture_has_every_choice_and_the_useful_skip_earns_more():
     _, engine, _ = run(SKIPS, 1, switching=True)
     (masses,) = engine.credited()
-    _, picture = engine.pictures()
+    _, picture = drawings(engine.trees())
     assert [picture.count(word) for word in ("stop", "split", "skip")] == [4, 4, 3]
     assert masses[5] > 2 * masses[6]
