@@ -1,4 +1,4 @@
-"""Decodes format 2, for stored blocks and engines 1, 5, 6 and 8 to 12. It skips the checksums."""
+"""Decodes format 2, with every engine. It skips the checksums."""
 
 import io
 import struct
@@ -6,8 +6,12 @@ from collections import defaultdict
 from functools import reduce
 
 from tests.decoder.arithmetic import extend
+from tests.decoder.bit_lattice import BitLattice
+from tests.decoder.byte_lattice import ByteLattice
 from tests.decoder.closing import Closing
-from tests.decoder.coder import RangeDecoder, varint
+from tests.decoder.coder import RangeDecoder, short_decoder, varint
+from tests.decoder.d2ctw import D2CTW
+from tests.decoder.messages import decode_message, read_dictionary
 from tests.decoder.mixer import Mixer
 from tests.decoder.model import Model
 from tests.decoder.pages import PageModel
@@ -20,6 +24,8 @@ CHECKED_ENGINES, CHECK_SPACING = (8, 9, 10), 2**18
 
 
 def model_for(engine, coder, data, table_size):
+    if engine in (2, 3, 4):
+        return {2: BitLattice, 3: ByteLattice, 4: D2CTW}[engine](data, coder, table_size)
     if engine == 8:
         return PageModel(data, read_pages(coder), table_size)
     if engine == 10:
@@ -160,24 +166,24 @@ def decode_log(file, preface, capacity, table_size, content, hash):
             data[position:end] = revealed(coded)
             model.go_on(position, end, None)
         else:
-            padded = coded + bytes(8 + -len(coded) % 4)
-            words = struct.unpack(f">{len(padded) // 4}I", padded)
-            model.go_on(position, end, RangeDecoder(struct.pack(f"<{len(words)}I", *words)))
+            model.go_on(position, end, short_decoder(coded))
         hash, position = digest(hash, data[position:end]), end
         assert int.from_bytes(file.read(3), "little") == extend(hash, size) >> 32 & 0xFFFFFF
     assert int.from_bytes(file.read(4), "little") == extend(hash, 0) >> 32
     return data[primed:position]
 
 
-def decode_block(file, bodies, content):
+def decode_block(file, bodies, dictionary):
     """Its bytes. Its body is added to `bodies`."""
     form, size = file.read(1)[0], varint(file)
-    engine = form & 0x0F
+    engine, content = form & 0x0F, dictionary.content
     payload_size, table_size = (varint(file), varint(file) << 16) if engine else (size, 0)
     checksum = int.from_bytes(file.read(12 if form & 0x80 else 8)[:4], "little")
     payload = file.read(payload_size)
     if engine == 12:
         body, copies = decode_log(file, payload, size, table_size, content, checksum), []
+    elif engine == 7:
+        body, copies = decode_message(dictionary, payload), []
     elif engine:
         priming = content if form & 0x40 else None
         decode_body = decode_opened if form & 0x10 else decode_payload
@@ -192,7 +198,7 @@ def decode_block(file, bodies, content):
     return data
 
 
-def decode_stream(file, content):
+def decode_stream(file, dictionary):
     magic, version, flags, _ = file.read(6), *file.read(3)
     assert (magic, version) == (b"\x89SC\r\n\n", 2)
     file.read((flags & 0x1F) + 1 + 8 * (flags >> 7) + 2)
@@ -203,19 +209,15 @@ def decode_stream(file, content):
             if sync == b"\xb5SCi":
                 file.read(offset_or_length + 8)
                 return data
-        data += decode_block(file, bodies, content)
+        data += decode_block(file, bodies, dictionary)
     file.read(2)
     return data
-
-
-def content_of(dictionary):
-    if not dictionary.startswith(b"\x89SCD\r\n\n\0"):
-        return dictionary
-    return dictionary[19 + int.from_bytes(dictionary[15:19], "little") : -12]
 
 
 def decode(archive, dictionary=b""):
     file, data = io.BufferedReader(io.BytesIO(archive)), b""
     while file.peek():
-        data += decode_stream(file, content_of(dictionary)) if file.peek()[0] else file.read(1)[1:]
+        data += (
+            decode_stream(file, read_dictionary(dictionary)) if file.peek()[0] else file.read(1)[1:]
+        )
     return data

@@ -22,6 +22,10 @@ def clamp(value, low, high):
     return min(max(value, low), high)
 
 
+def signed(value, bits):
+    return (value + 2 ** (bits - 1)) % 2**bits - 2 ** (bits - 1)
+
+
 def single(value):
     return array("f", [value])[0]
 

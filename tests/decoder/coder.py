@@ -76,3 +76,10 @@ class RangeDecoder:
         """How many bits it has, then those below the top one."""
         length = self.likely(context, bits, margin)
         return length and 1 << length - 1 | self.uniform(length - 1)
+
+
+def short_decoder(payload):
+    """For a message or a log's piece: each word has its highest byte first, and zeros follow."""
+    padded = payload + bytes(8 + -len(payload) % 4)
+    words = struct.unpack(f">{len(padded) // 4}I", padded)
+    return RangeDecoder(struct.pack(f"<{len(words)}I", *words))

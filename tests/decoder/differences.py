@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections import Counter, defaultdict
 
-from tests.decoder.arithmetic import clamp, extend, place_of
+from tests.decoder.arithmetic import clamp, extend, place_of, signed
 from tests.decoder.coder import CERTAIN
 
 WORD = 2**32
@@ -11,10 +11,6 @@ SAME_TARGET, MOVED_TARGET, SAME_ADDRESS, MOVED_ADDRESS, MOVED_BRANCH, NEAR_TARGE
 NEAR_ADDRESS, FAR_ADDRESS, LAST_CHANGE, AS_NUMBER, AS_BYTE = range(6, 11)
 IS_CHANGED, IS_GUESSED, IS_NUMBER, NEW_BYTE, RUN, BASE, SIGN, ZEROS, MAGNITUDE = range(9)
 MOST_WEIGHT = 16 << 20
-
-
-def signed(value, bits):
-    return (value + 2 ** (bits - 1)) % 2**bits - 2 ** (bits - 1)
 
 
 def logarithm(value):

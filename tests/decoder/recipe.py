@@ -115,16 +115,21 @@ def read_code(coder, alphabet):
         occurs = coder.bit(CERTAIN * after[0] // sum(after))
         after[occurs] += 2
         ranks += [rank] * occurs
-    cuts, spans, decisions = {}, [(0, len(ranks))], []
+    cuts, spans = {}, [(0, len(ranks))]
     for low, high in spans:
         if high - low > 1:
             cut = cuts[low, high] = low + 1 + coder.below(high - low - 1)
             spans += [(low, cut), (cut, high)]
+    return decisions_of(ranks, alphabet, lambda low, high: cuts[low, high])
+
+
+def decisions_of(ranks, alphabet, cut_of):
+    decisions = []
 
     def branch(low, high):
         if high - low == 1:
             return LEAF + alphabet[ranks[low]]
-        number, cut = len(decisions), cuts[low, high]
+        number, cut = len(decisions), cut_of(low, high)
         decisions.append(None)
         decisions[number] = ranks[cut], (branch(low, cut), branch(cut, high))
         return number
