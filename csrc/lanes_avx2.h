@@ -55,13 +55,13 @@ SCT_INLINE ints i_all(uint32_t value) {
     (count == 4 ? _mm256_setr_epi32(at(0), at(1), at(2), at(3), 0, 0, 0, 0)          \
                 : _mm256_setr_epi32(at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)))
 #define IN_ROW(k) rows[k][column]
-#define AT_INDEX(k) words[index[k]]
+#define AT_INDEX(k) word_at(words, index[k])
 
 SCT_INLINE ints i_collect(uint32_t *const *rows, int column, int count) {
     return FIRST_LANES(count, IN_ROW);
 }
 
-SCT_INLINE ints i_gather(const uint32_t *words, const volatile uint32_t *index, int count) {
+SCT_INLINE ints i_gather(const void *words, const volatile uint32_t *index, int count) {
     return FIRST_LANES(count, AT_INDEX);
 }
 

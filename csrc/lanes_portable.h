@@ -54,8 +54,8 @@ SCT_INLINE ints i_from_bits(floats a) COPY(ints, &a)
 /* These fill the first `count` lanes, 4 or 8, and clear the rest. */
 SCT_INLINE ints i_collect(uint32_t *const *rows, int column, int count)
     EACH_LANE(ints, k < count ? rows[k][column] : 0)
-SCT_INLINE ints i_gather(const uint32_t *words, const uint32_t *index, int count)
-    EACH_LANE(ints, k < count ? words[index[k]] : 0)
+SCT_INLINE ints i_gather(const void *words, const uint32_t *index, int count)
+    EACH_LANE(ints, k < count ? word_at(words, index[k]) : 0)
 
 /* Lane k of parts[j] is base[index[k] + j], for j from 0 to 3. A store may spoil `parts`. */
 SCT_INLINE void f_load_quads(const float *base, const uint32_t *index, floats *parts) {

@@ -48,7 +48,7 @@ cdef extern from "lanes.h" nogil:
     ints i_truncate(floats a)
     ints i_from_bits(floats a)
     ints i_collect(uint32_t** rows, int column, int count)
-    ints i_gather(const uint32_t* words, const uint32_t* index, int count)
+    ints i_gather(const void* words, const uint32_t* index, int count)
     ints i_scale_halves(ints a, ints b)
     ints i_select(ints mask, ints yes, ints no)
     int i_signs(ints a)

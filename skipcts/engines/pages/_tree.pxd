@@ -76,7 +76,7 @@ cdef inline void learn_ratios(State* state, const Step* step) noexcept nogil:
     cdef const TreeStep* nodes = &state.tree
     cdef uint32_t distances[NODES]
     cdef uint32_t[NODES] rows = [0, 32, 64, 96, 128, 160, 192, 224]  # of estimates, in words
-    cdef ints edges = i_gather(<uint32_t*>(nodes.nodes[1].starts + step.leaf), rows, NODES)
+    cdef ints edges = i_gather(nodes.nodes[1].starts + step.leaf, rows, NODES)
     cdef ints widths = i_add(i_sub(i_right(edges, 16), i_and(edges, i_all(0xFFFF))), i_all(1))
     cdef floats own_parts = f_mul(f_load(nodes.masses), f_from_ints(widths))
     cdef ints unheld = switched(&tree.branches, own_parts, tree.switching_rate)
