@@ -4,6 +4,7 @@ BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 NATIVE := $(shell find skipcts csrc -name '*.pyx' -o -name '*.px[di]' -o -name '*.h') $(wildcard csrc/*.c)
+STUBS := $(shell find skipcts -name '*.pyi')
 
 # CORPUS=DIR and LARGE=DIR name local copies of the Calgary Corpus and of world192.txt.
 CALGARY_FOLDER = $(or $(CORPUS),corpora/calgary)
@@ -11,7 +12,7 @@ LARGE_FOLDER = $(or $(LARGE),corpora/large)
 FETCH_CALGARY = $(BIN)/python corpora/fetch.py corpora/calgary.json "$(CALGARY_FOLDER)" $(if $(CORPUS),--local)
 FETCH_LARGE = $(BIN)/python corpora/fetch.py corpora/large.json "$(LARGE_FOLDER)" $(if $(LARGE),--local)
 
-.PHONY: demo build test lint calgary bench reproduce fuzz install-check cross compat differential constants clean
+.PHONY: demo build test lint docs calgary bench reproduce fuzz install-check cross compat differential constants clean
 
 demo: build
 	@mkdir -p build/demo
@@ -46,6 +47,12 @@ lint: build .venv/extra-test .venv/extra-lint
 	$(BIN)/cython-lint $(filter %.pyx %.pxd %.pxi,$(NATIVE))
 	$(BIN)/python -m tests.layers
 	$(BIN)/mypy
+	@$(BIN)/stubtest --mypy-config-file pyproject.toml --allowlist tests/stub_exceptions.txt \
+		--ignore-missing-stub --ignore-disjoint-bases $(subst /,.,$(basename $(STUBS)))
+
+docs: build .venv/extra-test
+	$(BIN)/python -m tests.reference_page
+	$(BIN)/python -m tests.man_pages
 
 calgary: build
 	@$(FETCH_CALGARY) > .venv/calgary-files

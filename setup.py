@@ -117,5 +117,6 @@ if __name__ == "__main__":
             build_dir="build",
             shared_utility_qualified_name=SHARED,
         ),
+        data_files=[("share/man/man1", files("man", "*.1"))],
         cmdclass={"build_ext": ExactBuild},
     )

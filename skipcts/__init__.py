@@ -12,7 +12,7 @@ from skipcts.streams.file import SkipCTSFile, open
 from skipcts.streams.incremental import FLUSH_BLOCK, FLUSH_FRAME, Compressor, Decompressor
 from skipcts.streams.oneshot import compress, decompress
 
-__version__ = "2.0.0"
+__version__ = "2.1.0"
 
 __all__ = [
     "FLUSH_BLOCK",

@@ -1,61 +1,54 @@
-"""Writes docs/api.md from the docstrings of the public names: python -m tests.reference_page"""
+"""Writes docs/api.md from the docstrings of the public names. `make docs` runs it."""
 
 import importlib
-import inspect
+import re
 from pathlib import Path
+
+import griffe
+import griffe2md
 
 PAGE = Path(__file__).parent.parent / "docs/api.md"
 PACKAGES = "models", "sequences", "frames", "rl", "coding"
-MODULES = ["skipcts", *(f"skipcts.{name}" for name in PACKAGES)]
+HEAD = """# API reference
+
+`make docs` writes this page from the docstrings. Every predictor of `skipcts.models` has the
+methods that are shown for `CTS`.
+"""
+STYLE = {
+    "heading_level": 3,
+    "line_length": 100,
+    "show_bases": False,
+    "show_if_no_docstring": False,
+    "show_object_full_path": False,
+    "show_root_full_path": False,
+    "show_root_members_full_path": False,
+    "summary": False,
+}
+LINK_TO_A_TYPE = re.compile(r"\[(\w+)\]\(#[\w.]+\)")  # the page has no such anchors
 # Classes that have more methods than they promise.
-ONLY = {"Settings": ("describe", "options")}
-HEAD = "# API reference\n\n`python -m tests.reference_page` writes this page from the docstrings."
-
-
-def call_of(name, thing):
-    if isinstance(thing, property) or (inspect.isclass(thing) and issubclass(thing, Exception)):
-        return name
-    given = [p for p in inspect.signature(thing).parameters.values() if p.name != "self"]
-    return f"{name}{inspect.Signature([p.replace(annotation=p.empty) for p in given])}"
-
-
-def paragraphs(thing):
-    """The docstring without its examples. Its numpydoc sections keep their layout."""
-    text = inspect.cleandoc(thing.__doc__).partition("\n\nExamples\n")[0].partition("\n\n>>>")[0]
-    before, rule, after = text.partition("\n---")
-    if not rule:
-        return text
-    prose, _, heading = before.rpartition("\n\n")
-    return f"{prose}\n\n```text\n{heading}{rule}{after}\n```"
-
-
-def members(name, thing):
-    """Those that skipcts defines and documents."""
-    ours = [vars(each) for each in thing.__mro__ if each.__module__.startswith("skipcts")]
-    for key in ONLY.get(name) or sorted({key for each in ours for key in each if key[0] != "_"}):
-        member = getattr(thing, key)
-        if (inspect.isfunction(member) or isinstance(member, property)) and member.__doc__:
-            yield key, member
+ONLY = {"Settings": ["describe", "options"]}
 
 
 def sections():
-    shown = {}
-    for module in map(importlib.import_module, MODULES):
-        yield f"## {module.__name__}"
-        for name in module.__all__:
-            if not callable(thing := getattr(module, name)):
-                continue
-            yield f"### {name}\n\n`{call_of(name, thing)}`\n\n{paragraphs(thing)}"
-            found = dict(members(name, thing)) if inspect.isclass(thing) else {}
-            for other in sorted({shown[member] for member in found.values() if member in shown}):
-                yield f"It shares methods with [{other}](#{other.lower()})."
-            for key, member in found.items():
-                if shown.setdefault(member, name) == name:
-                    yield f"**`{call_of(key, member)}`**: {paragraphs(member)}"
+    top = griffe.load("skipcts", docstring_parser="numpy", resolve_aliases=True)
+    for module in [top, *(top[name] for name in PACKAGES)]:
+        yield f"## {module.path}\n"
+        loaded = importlib.import_module(module.path)
+        for name in module.exports:
+            if callable(getattr(loaded, name)):  # the guides explain the constants
+                yield section(module, name)
+
+
+def section(module, name):
+    style = STYLE | {"members": ONLY.get(name)}
+    if module.name == "models" and name != "CTS":
+        style["filters"] = ["!^_", *(f"!^{shared}$" for shared in module["CTS"].all_members)]
+    text = griffe2md.render_object_docs(module[name], style, format_md=True)
+    return LINK_TO_A_TYPE.sub(r"\1", text)
 
 
 def page():
-    return "\n\n".join([HEAD, *sections()]) + "\n"
+    return "\n".join([HEAD, *sections()])
 
 
 if __name__ == "__main__":

@@ -11,11 +11,12 @@ import skipcts.frames
 import skipcts.models
 import skipcts.rl
 import skipcts.sequences
-from tests import reference_page
+from tests import man_pages, reference_page
 from tests.inputs import ROOT
 
 MODULES = skipcts, skipcts.coding, skipcts.frames, skipcts.models, skipcts.rl, skipcts.sequences
-PAGES = [ROOT / "README.md", *sorted({*ROOT.glob("docs/*.md")} - {reference_page.PAGE})]
+NOTICES = [ROOT / f"{name}.md" for name in ("README", "CHANGELOG", "CONTRIBUTING", "SECURITY")]
+PAGES = [*NOTICES, *sorted({*ROOT.glob("docs/*.md")} - {reference_page.PAGE})]
 
 
 @pytest.mark.parametrize(
@@ -42,10 +43,20 @@ def test_every_public_name_is_documented():
     assert [name for module in MODULES for name in module.__all__ if name not in code] == []
 
 
+def words_of(text):
+    """How a page is laid out depends on the versions of the tools that write it."""
+    return re.findall(r"\w+", text)
+
+
 def test_the_reference_is_what_the_docstrings_give():
-    assert reference_page.PAGE.read_text("utf-8") == reference_page.page(), (
-        "run python -m tests.reference_page"
-    )
+    written = reference_page.PAGE.read_text("utf-8")
+    assert words_of(written) == words_of(reference_page.page()), "run make docs"
+
+
+def test_the_man_pages_are_what_the_commands_give():
+    written = {p.name: words_of(p.read_text("utf-8")) for p in man_pages.FOLDER.iterdir()}
+    expected = {name: words_of(text) for name, text in man_pages.pages().items()}
+    assert written == expected, "run make docs"
 
 
 @pytest.mark.parametrize("module", MODULES, ids=lambda module: module.__name__)

@@ -1,7 +1,10 @@
+from typing import final
+
 from skipcts.engines.recipe import MessageRecipe
 
 MAX_MESSAGE: int
 
+@final
 class Messenger:
     def __init__(
         self, content: bytes, recipe: MessageRecipe, table: int, separator: int, inclusive: bool

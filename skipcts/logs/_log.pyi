@@ -1,5 +1,8 @@
+from typing import final
+
 from skipcts.engines.recipe import Recipe
 
+@final
 class Log:
     size: int
     stored: int

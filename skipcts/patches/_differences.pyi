@@ -1,8 +1,10 @@
 from collections.abc import Sequence
+from typing import final
 
 from skipcts.coding._channels import Channel
 from skipcts.format.segments import Data
 
+@final
 class Differences:
     def __init__(
         self,

@@ -1,8 +1,11 @@
+from typing import final
+
 import numpy as np
 from numpy.typing import NDArray
 
 from skipcts.models.symbols._core import Core
 
+@final
 class Planner:
     def __init__(
         self,

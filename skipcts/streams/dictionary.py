@@ -20,7 +20,7 @@ class Dictionary:
 
     Parameters
     ----------
-    data : bytes-like
+    data : bytes-like object
         What `to_bytes` returned. Any other bytes are plain content, such as an older version of
         the file that is to be compressed.
 

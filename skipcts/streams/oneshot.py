@@ -33,7 +33,7 @@ def compress(
 
     Parameters
     ----------
-    data : bytes-like
+    data : bytes-like object
     model : str or Settings, optional
         A name, or the result of `configure`. The default is SkipCTS.
     level : int, optional
@@ -74,7 +74,7 @@ def decompress(
 
     Parameters
     ----------
-    data : bytes-like
+    data : bytes-like object
     max_length : int, optional
         The most bytes to return. Give it for data from strangers: 40 bytes can stand for 64 MiB.
     memory_limit : int, optional

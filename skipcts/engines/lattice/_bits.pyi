@@ -1,10 +1,12 @@
 from collections.abc import Sequence
+from typing import final
 
 from skipcts.coding._channels import Channel
 from skipcts.engines._engine import Engine
 from skipcts.models.lattice._shape import Shape
 from skipcts.models.lattice.presets import BitPreset
 
+@final
 class BitLattice(Engine):
     def __init__(
         self,

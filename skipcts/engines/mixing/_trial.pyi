@@ -1,7 +1,10 @@
+from typing import final
+
 from skipcts.coding._channels import Channel
 from skipcts.engines.mixing._engines import SkipMix
 from skipcts.engines.mixing.skipmix import SkipMixRecipe
 
+@final
 class Trial(SkipMix):
     def __init__(
         self,

@@ -1,9 +1,12 @@
+from typing import final
+
 from skipcts.coding._channels import Channel
 from skipcts.contexts.kinds import Kind
 from skipcts.engines.pages._tree_engine import TreeEngine
 from skipcts.engines.recipe import Recipe
 from skipcts.format.segments import Data
 
+@final
 class Growth(TreeEngine):
     steps: int
     def __init__(

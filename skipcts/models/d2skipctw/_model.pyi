@@ -1,3 +1,6 @@
+from typing import final
+
 from skipcts.models.d2ctw._model import D2CTWCore
 
+@final
 class D2SkipCTWCore(D2CTWCore): ...

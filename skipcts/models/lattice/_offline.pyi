@@ -1,9 +1,12 @@
+from typing import final
+
 import numpy as np
 from numpy.typing import NDArray
 
 from skipcts.models.lattice._counters import Counter
 from skipcts.models.lattice._shape import Shape
 
+@final
 class OfflineLattice:
     def __init__(
         self,

@@ -1,7 +1,10 @@
+from typing import final
+
 from skipcts.models.lattice._cells import CellTable
 from skipcts.models.lattice._shape import Shape
 from skipcts.models.symbols._core import Core
 
+@final
 class SymbolLattice(Core):
     def __init__(
         self,

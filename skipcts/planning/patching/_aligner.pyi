@@ -1,5 +1,8 @@
+from typing import final
+
 from skipcts.planning.patching._index import Index
 
+@final
 class Aligner:
     def __init__(self, index: Index, new: bytes, most: int, effort: int) -> None: ...
     def align(self, start: int, end: int) -> None: ...
