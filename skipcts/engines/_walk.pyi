@@ -3,6 +3,8 @@ from collections.abc import Iterator, Sequence
 from skipcts.engines._engine import Engine
 from skipcts.format.segments import Segment
 
+GUARDS: dict[str, int]
+
 CHECK_SIZE: int
 
 class Walk:

@@ -237,3 +237,7 @@ cdef class SegmentWalk(Walk):
         step = code_number(coder, self.distances[type][form > 0], step if form else distance)
         self.last_distance[type] = step if form == 0 else last + step if form == 1 else last - step
         return self.last_distance[type]
+
+
+# No small file reaches these, so a test holds them to their released values.
+GUARDS = {"CHECK_SPACING": CHECK_SPACING}

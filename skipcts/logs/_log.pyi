@@ -2,6 +2,8 @@ from typing import final
 
 from skipcts.engines.recipe import Recipe
 
+GUARDS: dict[str, int]
+
 @final
 class Log:
     size: int

@@ -143,3 +143,7 @@ cdef class Log:
 
 cdef inline uint32_t check_of(uint64_t hash, uint32_t size) noexcept nogil:
     return extend_hash(hash, size) >> 32
+
+
+# No small file reaches these, so a test holds them to their released values.
+GUARDS = {"LONGEST_PIECE": LONGEST_PIECE}

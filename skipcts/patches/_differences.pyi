@@ -4,6 +4,8 @@ from typing import final
 from skipcts.coding._channels import Channel
 from skipcts.format.segments import Data
 
+GUARDS: dict[str, int]
+
 @final
 class Differences:
     def __init__(

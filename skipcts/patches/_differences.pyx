@@ -12,7 +12,7 @@ from skipcts.native._signals cimport heed_signals
 from skipcts.patches._addresses cimport (GUESSES, MOVED_TARGET, WORD, Addresses, Place, agreeing,
                                          foresees_change, guess_first, guess_further, has_guess,
                                          is_branch, is_within, learn_change, target_of)
-from skipcts.patches._mixer cimport bit_length, start_mixer, start_weights
+from skipcts.patches._mixer cimport MOST_WEIGHT, bit_length, start_mixer, start_weights
 from skipcts.patches._questions cimport (AS_BYTE, AS_NUMBER, BASE, MAGNITUDE, QUESTIONS, RUN, SIGN,
                                          WEIGHT_SETS, ZEROS, Model, Trail, is_changed, is_guessed,
                                          is_number, is_small, new_byte, number, spacing)
@@ -275,3 +275,8 @@ cdef class Differences:
             rest = 2 * rest + 1
         rest <<= zeros
         return start - rest if is_negative else start + rest
+
+
+# No small file reaches these, so a test holds them to their released values.
+GUARDS = {"LARGEST_NUMBER": LARGEST_NUMBER, "SMALL_ADDRESS": SMALL_ADDRESS,
+          "MOST_WEIGHT": MOST_WEIGHT}

@@ -152,3 +152,7 @@ def to_floats(const uint8_t[::1] counts not None, given, Notes notes not None,
     if notes.tape.failed:
         raise ValueError("the notes run out")
     return closed
+
+
+# No small file reaches these, so a test holds them to their released values.
+GUARDS = {"REMEMBERED": REMEMBERED, "LARGEST_COUNT": LARGEST_COUNT}

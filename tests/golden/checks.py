@@ -72,9 +72,19 @@ def limits_keep_their_values(path):
     return released_limits(path).items() <= current_limits().items()
 
 
+def later_limits_keep_their_values(path):
+    current = current_limits()
+    # A table of tunings or engines may gain rows.
+    return all(
+        current[name][: len(value)] == value if isinstance(value, list) else current[name] == value
+        for name, value in json.loads(path.read_text()).items()
+    )
+
+
 # The quickest come first.
 CHECKS = {
     "out-of-reach.json": limits_keep_their_values,
+    "out-of-reach-*.json": later_limits_keep_their_values,
     "table-sizes*.json": tables_keep_their_sizes,
     "*.model": model_continues,
     "*.messages": messages_decode,

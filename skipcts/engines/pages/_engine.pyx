@@ -158,3 +158,8 @@ cdef class PageEngine(Engine):
 cdef void observe(void* observer, uint32_t position, double chance,
                   const Step* step) noexcept nogil:
     (<PageEngine>observer).account(position, chance, step)
+
+
+# No small file reaches these, so a test holds them to their released values.
+GUARDS = {"LONGEST_STRETCH": LONGEST_STRETCH, "INDEX_SHARE": INDEX_SHARE,
+          "INDEX_RATIO": INDEX_RATIO, "LARGEST_TABLE_BITS": LARGEST_TABLE_BITS}

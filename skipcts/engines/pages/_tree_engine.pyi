@@ -1,3 +1,5 @@
 from skipcts.engines.pages._engine import PageEngine
 
+GUARDS: dict[str, int]
+
 class TreeEngine(PageEngine): ...

@@ -66,3 +66,7 @@ cdef Tree* new_tree(Arena arena, parents, tuning) except NULL:
         for node in range(1, NODES):
             tree.by_state[node][number] = reliance[0]
     return tree
+
+
+# No small file reaches these, so a test holds them to their released values.
+GUARDS = {"MOST_RATIO_BITS": MOST_RATIO_BITS}

@@ -6,7 +6,8 @@ from skipcts.native._signals cimport heed_signals
 from skipcts.transforms._notes cimport Notes, Tape
 from skipcts.transforms.deflate._blocks cimport Progress, note_block, note_padding, progress_at
 from skipcts.transforms.deflate._format cimport MOST_TOKENS, Token
-from skipcts.transforms.deflate._matcher cimport start_stream
+from skipcts.transforms.deflate._matcher cimport (BLOCK_VISITS, LAST_ORIGIN, SPARE_VISITS,
+                                                  VISITS_PER_BYTE, start_stream)
 from skipcts.transforms.deflate._writer cimport Writer, pad, write_block
 
 
@@ -64,3 +65,10 @@ cdef class Rebuilder:
         if tape.failed or writer.failed or progress.place != self.size:
             return None
         return output[1 if first_bit else 0:writer.size]
+
+
+# No small file reaches these, so a test holds them to their released values.
+GUARDS = {"MOST_TOKENS": MOST_TOKENS, "LARGEST_CONTENTS": LARGEST_CONTENTS,
+          "SPARE_OUTPUT": SPARE_OUTPUT, "LAST_ORIGIN": LAST_ORIGIN,
+          "VISITS_PER_BYTE": VISITS_PER_BYTE, "SPARE_VISITS": SPARE_VISITS,
+          "BLOCK_VISITS": BLOCK_VISITS}

@@ -27,6 +27,7 @@ from skipcts.settings.skipmix import SkipMixSettings
 from skipcts.streams.budget import budget_for
 from skipcts.streams.workers import Workers
 from tests import flushing, forms, packed, paged, versions
+from tests.golden.limits import current_limits, released_limits
 from tests.golden.saved import FRAMES, SHORT, continuation
 from tests.inputs import ROOT, TEXT, json_lines, noise, prose, records, specialities, varied, wav
 from tests.release.compat import limits_2
@@ -135,6 +136,17 @@ def add(name, contents):
         (FOLDER / name).write_bytes(contents)
 
 
+def add_limits():
+    """Those that release 2.0's file lacks, one to a line."""
+    earlier = released_limits(FOLDER / "out-of-reach.json")
+    lines = [
+        f"{json.dumps(name)}: {json.dumps(value)}"
+        for name, value in sorted(current_limits().items())
+        if name not in earlier
+    ]
+    add("out-of-reach-2.json", ("{\n" + ",\n".join(lines) + "\n}\n").encode())
+
+
 def main():
     FOLDER.mkdir(exist_ok=True)
     listing, made = FOLDER / "contents.json", [*archives(), *limits_2.archives()]
@@ -173,6 +185,7 @@ def main():
         add(f"{name}.model", pickle.dumps((twin, continuation(model)), protocol=4))
     settings = [(each, each.options()) for each in MODELS.values()]
     add("settings.pickle", pickle.dumps(settings, protocol=4))
+    add_limits()
     digests = json.loads(listing.read_text()) if listing.exists() else {}
     for name, data, archive in made:
         add(f"{name}.sct", archive)
