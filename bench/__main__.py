@@ -8,6 +8,7 @@ from bench import targets
 from bench.store import Store
 
 PARTS = (
+    "frontier",
     "speed",
     "levels",
     "default",
@@ -20,8 +21,10 @@ PARTS = (
     "dictionaries",
     "patches",
     "logs",
+    "repeats",
     "prediction",
     "growing",
+    "forgetting",
     "ablation",
     "claims",
     "scaling",
@@ -37,13 +40,14 @@ PARTS = (
 @click.option("--large", default="corpora/large", help="The folder of world192.txt.")
 @click.option("--out", default="build/bench", help="Results are kept here, and reused.")
 @click.option("--only", multiple=True, help="Measure only what has this in its name.")
-def main(parts, corpus, large, out, only):
-    """Measure every figure of docs/benchmarks.md, and fail if a required target is missed."""
+@click.option("--write", is_flag=True, help="Put the tables and the plot in the manual.")
+def main(parts, corpus, large, out, only, write):
+    """Measure every figure of docs/benchmarks.md."""
     folders = SimpleNamespace(calgary=corpus, large=large)
     for part in parts or PARTS:
-        importlib.import_module(f"bench.{part}").run(Store(out, only), folders)
-    if targets.missed:
-        sys.exit(f"missed: {'; '.join(targets.missed)}")
+        importlib.import_module(f"bench.{part}").run(Store(out, only, write), folders)
+    if targets.broken:
+        sys.exit(f"broken promises: {'; '.join(targets.broken)}")
 
 
 if __name__ == "__main__":

@@ -5,7 +5,6 @@ from statistics import fmean
 
 import skipcts
 from bench import corpus
-from bench.store import markdown
 from skipcts.analysis import codecs, report
 from skipcts.contexts.patterns import back
 from skipcts.engines.pages.tree_tuning import TREE_TUNINGS
@@ -87,9 +86,11 @@ def measure(folder, variant):
 
 
 def run(store, folders):
-    rows = []
-    for number, variant in enumerate(VARIANTS):
+    tables = {"ablation of the default": [], "ablation of skipmix": []}
+    for number, (variant, (model, _)) in enumerate(VARIANTS.items()):
         if bits := store.get(f"ablation-{number}", measure, folders.calgary, variant):
             values = [fmean(bits[name] for name in corpus.FOURTEEN), *map(bits.get, SHOWN)]
-            rows.append([variant, *(f"{value:.3f}" for value in values)])
-    markdown(["", "Calgary mean", *SHOWN], rows)
+            table = "ablation of skipmix" if model == "skipmix" else "ablation of the default"
+            tables[table].append([variant, *(f"{value:.3f}" for value in values)])
+    for name, rows in tables.items():
+        store.publish(name, ["", "Calgary mean", *SHOWN], rows)

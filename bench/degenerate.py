@@ -9,7 +9,7 @@ import time
 
 import skipcts
 from bench import programs
-from bench.targets import check
+from bench.targets import require
 from skipcts.units import KIB, MIB
 from tests.degenerate import CASES, line, repeated
 
@@ -66,6 +66,6 @@ def run(store, _):
         if found := store.get(f"degenerate {case}", growth, case):
             ratios |= {f"{case}, {way}": each["ratio"] for way, each in found["ways"].items()}
     for name in sorted(ratios, key=ratios.get, reverse=True)[:5]:
-        check(f"{name}: time a byte at ten times the size", ratios[name], at_most=2)
+        require(f"{name}: time a byte at ten times the size", ratios[name], at_most=2)
     if found := store.get("degenerate lines", repeated_lines):
-        check("seconds to round-trip 64 MiB of one line", found["seconds"], at_most=5)
+        require("seconds to round-trip 64 MiB of one line", found["seconds"], at_most=5)

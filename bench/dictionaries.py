@@ -8,7 +8,6 @@ import zstandard
 import skipcts
 from bench import modern
 from bench.claims import best
-from bench.store import markdown
 from bench.targets import check
 
 TRAINING, TESTING = 1000, 500
@@ -61,4 +60,8 @@ def run(store, _):
             rows[-1] += [f"{max(ways):.0f}", f"{stream:.0f}"]
             check(f"{name}: size against zstd", ours / zstd, at_most=0.65)
             check(f"{name}: microseconds a message", max(ways), at_most=2 * stream + 50)
-    markdown(["", "original", "zstd", "ours", "ratio", "us a message", "us in a stream"], rows)
+    store.publish(
+        "dictionaries",
+        ["", "original", "zstd", "ours", "ratio", "µs a message", "µs in a stream"],
+        rows,
+    )

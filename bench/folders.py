@@ -9,9 +9,9 @@ import tempfile
 from pathlib import Path
 
 from bench import large, programs
+from bench.manual import span
 from bench.packages import debian
 from bench.programs import SKIPCTS
-from bench.store import markdown
 from bench.targets import check
 from tests.trees import add_oddities, snapshot
 
@@ -27,6 +27,13 @@ PACKAGES = (
 SMALL_MEMBERS = 7
 NAMES = 100_000
 ROUNDS = 5
+ARCHIVES = {
+    "tar": "`tar`",
+    "xz": "`tar` and `xz -9`",
+    "7z": "`7zz a -mx9`",
+    "default": "the default",
+    "-6": "`-6`",
+}
 
 
 def real_tree():
@@ -122,22 +129,47 @@ def six_files():
         return {"ratios": ratios}
 
 
+def show_tree(store, tree):
+    sizes = [f"{tree[name]:,}" for name in ARCHIVES]
+    store.publish("folders", ["names", *ARCHIVES.values()], [[f"{tree['names']:,}", *sizes]])
+    check("the tree against the better peer", tree["default"] / min(tree["xz"], tree["7z"]), 1)
+    check("seconds to list", tree["list"], 1)
+    shares = [seconds / tree["extract"] for seconds in tree["members"]]
+    check("a small member's share of the time, at worst", max(shares), 0.2)
+    store.publish_text(
+        "folder times",
+        f"Listing takes {tree['list'] / tree['extract']:.1%} of the time to extract all members,"
+        f" and extracting a small one takes {span(shares, '.0%')}.",
+    )
+
+
+def show_memory(store, found):
+    for place, command in enumerate(("compress", "list", "extract")):
+        check(f"{command}: bytes for each name", found["each_name"][place], 1000)
+        check(f"{command}: peak with 20 times the bytes", found["larger"][place], 1.05)
+    store.publish_text(
+        "folder memory",
+        f"Memory grows by at most {max(found['each_name']):.0f} bytes for each name. With 20 times"
+        f" the bytes in the files, its peak is at most {max(found['larger']):.2f} times as high.",
+    )
+
+
+def show_threads(store, ratios):
+    for command, ratio in ratios.items():
+        check(f"{command}: six files on two threads", ratio, 0.6)
+    store.publish_text(
+        "files on threads",
+        f"Six files on two threads take {ratios['compress']:.2f} of the time on one to compress,"
+        f" and {ratios['decompress']:.2f} to decompress.",
+    )
+
+
 def run(store, _):
     if not shutil.which("7zz"):
         sys.exit("first run: apt-get install 7zip")
     if tree := store.get("folders-tree", real_tree):
-        print(f"{tree['names']:,} names; {tree['compress']:.0f} s to compress\n")
-        heads = ["tar", "xz", "7z", "default", "-6"]
-        markdown(heads, [[f"{tree[name]:,}" for name in heads]])
-        check("the tree against the better peer", tree["default"] / min(tree["xz"], tree["7z"]), 1)
-        check("seconds to list", tree["list"], 1)
-        shares = sorted(seconds / tree["extract"] for seconds in tree["members"])
-        check("a small member's share of the time, median", shares[len(shares) // 2], 0.2)
-        check("the same, at worst", shares[-1], 0.2)
+        show_tree(store, tree)
     if found := store.get("folders-memory", memory):
-        for place, command in enumerate(("compress", "list", "extract")):
-            check(f"{command}: bytes for each name", found["each_name"][place], 1000)
-            check(f"{command}: peak with 20 times the bytes", found["larger"][place], 1.05)
+        show_memory(store, found)
     if found := store.get("folders-threads", six_files):
-        for command, ratio in found["ratios"].items():
-            check(f"{command}: six files on two threads", ratio, 0.6)
+        show_threads(store, found["ratios"])

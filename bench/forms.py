@@ -6,11 +6,12 @@ from pathlib import Path
 
 import skipcts
 from bench import corpus, everyday, large, modern, programs, saved_forms
+from bench.manual import span
 from bench.store import markdown
 from bench.targets import check
 from tests.release import builds
 
-MODELS = {"`-1`": 1, "default": None, "`-6`": 6}
+MODELS = {"`-1`": 1, "the default": None, "`-6`": 6}
 PEERS = {"zpaq": programs.CLOCK, "bzip3": "bzip3"}
 
 
@@ -66,36 +67,57 @@ def show_groups(store):
             worst = [max(sizes[n] for sizes in others) / plain[n] for n in range(len(MODELS))]
             rows.append([name, len(others), *(f"{ratio:.3f}" for ratio in worst)])
             check(f"{name}: the worst form against the plain one", max(worst), at_most=1.05)
-    markdown(["", "other forms", *MODELS], rows)
+    store.publish("forms", ["data", "other forms", *MODELS], rows)
 
 
-def show_beside_peers(store, paths, level, peer):
-    rows = []
-    for path in paths:
+def show_beside_peers(store, files, level, peer):
+    """Return our size over each peer's, for every file."""
+    rows, ratios = [], {name: [] for name in PEERS}
+    for path in modern.build(store.folder / "modern", files):
         if found := store.get(f"forms {path.name} -{level}", beside_peers, path, level):
             rows.append([path.name, *(f"{found[name]:,}" for name in (*PEERS, "ours"))])
             check(f"{path.name}: -{level} against {peer}", found["ours"] / found[peer], at_most=1)
+            for name in PEERS:
+                ratios[name].append(found["ours"] / found[name])
     markdown(["", *PEERS, f"`-{level}`"], rows)
+    return ratios
+
+
+def recording_rows(store):
+    if found := store.get("forms recording", long_recording):
+        ratio = found["ours"] / found["flac"]
+        check("24-bit music against flac", ratio, at_most=1)
+        music = f"{found['bytes'] / 1e6:.0f} MB of 24-bit music that was decoded from Vorbis"
+        yield [f"level 6 and `flac -8`, on {music}", f"{ratio:.2f}"]
+
+
+def peer_rows(store):
+    kinds = {
+        "32-bit programs": saved_forms.PROGRAMS_32,
+        "64-bit programs, in PE and Mach-O": saved_forms.OTHER_PROGRAMS,
+    }
+    for kind, files in kinds.items():
+        if ratios := show_beside_peers(store, files, 6, "zpaq")["zpaq"]:
+            yield [f"level 6 and `{PEERS['zpaq']}`, on {len(ratios)} {kind}", span(ratios)]
+    records = "XML, indented JSON and aligned columns"
+    for peer, ratios in show_beside_peers(store, saved_forms.RECORDS, 1, "bzip3").items():
+        if ratios:
+            yield [f"level 1 and `{PEERS[peer]}`, on {records}", span(ratios)]
+
+
+def xz_rows(store, calgary):
+    files = saved_forms.PROGRAMS_32 | saved_forms.OTHER_PROGRAMS | saved_forms.RECORDS
+    paths = modern.build(store.folder / "modern", files | modern.TUNING | everyday.FILES)
+    paths += [*(Path(calgary, name) for name in corpus.FOURTEEN), *large.files(store)]
+    if found := store.get("forms xz", against_xz, paths):
+        name, ratio = max(found["ratios"].items(), key=lambda item: item[1])
+        check(f"-1 against xz -9, at worst ({name})", ratio, at_most=1.01)
+        compared = f"level 1 and `xz -9`, on {len(paths)} files of these benchmarks"
+        yield [compared, f"{ratio:.3f} at worst"]
 
 
 def run(store, folders):
     builds.require(["flac", "sox", "iconv"], "flac sox")
     show_groups(store)
-    if found := store.get("forms recording", long_recording):
-        check(
-            f"{found['bytes']:,} bytes of 24-bit music against flac",
-            found["ours"] / found["flac"],
-            1,
-        )
-    code = modern.build(
-        store.folder / "modern", saved_forms.PROGRAMS_32 | saved_forms.OTHER_PROGRAMS
-    )
-    records = modern.build(store.folder / "modern", saved_forms.RECORDS)
-    show_beside_peers(store, code, 6, "zpaq")
-    show_beside_peers(store, records, 1, "bzip3")
-    paths = [*(Path(folders.calgary, name) for name in corpus.FOURTEEN), *code, *records]
-    paths += modern.build(store.folder / "modern", modern.TUNING | everyday.FILES)
-    paths += modern.build(store.folder / "large", large.TUNING | large.HELD_OUT)
-    if found := store.get("forms xz", against_xz, paths):
-        name, ratio = max(found["ratios"].items(), key=lambda item: item[1])
-        check(f"-1 against xz -9 on {len(paths)} files, at worst ({name})", ratio, at_most=1.01)
+    rows = [*recording_rows(store), *peer_rows(store), *xz_rows(store, folders.calgary)]
+    store.publish("forms beside peers", ["compared", "our size over theirs"], rows)

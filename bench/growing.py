@@ -1,16 +1,15 @@
-"""D2-SkipCTW beside D2-CTW and SkipCTW; and the lattice predictors on a source that changes."""
+"""D2-SkipCTW beside D2-CTW and SkipCTW."""
 
 from functools import partial
 from statistics import fmean
 
 from bench import corpus, modern
 from bench.claims import best
-from bench.store import markdown
 from bench.targets import check
-from skipcts.models import CTS, D2CTW, D2SkipCTW, SkipCTW
+from skipcts.models import D2CTW, D2SkipCTW, SkipCTW
 from skipcts.rl import TMaze, experiment
 from skipcts.sequences import SequenceModel
-from tests.sources import changing, lagged, lags_in
+from tests.sources import lagged, lags_in
 
 SEEDS = range(10)
 # Each has its best estimator. The lattice's cost is cubic in its depth.
@@ -53,40 +52,43 @@ def maze(model, seed):
     return {"score": experiment.run(domain, model, seed, MAZE_STEPS, **IN_THE_MAZE[model]).score}
 
 
-def after_a_change(order):
-    """The mean excess over the 2,000 symbols that follow the first 5,000 after it."""
-    sources = [changing(20_000, 7000, range(1, order + 1), seed) for seed in SEEDS]
-
-    def excesses(discount):
-        for symbols, entropy in sources:
-            yield (CTS(4, depth=4, discount=discount).log_loss(symbols) - entropy)[-2000:].mean()
-
-    return {"steady": list(excesses(1)), "forgetful": list(excesses(0.995))}
-
-
 def run(store, folders):
     rows = []
     if all(runs := [store.get(f"growing lags {seed}", distant_lags, seed) for seed in SEEDS]):
         excesses = [[loss - each["entropy"] for loss in each["losses"]] for each in runs]
-        rows.append(["three lags", *(f"{fmean(own):.3f}" for own in zip(*excesses, strict=True))])
+        rows.append(
+            [
+                "three lags, bits above the entropy",
+                *(f"{fmean(own):.3f}" for own in zip(*excesses, strict=True)),
+            ]
+        )
         check("bits above the entropy, at most", max(own for own, *_ in excesses), at_most=0.03)
         check("microseconds a symbol", max(each["micro"] for each in runs), at_most=5)
         named = [set(each["lags"]) for each in runs]
         check("trees that lack a lag", sum(not each >= {3, 17, 41} for each in named), at_most=0)
-        print("- trees with no other lag:", named.count({3, 17, 41}), "of", len(named))
+        store.publish_text(
+            "three lags",
+            f"On the first row, `tree()` named just those three lags for {named.count({3, 17, 41})}"
+            f" of the {len(named)} sources, and D2-SkipCTW took at most"
+            f" {max(each['micro'] for each in runs):.1f} µs a symbol.",
+        )
     for name in ("geo", "pic"):
         if found := store.get(f"growing {name}", on_a_file, folders.calgary, name):
-            rows.append([name, *(f"{loss:.3f}" for loss in found["losses"])])
+            rows.append(
+                [f"Calgary's `{name}`, bits a byte", *(f"{loss:.3f}" for loss in found["losses"])]
+            )
     if found := store.get("growing text", held_out_text, None):
-        rows.append(["held-out text", *(f"{loss:.3f}" for loss in found["losses"])])
+        rows.append(
+            ["held-out text, bits a character", *(f"{loss:.3f}" for loss in found["losses"])]
+        )
     scores = [
         [store.get(f"growing maze {m} {s}", maze, m, s) for s in MAZE_SEEDS] for m in IN_THE_MAZE
     ]
     if all(map(all, scores)):
-        rows.append(["T-maze", *(f"{fmean(each['score'] for each in own):.3f}" for own in scores)])
-    markdown(["", "D2-SkipCTW", "D2-CTW", "SkipCTW"], rows)
-    for order in (1, 2):
-        if found := store.get(f"growing change {order}", after_a_change, order):
-            steady, forgetful = fmean(found["steady"]), fmean(found["forgetful"])
-            check(f"order {order}: bits above the new entropy", forgetful, at_most=0.04)
-            print(f"  at worst {max(found['forgetful']):.3f}; without a discount {steady:.3f}")
+        rows.append(
+            [
+                "T-maze, reward a step",
+                *(f"{fmean(each['score'] for each in own):.3f}" for own in scores),
+            ]
+        )
+    store.publish("trees that grow", ["", "D2-SkipCTW", "D2-CTW", "SkipCTW"], rows)

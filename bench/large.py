@@ -42,3 +42,7 @@ HELD_OUT = {
     "strace.log": system_calls,
     "proj.db": lambda: modern.one(debian("proj-data"), "proj.db").read_bytes()[:LIMIT],
 }
+
+
+def files(store):
+    return modern.build(store.folder / "large", TUNING | HELD_OUT)

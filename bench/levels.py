@@ -1,19 +1,29 @@
-"""Each level against the same level of release 2.0 and against bzip3, on the large set."""
+"""The levels and the default against those of release 2.0, and bzip3, on the large set."""
 
 import shlex
 from statistics import geometric_mean, mean
+from typing import NamedTuple
 
-from bench import corpus, large, modern, programs
+from bench import corpus, large, programs
 from bench.store import markdown
 from bench.targets import check
 from tests.release.compat import releases
 
 LEVELS = range(1, 8)
 BZIP3 = "bzip3 -b 64"
-# Against 2.0: the largest size, and the least speed in either direction.
-TARGETS = {1: (1.01, 3), 3: (1.01, 2.5), 5: (1.01, 1.5), 6: (1, 1)}
 ROUNDS = {1: 3, 3: 2}  # or one. The shorter a run, the noisier its time
 DIRECTIONS = ("compress", "decompress")
+
+
+class Target(NamedTuple):
+    """As ratios to a rival. The speed holds in both directions."""
+
+    largest_size: float
+    least_speed: float
+
+
+TARGETS = {1: Target(1.01, 3), 3: Target(1.01, 2.5), 5: Target(1.01, 1.5), 6: Target(1, 1)}
+DEFAULT_TARGET = Target(1, 2)
 
 
 def commands(level, release=None, kernel=""):
@@ -49,12 +59,11 @@ def calgary_ratio(level, release, folder):
     return {"ratio": bits(commands(level)) / bits(commands(level, release))}
 
 
-def ratios(results, rival):
+def ratios(results, rival, ours="ours"):
     """Geometric means over the files: our size, then our speed in each direction."""
-    size = geometric_mean(each["ours"]["size"] / each[rival]["size"] for each in results)
+    size = geometric_mean(each[ours]["size"] / each[rival]["size"] for each in results)
     return size, *(
-        geometric_mean(each[rival][way] / each["ours"][way] for each in results)
-        for way in DIRECTIONS
+        geometric_mean(each[rival][way] / each[ours][way] for each in results) for way in DIRECTIONS
     )
 
 
@@ -65,7 +74,7 @@ def over_files(store, name, rivals, paths, rounds):
 
 def run(store, folders):
     release = releases.build(releases.RELEASES["2.0"])
-    paths = modern.build(store.folder / "large", large.TUNING | large.HELD_OUT)
+    paths = large.files(store)
     by_level = {}
     for level in LEVELS:
         rivals = {"ours": commands(level)}
@@ -77,16 +86,25 @@ def run(store, folders):
             by_level[level] = found
     show_sizes(by_level, paths)
     for level in sorted(TARGETS.keys() & by_level.keys()):
-        check_level(level, by_level[level])
+        check_against(f"-{level}", "2.0", by_level[level], TARGETS[level])
         name = f"levels -{level} Calgary"
         found = store.get(name, calgary_ratio, level, release, folders.calgary)
-        check(f"-{level} Calgary mean against 2.0", found["ratio"], at_most=TARGETS[level][0])
+        check(
+            f"-{level} Calgary mean against 2.0",
+            found["ratio"],
+            at_most=TARGETS[level].largest_size,
+        )
+    if 1 in by_level:
+        check_against("-1", BZIP3, by_level[1], Target(1, 1))
     for level in TARGETS:
         rivals = {"ours": commands(level, None, "portable")}
         rivals["2.0"] = commands(level, release, "portable")
         if found := over_files(store, f"portable {level}", rivals, paths[::3], rounds=1):
             _, *speeds = ratios(found, "2.0")
             check(f"-{level} portable speed against 2.0", min(speeds), at_least=1)
+    rivals = {"ours": commands(None), "2.0": commands(None, release)}
+    if found := over_files(store, "default", rivals, paths, rounds=2):
+        check_against("the default", "2.0", found, DEFAULT_TARGET)
 
 
 def show_sizes(by_level, paths):
@@ -100,13 +118,8 @@ def show_sizes(by_level, paths):
             check(f"-{level} size against the level below, at worst", worst, at_most=1.01)
 
 
-def check_level(level, results):
-    (most, least), (size, *speeds) = TARGETS[level], ratios(results, "2.0")
-    check(f"-{level} size against 2.0", size, at_most=most)
+def check_against(name, rival, results, target):
+    size, *speeds = ratios(results, rival)
+    check(f"{name} size against {rival}", size, at_most=target.largest_size)
     for way, speed in zip(DIRECTIONS, speeds, strict=True):
-        check(f"-{level} speed against 2.0, to {way}", speed, at_least=least)
-    if level == 1:
-        size, *speeds = ratios(results, BZIP3)
-        check("-1 size against bzip3", size, at_most=1)
-        for way, speed in zip(DIRECTIONS, speeds, strict=True):
-            check(f"-1 speed against bzip3, to {way}", speed, at_least=1, stretch=True)
+        check(f"{name} speed against {rival}, to {way}", speed, at_least=target.least_speed)

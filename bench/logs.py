@@ -10,7 +10,6 @@ from pathlib import Path
 import skipcts
 from bench import large, modern, programs
 from bench.claims import best
-from bench.store import markdown
 from bench.targets import check
 from tests.flushing import flushed
 
@@ -71,6 +70,8 @@ def run(store, _):
             check(f"{name}: size against zlib", max(shares), at_most=0.7)
             if is_long:
                 check(f"{name}: lines a second at level 1", found["speed"], at_least=20_000)
-    markdown(["log", "lines", "bytes", "zlib", *LEVELS, "lines a second at `-1`"], rows)
+    store.publish(
+        "logs", ["log", "lines", "bytes", "zlib", *LEVELS, "lines a second at `-1`"], rows
+    )
     if found := store.get("log kills", kills):
         check(f"wrong recoveries after {KILLS} kills", found["faults"], at_most=0)

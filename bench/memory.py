@@ -9,7 +9,7 @@ import numpy as np
 
 import skipcts
 from bench import programs
-from bench.targets import check
+from bench.targets import require
 from skipcts.units import KIB, MIB
 from tests import degenerate, inputs
 
@@ -82,4 +82,4 @@ def run(store, _):
             if found := store.get(f"memory {limit} {model}", peaks, model, limit):
                 shares |= {f"{model}, {way}": share for way, share in found["shares"].items()}
         for name in sorted(shares, key=shares.get, reverse=True)[:3]:
-            check(f"-M {limit}M {name}: peak as a share of the limit", shares[name], at_most=1)
+            require(f"-M {limit}M {name}: peak as a share of the limit", shares[name], at_most=1)

@@ -13,7 +13,6 @@ from pathlib import Path
 
 from bench import levels, modern, programs
 from bench.packages import debian, downloaded, pypi
-from bench.store import markdown
 from bench.targets import check
 from skipcts.units import GIB, MIB
 from tests import inputs
@@ -96,16 +95,18 @@ def real_files(store):
         check(f"{sort}, mean share of the original", sum(shares) / len(shares), at_most=most)
         rows.append([sort, *(f"{p.name} {s:.2f}" for p, s in zip(own, shares, strict=True))])
         paths, separate = paths + own, separate + sum(sizes)
-    markdown(["", "", "", ""], rows)
+    store.publish("opened files", ["sort", "", "", ""], rows)
     tar = modern.tar((path.name, path.read_bytes()) for path in paths)
-    check(
-        "one tar, against each alone",
-        store.get("opening tar", size_of, tar)["size"] / separate,
-        1.04,
-    )
+    together = store.get("opening tar", size_of, tar)["size"] / separate
+    check("one tar, against each alone", together, at_most=1.04)
     wheel = (store.folder / "packed/click.whl").read_bytes()
     one, two = (store.get(f"opening {n} copies", size_of, n * wheel)["size"] for n in (1, 2))
     check("bytes for a second copy", two - one, at_most=32)
+    store.publish_text(
+        "opened together",
+        f"All of those in one tar take {together:.2f} times their separate archives, and a second"
+        f" copy of a wheel costs {two - one} bytes.",
+    )
 
 
 def piped(command, data, folder):
@@ -137,7 +138,7 @@ def other_programs(store):
     for name, stream in producers(data).items():
         size = store.get(f"opening by {name}", size_of, stream)["size"]
         rows.append([name, f"{size / len(stream):.2f}", f"{(size - plain) / len(stream):.2%}"])
-    markdown(["", "share of the gzip", "of which notes"], rows)
+    store.publish("deflaters", ["", "share of the gzip", "of which notes"], rows)
 
 
 def zeros_gzip(size):
@@ -150,6 +151,11 @@ def large_and_hostile(store):
     plain = store.get("opening table", size_of, table)["size"]
     packed = store.get("opening table.gz", size_of, gzip.compress(table, 6))["size"]
     check("a gzip of a table, against the table", packed / plain, at_most=1.1)
+    store.publish_text(
+        "opened table",
+        f"A gzip of a table of {len(table) / 1e6:.0f} MB takes {packed / plain:.3f} times the"
+        " archive of the table itself.",
+    )
     zeros = nested = zeros_gzip(GIB)
     for _ in range(9):
         nested = gzip.compress(nested)
@@ -163,10 +169,17 @@ def nothing_to_open(store):
     rivals = {"ours": programs.ours("-1"), "closed": programs.ours("-1 --no-open")}
     sources = {name: modern.LARGE[name] for name in ("gcide.txt",)}
     sources["noise"] = lambda: inputs.noise(32 * MIB)
+    slowings = {}
     for path in modern.build(store.folder / "large", sources):
         found = store.get(f"opening nothing in {path.name}", levels.race, rivals, path, 7)
         slowing = found["ours"]["compress"] / found["closed"]["compress"]
         check(f"-1 on {path.name}, time against --no-open", slowing, at_most=1.03)
+        slowings[path.name] = slowing
+    store.publish_text(
+        "nothing to open",
+        f"Where there is nothing to open, level 1 takes {slowings['gcide.txt']:.2f} times as long"
+        f" as with `--no-open` on English, and {slowings['noise']:.2f} times on noise.",
+    )
 
 
 def run(store, _):

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from bench import modern, programs
 from bench.packages import debian, downloaded, wheel
-from bench.store import markdown
 from bench.targets import check
 
 LINUX = "manylinux2014_x86_64"
@@ -100,4 +99,4 @@ def run(store, _):
         check(f"{name}: level 1 against xdelta3", fast / xdelta, at_most=1)
         if name.endswith("wheel"):
             check(f"{name}: share of the new one", max(fast, default, usual) / found["size"], 0.2)
-    markdown(["", "new version", *PEERS, *OURS, "time of `-1`, `-6`"], rows)
+    store.publish("patches", ["", "new version", *PEERS, *OURS, "time of `-1`, `-6`"], rows)

@@ -54,7 +54,7 @@ def measure(paths, level):
 
 
 def run(store, _):
-    paths = modern.build(store.folder / "large", large.TUNING | large.HELD_OUT)
+    paths = large.files(store)
     others = {
         "speech.wav": modern.TUNING["speech.wav"],
         "flights.json": saved_forms.RECORDS["flights.json"],

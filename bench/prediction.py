@@ -13,6 +13,7 @@ from sklearn.pipeline import make_pipeline
 
 from bench import corpus
 from bench.claims import best
+from bench.manual import rounded
 from bench.targets import check
 from skipcts.frames import PixelDensity
 from skipcts.models import CTS
@@ -82,17 +83,29 @@ def pixels(_):
     return {"value": len(frames) / best(lambda: [*map(density.update, frames)], 1)}
 
 
-def run(store, folders):
+def perplexity_rows(store, folder):
     for unit in ("characters", "words"):
-        if found := store.get(f"prediction {unit}", against_nltk, folders.calgary, unit == "words"):
-            name = f"perplexity of {unit}, against NLTK's order {found['order']}"
-            check(name, found["ours"], at_most=found["theirs"])
-            check("  speed against it", found["speed"], at_least=20)
+        if found := store.get(f"prediction {unit}", against_nltk, folder, unit == "words"):
+            check(f"perplexity of {unit}", found["ours"], at_most=found["theirs"])
+            check("  speed against NLTK", found["speed"], at_least=20)
             if unit == "characters":
                 check("  bits for each", found["bits"], at_most=2.93)
+                yield ["bits a character", f"{found['bits']:.2f}", None]
+            peer = f"{found['theirs']:.3g}, NLTK's Kneser-Ney of order {found['order']}"
+            yield [f"perplexity of the {unit} seen in training", f"{found['ours']:.3g}", peer]
+
+
+def run(store, folders):
+    rows = list(perplexity_rows(store, folders.calgary))
     if found := store.get("prediction classes", classification, folders.calgary):
         check("accuracy, against naive Bayes", found["ours"], at_least=found["theirs"])
+        peer = f"{found['theirs']:.3f}, the best of six naive Bayes models"
+        rows.append(["accuracy on lines of four texts", f"{found['ours']:.3f}", peer])
     if found := store.get("prediction small", small_models, None):
         check("MiB for a small model", found["value"], at_most=2)
+        small = "MiB for `CTS(256, depth=4)` after 2,000 symbols"
+        rows.append([small, f"{found['value']:.2f}", None])
     if found := store.get("prediction pixels", pixels, None):
         check("frames a second for PixelDensity", found["value"], at_least=1000)
+        rows.append(["frames a second for `PixelDensity((42, 42))`", rounded(found["value"]), None])
+    store.publish("sequence models", ["", "ours", "peer"], rows)

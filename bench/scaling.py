@@ -9,8 +9,6 @@ from bench import modern, programs
 from bench.targets import check
 from skipcts.units import MIB
 
-MEGABYTE = 10**6
-
 
 def text(size):
     """English that never repeats at length: a dictionary's lines, shuffled again and again."""
@@ -25,16 +23,6 @@ def measure(options, size):
         Path(folder, "f").write_bytes(text(size))
         usage = programs.run(f"{programs.SKIPCTS} compress {options} f", folder)
     return {"seconds": usage.seconds, "peak": usage.peak_bytes / MIB}
-
-
-def repeats():
-    """Archives of data and of its near or exact repeat."""
-    rng, tree = random.Random(0), bytearray(modern.tree(modern.STDLIB, "**/*.py")[: 20 * MEGABYTE])
-    first, random_bytes = bytes(tree), rng.randbytes(40 * MIB)
-    for place in sorted(rng.sample(range(len(tree)), 300), reverse=True):
-        tree[place : place + rng.randrange(40)] = b"changed" * rng.randrange(5)
-    cases = {"one": ("-3", first), "two": ("-3", first + tree), "noise": ("-1", random_bytes * 2)}
-    return {n: programs.round_trip(programs.ours(o), data)[0] for n, (o, data) in cases.items()}
 
 
 def past_four_gibibytes():
@@ -59,9 +47,6 @@ def run(store, _):
             check(f"{model}: change in time a byte", abs(change - 1), at_most=0.25)
     for found in filter(None, get("-T1 -9", 32 * MIB)):
         check("-9: peak MiB on a full block", found["peak"], at_most=1536)
-    if found := store.get("scaling repeats", repeats):
-        check("two source trees against one", found["two"] / found["one"], at_most=1.05)
-        check("MiB for 40 MiB of noise, twice", found["noise"] / MIB, at_most=40.2)
     if found := store.get("scaling 4 GiB", past_four_gibibytes):
         check("status of a round trip past 4 GiB", found["status"], at_most=0)
     one, two = (get(f"-6 -T{threads}", 64 * MIB)[0] for threads in (1, 2))

@@ -19,7 +19,7 @@ import numpy as np
 
 import skipcts
 from bench import programs
-from bench.targets import check
+from bench.targets import require
 from skipcts import frames, models, rl
 from skipcts.analysis import codecs
 from skipcts.units import GIB, MIB
@@ -147,7 +147,7 @@ def stopping():
 def run(store, _):
     for name in WORK:
         if found := store.get(f"signals {name}", longest_wait, name):
-            check(f"{name}: seconds that a signal may wait", found["seconds"], at_most=1)
+            require(f"{name}: seconds that a signal may wait", found["seconds"], at_most=1)
     if found := store.get("signals stopping", stopping):
-        check("seconds for the program to stop", found["seconds"], at_most=1)
-        check("files that it leaves", found["left"], at_most=0)
+        require("seconds for the program to stop", found["seconds"], at_most=1)
+        require("files that it leaves", found["left"], at_most=0)

@@ -15,14 +15,6 @@ D2CTW = ["-m d2ctw", "-m d2ctw --paper", "-m d2ctw --paper --max-nodes 1000"]
 MAIN_LEVELS = ["-1", "-6", "-9"]
 RIVALS = ["xz -9e", "brotli -q 11", "PPMd o8"]
 WORLD = "world192.txt"
-# The most that the Calgary mean may be: required, and then a stretch.
-TARGETS = {
-    "-1": (2.05, 2.05),
-    "-6": (1.81, 1.81),
-    "-9": (1.70, 1.66),
-    "-m skipcts": (1.93, 1.88),
-    "-m cts": (1.98, 1.98),
-}
 
 
 def commands_of(name):
@@ -53,23 +45,24 @@ def run(store, folders):
     def mean(name, files=corpus.FOURTEEN):
         return fmean(bits[name][file] for file in files)
 
-    def show(files, names):
-        markdown(["", *names], [[f, *(f"{bits[n][f]:.3f}" for n in names)] for f in files])
+    def by_file(files, names):
+        return [[file, *(f"{bits[name][file]:.3f}" for name in names)] for file in files]
 
-    markdown(["", "Calgary mean"], [[f"`{name}`", f"{mean(name):.3f}"] for name in bits])
     sizes = [Path(folders.calgary, name).stat().st_size for name in corpus.FOURTEEN]
     rows = []
-    for name in [LATTICE[0], *MAIN_LEVELS, programs.CLOCK]:
+    for name in bits:
         fixed = store.get(f"sizes of one byte {name}", overhead, name)["bytes"]
-        rows.append([f"`{name}`", fixed, f"{mean(name) - fmean(8 * fixed / n for n in sizes):.3f}"])
-    markdown(["", "bytes for a file of one", "Calgary mean without them"], rows)
-    show(corpus.FOURTEEN, [LATTICE[1], *wide])
-    show([path.name for path in others], wide)
-    show(corpus.EIGHTEEN, D2CTW)
-    for name, (required, stretch) in TARGETS.items():
-        check(f"{name} mean", mean(name), at_most=required)
-        if stretch < required:
-            check(f"{name} mean", mean(name), at_most=stretch, stretch=True)
+        without = mean(name) - fmean(8 * fixed / size for size in sizes)
+        rows.append([f"`{name}`", f"{mean(name):.3f}", f"{fixed:,}", f"{without:.3f}"])
+    heads = ["", "bits per byte", "bytes for a file of one byte", "bits per byte without those"]
+    store.publish("Calgary means", heads, rows)
+    shown = [LATTICE[0], *MAIN_LEVELS, programs.CLOCK]
+    heads = ["", *(f"`{name}`" for name in shown)]
+    store.publish("Calgary files", heads, by_file(corpus.FOURTEEN, shown))
+    store.publish("tuning files", heads, by_file([WORLD, *modern.TUNING], shown))
+    means = ["mean", *(f"{mean(name, modern.HELD_OUT):.3f}" for name in shown)]
+    store.publish("held-out files", heads, [*by_file(modern.HELD_OUT, shown), means])
+    markdown(["", *D2CTW], by_file(corpus.EIGHTEEN, D2CTW))
     for name, limit in ((D2CTW[0], 2.28), (D2CTW[2], 3.20)):
         check(f"{name}, mean of 18", mean(name, corpus.EIGHTEEN), at_most=limit)
     larger = sum(mean(a) <= mean(b) for a, b in pairwise(LEVELS))

@@ -10,7 +10,6 @@ from pcodec import ChunkConfig, standalone
 
 import skipcts
 from bench import modern, programs
-from bench.store import markdown
 from bench.targets import check
 from tests.release import builds
 
@@ -72,14 +71,17 @@ def run(store, _):
     if found := store.get("specialists", measure, [p for p in paths if p.suffix in PEERS]):
         rows, sizes = [], found["sizes"]
         for name, (theirs, ours) in sizes.items():
-            label = name + " (held out)" * (name in modern.HELD_OUT)
+            label = f"{name} (held out)" if name in modern.HELD_OUT else name
             rows.append([label, f"`{PEERS[Path(name).suffix]}`", f"{theirs:,}", f"{ours:,}"])
             rows[-1].append(f"{ours / theirs:.3f}")
             check(f"{name} against its specialist", ours / theirs, at_most=1)
-        markdown(["", "specialist", "its bytes", "level 6", "ratio"], rows)
+        store.publish("specialists", ["", "specialist", "its bytes", "level 6", "ratio"], rows)
         theirs, ours = map(sum, zip(*sizes.values(), strict=True))
         check("all in one tar, against the specialists", found["tar"] / theirs, at_most=1)
-        print(f"The tar takes {found['tar'] / ours:.3f} times the separate archives.")
+        store.publish_text(
+            "specialists together",
+            f"All of them in one tar take {found['tar'] / ours:.3f} times their separate archives.",
+        )
     rows = []
     for path in modern.build(store.folder / "modern", modern.LARGE):
         if found := store.get(f"large {path.name}", large, path):
@@ -87,4 +89,4 @@ def run(store, _):
             rows.append([path.name, *(f"{n:,}" for n in (path.stat().st_size, *found["sizes"]))])
             share = 0.97 if path.suffix == ".csv" else 1
             check(f"-1 against bzip3 -b 64 on {path.name}", ours / theirs, at_most=share)
-    markdown(["", "bytes", "`bzip3 -b 64`", "`-1`", f"`{WHOLE}`"], rows)
+    store.publish("very large files", ["", "bytes", "`bzip3 -b 64`", "`-1`", f"`{WHOLE}`"], rows)

@@ -8,6 +8,8 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
+from bench import manual
+
 
 def _measured(function, arguments):
     start = time.process_time()
@@ -20,8 +22,10 @@ def _measured(function, arguments):
 class Store:
     """With `only`, a measurement is made only if its name contains one of those strings."""
 
-    def __init__(self, folder, only=()):
-        self.folder, self.only = Path(folder), only
+    def __init__(self, folder, only=(), writes_manual=False):
+        if writes_manual and only:
+            sys.exit("--write needs whole tables, so it does not go with --only")
+        self.folder, self.only, self.writes_manual = Path(folder), only, writes_manual
         self.folder.mkdir(parents=True, exist_ok=True)
 
     def get(self, name, function, *arguments):
@@ -37,12 +41,25 @@ class Store:
             path.with_suffix(".part").replace(path)
         return json.loads(path.read_text())
 
-    def draw(self, plot, name):
-        (self.folder / name).write_bytes(plot.render())
+    def publish(self, name, heads, rows):
+        """Print a table that the manual holds under that name."""
+        markdown(heads, rows)
+        if self.writes_manual:
+            manual.write(name, manual.table(heads, rows))
+
+    def publish_text(self, name, text):
+        """Print a paragraph that the manual holds under that name."""
+        paragraph = manual.paragraph(text)
+        print(paragraph, end="\n\n", flush=True)
+        if self.writes_manual:
+            manual.write(name, paragraph)
+
+    def publish_plot(self, plot, name):
+        image = plot.render()
+        (self.folder / name).write_bytes(image)
+        if self.writes_manual:
+            (manual.DOCS / name).write_bytes(image)
 
 
 def markdown(heads, rows):
-    """Print a table. None is a measurement that was left out."""
-    for cells in [heads, ["---"] * len(heads), *rows]:
-        print("|", " | ".join("" if cell is None else str(cell) for cell in cells), "|")
-    print(flush=True)
+    print(manual.table(heads, rows), end="\n\n", flush=True)

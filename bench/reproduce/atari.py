@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 from scipy.stats import wilcoxon
 
-from bench.store import markdown
 from skipcts.analysis.plots import Plot
 from skipcts.frames import atari
 
@@ -58,7 +57,7 @@ def run(store, _):
                 writer.writeheader()
                 writer.writerows(rows)
     if all(row[column] for row, column, _, _ in wanted(rows)):
-        summarise(rows)
+        summarise(store, rows)
         draw(store, rows)
     for skips in (0, 1):
         arguments = store.folder, BUSY, skips, False, atari.evaluate
@@ -73,7 +72,7 @@ def pairs(rows, first, second):
     ).T
 
 
-def summarise(rows):
+def summarise(store, rows):
     compared = {
         "published: K = 1 against K = 0": ("published_k0", "published_k1"),
         "ours: K = 1 against K = 0": ("k0", "k1"),
@@ -92,7 +91,8 @@ def summarise(rows):
         spread = f"{gains.min():.0%} to {gains.max():.0%}"
         wins = f"{(new < old).sum()} of {len(old)}"
         lines.append([name, wins, *middle, spread, f"{wilcoxon(gains).pvalue:.1g}"])
-    markdown(["comparison", "wins", "mean gain", "median", "range", "Wilcoxon p"], lines)
+    heads = ["comparison", "wins", "mean gain", "median", "range", "Wilcoxon p"]
+    store.publish("Atari", heads, lines)
 
 
 def draw(store, rows):
@@ -105,4 +105,4 @@ def draw(store, rows):
     axes.tick_params("x", labelrotation=90, labelsize="small")
     axes.set(ylabel="gain of K = 1 over K = 0 (%)", xmargin=0.01)
     axes.legend()
-    store.draw(plot, "atari.png")
+    store.publish_plot(plot, "atari.png")

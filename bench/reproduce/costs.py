@@ -4,7 +4,6 @@ import time
 
 import numpy as np
 
-from bench.store import markdown
 from skipcts.models import D2CTW, SkipCTS
 
 DEPTHS = (8, 16, 32)
@@ -33,4 +32,4 @@ def run(store, _):
         found = [store.get(f"costs {name} {depth}", measure, name, depth) for depth in DEPTHS]
         for job in ("update", "sample") if all(found) else ():
             rows.append([f"{name}: {job}", *(f"{1e6 * each[job] / STEPS:.2f}" for each in found)])
-    markdown(["microseconds at depth", *DEPTHS], rows)
+    store.publish("costs", ["microseconds at depth", *DEPTHS], rows)

@@ -13,6 +13,7 @@ from skipcts.units import GIB
 BOUND = 1000
 NOISE = 0.05
 MAX_CTW_DEPTH = 10
+MODELS = ("D2-CTW", "CTW", "CTW, depth retuned")
 GAMMAS = (1, 10, 100, 10**4, 10**6)
 
 
@@ -74,6 +75,11 @@ def run(store, folder):
         fields = {"loss": ".3f", "nodes": ",.0f", "fringe": ",.0f", "depth": ".1f"}
         rows = [[name, *(format(mean(r, f), s) for f, s in fields.items())] for name, r in named]
         markdown(["mean over the files", *fields], rows)
+        rows = [
+            [title, *(f"{mean(panel[n], 'loss'):.3f}" if n in panel else None for n in MODELS)]
+            for title, panel in panels.items()
+        ]
+        store.publish("Figure 1", ["mean bits per byte", *MODELS], rows)
         pairs = list(zip(free["CTW"]["files"], free["D2-CTW"]["files"], strict=True))
         for label, fringe in (("D2-CTW's", 0), ("the same with its fringe", 1)):
             ratio = fmean(c["nodes"] / (d["nodes"] + fringe * d["fringe"]) for c, d in pairs)
@@ -96,4 +102,4 @@ def draw(store, panels, losses):
         axes.set(title=title, ylabel=label, yscale="log" if field == "nodes" else "linear")
     curve.semilogx(GAMMAS, losses, "o-")
     curve.set(title="D2-CTW on book2, 10% noise", xlabel="gamma", ylabel="bits per byte")
-    store.draw(plot, "figure1.png")
+    store.publish_plot(plot, "figure1.png")

@@ -5,7 +5,6 @@ from statistics import fmean
 import numpy as np
 
 from bench.reproduce.figure1 import BOUND, MAX_CTW_DEPTH, NOISE, dynamic, fixed, sequences
-from bench.store import markdown
 from skipcts.models import D2CTW
 from skipcts.models.limits import MAX_NODES
 from skipcts.units import GIB
@@ -60,9 +59,9 @@ def run(store, folder):
     depths, deepest = [file["depth"] for file in tuned], [MAX_CTW_DEPTH] * len(tuned)
     stepwise = get("d2-stepwise", dynamic, 0, MAX_NODES)  # a bound that is never reached
     counts = {
-        "CTW at its best depth": (tuned, grown),
-        "the same, promoting one level at a time": (tuned, stepwise),
-        "CTW at depth 10": (get("ctw-deepest", fixed, 0, None, deepest), grown),
+        "a whole fringe is promoted at once, as we do without a bound": (tuned, grown),
+        "one level is promoted at a time, as we do under any bound": (tuned, stepwise),
+        "the first, against CTW at depth 10": (get("ctw-deepest", fixed, 0, None, deepest), grown),
     }
     rows = []
     for name, (ctw, d2) in counts.items():
@@ -71,7 +70,8 @@ def run(store, folder):
         rows.append(
             [name, f"{fmean(ratios(ctw, d2, 'nodes')):.1f}", f"{totals:.1f}", f"{loss:+.1%}"]
         )
-    markdown(["reading", "mean ratio of nodes", "ratio of totals", "D2-CTW's loss"], rows)
+    heads = ["reading", "mean of the files' ratios", "ratio of totals", "D2-CTW's loss"]
+    store.publish("readings of the nodes", heads, rows)
 
     noisy_depths = [file["depth"] for file in get("ctw-noisy", fixed, NOISE, None)]
     clean, noisy = (get(f"d2-bounded-{noise}", dynamic, noise, BOUND) for noise in (0, NOISE))
@@ -91,10 +91,13 @@ def run(store, folder):
     worse = ratios(ctw, get("d2-scored-on-clean", scored_on_clean, [None] * len(depths)), "loss")
     cell = f"{fmean(worse) - 1:+.1%} (up to {max(worse) - 1:+.0%})"
     rows.append(["the first, frozen and scored on the clean file", None, cell])
-    markdown(["CTW has", f"its loss at L = {BOUND}", "with noise"], rows)
+    store.publish("readings of the loss", ["CTW has", "no noise", f"{NOISE:.0%} noise"], rows)
 
     rows = []
     for estimator in ("sad", "interpolated"):
         nodes, loss, fewer, after = get(f"fringe-{estimator}", without_fringe, estimator)
-        rows.append([estimator, f"{nodes:,.0f}", f"{loss:.3f}", f"{fewer:,.0f}", f"{after:.3f}"])
-    markdown(["estimator", "nodes", "loss", "nodes without the fringe", "loss"], rows)
+        rows.append(
+            [f"`{estimator}`", f"{nodes:,.0f}", f"{loss:.3f}", f"{fewer:,.0f}", f"{after:.3f}"]
+        )
+    heads = ["estimator", "nodes", "bits per byte", "nodes without the fringe", "bits per byte"]
+    store.publish("the fringe", heads, rows)

@@ -1,6 +1,5 @@
 """Figure 2 of "Dynamic-Depth Context Tree Weighting", on ten seeds."""
 
-from bench.store import markdown
 from skipcts.analysis.plots import Plot, learning_curves
 from skipcts.rl import experiment
 
@@ -34,5 +33,5 @@ def run(store, _):
                 rows.append([name, label, f"{found['mean']:.3f}", quartiles, f"{found['nodes']:,}"])
         if curves:
             learning_curves(axes, name, experiment.STEPS, curves)
-    store.draw(plot, "figure2.png")
-    markdown(["domain", "model", "reward a step", "quartiles", "nodes"], rows)
+    store.publish_plot(plot, "figure2.png")
+    store.publish("agents", ["domain", "model", "reward a step", "quartiles", "nodes"], rows)

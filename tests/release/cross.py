@@ -12,6 +12,7 @@ from tests.release import builds
 DIGESTS = """
 import hashlib, os, platform, skipcts
 from skipcts.engines.kernels import kernel_name
+from tests import flushing, versions
 from tests.inputs import TEXT, records, specialities, varied
 from tests.paged import cases, paged
 from tests.samples import MODELS
@@ -32,6 +33,14 @@ for name, (data, arguments) in cases().items():
     archive = paged(data, **arguments)
     assert skipcts.decompress(archive, dictionary=arguments.get("dictionary")) == data
     print(f"pages-{name}", hashlib.sha256(archive).hexdigest())
+for name, (old, new, options) in versions.cases().items():
+    archive = skipcts.compress(new, model=skipcts.configure(**options), dictionary=old)
+    assert skipcts.decompress(archive, dictionary=old) == new
+    print(f"patch-{name}", hashlib.sha256(archive).hexdigest())
+for name, (lines, options) in flushing.cases().items():
+    archive = b"".join(flushing.flushed(lines, **options))
+    assert skipcts.decompress(archive, dictionary=options.get("dictionary")) == b"".join(lines)
+    print(f"log-{name}", hashlib.sha256(archive).hexdigest())
 lines = specialities()["json"].splitlines()
 dictionary = skipcts.train_dictionary(lines[1:])
 print("dictionary", dictionary.id + dictionary.compress(lines[0]).hex())

@@ -41,8 +41,13 @@ def check(call, what):
     for options in ([], ["-6"]):
         call("skipcts", "compress", *options, "-f", SAMPLE, "-o", "a.sct")
         assert call("skipcts", "decompress", "-c", "a.sct") == SAMPLE.read_bytes()
+    call("skipcts", "compress", "docs")
+    call("skipcts", "extract", "docs.tar.sct", "-C", "restored")
+    call("diff", "-r", "docs", "restored/docs", compiler=True)
     call("skipcts", "explain", SAMPLE, "--html", "a.html")
-    assert b"py.typed" in call("pip", "show", "--files", "skipcts")
+    installed = call("pip", "show", "--files", "skipcts")
+    assert b"py.typed" in installed
+    assert b"man1/skipcts.1" in installed
     call("python", "-m", "tests.golden.checks")
     print(f"{call('python', '-V').decode().strip()}: {what} works", flush=True)
 

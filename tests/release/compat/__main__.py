@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from tests.release import builds
-from tests.release.compat.releases import RELEASES, build
+from tests.release.compat.releases import NEWEST_PROGRAM, RELEASES, build
 
 
 def run(library, module, *arguments):
@@ -73,6 +73,11 @@ def main(versions, code, module):
             print(f"{version}: {open_stored(folder, code, store)}", flush=True)
         for program in release.programs:
             print(f"{version}: {run_program(folder, code, program)}", flush=True)
+        if release.reads_format_2:
+            print(f"{version}: {run(folder, 'newer').strip()}", flush=True)
+    if not module:
+        run(code, NEWEST_PROGRAM)
+        print(f"{NEWEST_PROGRAM} runs")
 
 
 if __name__ == "__main__":

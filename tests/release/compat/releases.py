@@ -12,16 +12,24 @@ class Release(NamedTuple):
     commit: str
     stores: list[str]  # modules of this folder that write what its users store, and read that
     programs: list[str]  # modules of this folder that were written against it, or an earlier one
+    reads_format_2: bool = True  # and so is shown the files of later releases
 
 
 RELEASES = {
-    "1.0": Release("aae79155949d95ea2f30f5809740894951adfd1b", ["stored_1"], ["interface_1"]),
+    "1.0": Release(
+        "aae79155949d95ea2f30f5809740894951adfd1b",
+        ["stored_1"],
+        ["interface_1"],
+        reads_format_2=False,
+    ),
     "2.0": Release(
         "e4eecaea0d49f41796cce1f017b134dea64454b9",
         ["stored_1", "stored_2"],
         ["interface_1", "interface_2"],
     ),
 }
+# Written against this checkout, so there is no release yet to compare what it sees with.
+NEWEST_PROGRAM = "interface_3"
 
 
 def build(release):
