@@ -55,3 +55,7 @@ def snapshot(root):
                 contents = os.readlink(path)
             found[str(path.relative_to(root))] = status.st_mode, status.st_mtime_ns, contents
     return found
+
+
+def files_under(root):
+    return {str(p.relative_to(root)): p.read_bytes() for p in Path(root).rglob("*") if p.is_file()}

@@ -7,6 +7,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+BLOCKS = ("-1", "--block-size", "16K")
 PROGRAM = [sys.executable, "-m", "skipcts"]
 
 

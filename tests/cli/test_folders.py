@@ -15,19 +15,13 @@ import pytest
 import skipcts
 from skipcts.container.archive_file import ArchiveFile
 from skipcts.container.directory import Directory
-from tests.cli.shell import PROGRAM, on_terminal, refused, run
+from tests.cli.shell import BLOCKS, PROGRAM, refused, run
 from tests.inputs import TEXT, noise
-from tests.trees import SPARSE_SIZE, add_oddities, snapshot
-
-BLOCKS = ("-1", "--block-size", "16K")
+from tests.trees import SPARSE_SIZE, add_oddities, files_under, snapshot
 
 
 def listed(*arguments, **options):
     return {m["name"]: m for m in json.loads(run("list", "--json", *arguments, **options).stdout)}
-
-
-def files_under(root):
-    return {str(p.relative_to(root)): p.read_bytes() for p in Path(root).rglob("*") if p.is_file()}
 
 
 def tar_of(*members, name="made.tar.sct"):
@@ -50,17 +44,6 @@ def tar_of(*members, name="made.tar.sct"):
 def odd():
     add_oddities(Path("odd"))
     return snapshot("odd")
-
-
-@pytest.fixture
-def many():
-    """Forty files over several blocks. They start alike, as those with a licence do."""
-    Path("many").mkdir()
-    for number in range(40):
-        own = noise(40_000)[1000 * number :][:1000].hex().encode()
-        Path(f"many/{number:02}.txt").write_bytes(TEXT[:600] + own)
-    run("compress", *BLOCKS, "many")
-    return {f"many/{name}": data for name, data in files_under("many").items()}
 
 
 def blocks_of(path):
@@ -364,69 +347,3 @@ def test_a_file_with_a_new_commands_name_is_still_a_file(many, word):
     done = run(word, "no suffix")
     assert b"many/00.txt" in done.stdout or os.path.exists("many/00.txt")
     assert not os.path.exists("no suffix.sct")
-
-
-def test_each_file_under_a_folder_can_go_by_itself(many):
-    Path("many/sub").mkdir()
-    shutil.copy("plain", "many/sub")
-    os.symlink("00.txt", "many/link")
-    run("compress", "-1", "-r", "many", "-o", "packed/")
-    run("test", "-r", "packed")
-    Path("packed/notes").write_text("no archive")
-    run("decompress", "-r", "--rm", "packed")
-    os.remove("many/link")
-    assert files_under("packed") == files_under("many") | {"notes": b"no archive"}
-
-
-def test_two_inputs_never_share_an_output():
-    Path("other").mkdir()
-    Path("other/plain").write_text("another")
-    done = run("-1f", "--rm", "plain", "other/plain", "-o", "out/", status=1)
-    assert b"is the output for plain" in done.stderr
-    assert skipcts.decompress(Path("out/plain.sct").read_bytes()) == TEXT
-    assert Path("other/plain").exists()
-
-
-@pytest.mark.parametrize("threads", [1, 2, 3])
-def test_threads_work_across_files_and_no_more_than_were_given(many, threads):
-    prelude = f"""
-import atexit, threading
-from skipcts.streams import encoding
-encode, running, most = encoding.encode_block, [], []
-together = threading.Barrier({threads}, timeout=60)
-def counted(*arguments):
-    running.append(1)
-    together.wait()
-    most.append(len(running))
-    try:
-        return encode(*arguments)
-    finally:
-        running.pop()
-encoding.encode_block = counted
-atexit.register(lambda: print(max(most)))
-"""
-    names = sorted(many)[:6]
-    assert int(run("-1", f"-T{threads}", *names, prelude=prelude).stdout) == threads
-    assert all(skipcts.decompress(Path(f"{n}.sct").read_bytes()) == many[n] for n in names)
-
-
-def test_files_that_depend_on_each_other_go_in_turn():
-    run("-1", "-T2", "plain", "plain.sct")
-    assert skipcts.decompress(skipcts.decompress(Path("plain.sct.sct").read_bytes())) == TEXT
-
-
-def test_one_bar_covers_all_files(many):
-    status, shown = on_terminal("-1r", "many")
-    assert (status, "40 files" in shown, shown.count("\x1b[?25h")) == (0, True, 1)
-
-
-def test_a_table_has_a_row_for_each_archive_and_a_total(many):
-    rows = run("info", "--table", "packed.sct", "many.tar.sct").stdout.decode().splitlines()
-    assert [row.split()[0] for row in rows] == ["file", "packed.sct", "many.tar.sct", "total"]
-    assert f"{os.path.getsize('packed.sct') + os.path.getsize('many.tar.sct'):,}" in rows[-1]
-
-
-def test_help_has_everyday_options_first():
-    shown = run("compress", "--help").stdout.decode()
-    places = [shown.index(word) for word in ("--output", "--memory", "papers' models", "--gamma")]
-    assert places == sorted(places)

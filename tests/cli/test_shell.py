@@ -326,3 +326,9 @@ def test_info_gives_enough_memory_for_an_archive_with_a_dictionary():
 def test_a_memory_that_was_given_must_hold_the_dictionary():
     Path("old").write_bytes(bytes(20 << 20))
     assert "pass --memory" in refused("-M", "64M", "-D", "old", "plain", status=2)
+
+
+def test_help_has_everyday_options_first():
+    shown = run("compress", "--help").stdout.decode()
+    places = [shown.index(word) for word in ("--output", "--memory", "papers' models", "--gamma")]
+    assert places == sorted(places)
