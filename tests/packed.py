@@ -82,6 +82,10 @@ def pdf():
         a85encode(bytes(99) + prose(302), wrapcol=70).replace(b"\n", b"\r\n") + b"~>",
         zlib.compress(font()),
     ]
+    return pdf_of(streams)
+
+
+def pdf_of(streams):
     return b"%PDF-1.4\n" + b"".join(b"<<>>\nstream\n%s\nendstream\n" % each for each in streams)
 
 
@@ -164,6 +168,10 @@ def cases():
         "nested": (gz(prose(300) + zipped(gz(text))), {}),
         "png": (png(40, 30), {}),
         "deep-png": (png(20, 30, colour=4, bits=16, chunk=9999), {}),
+        "pdf-returns": (
+            pdf_of([a85encode(prose(900), wrapcol=70).replace(b"\n", b"\r") + b"~>"]),
+            {},
+        ),
         "pdf": (pdf(), {}),
         "long": (gz(long_text, memory=1), {"block_size": 1 << 16}),
         "long-png": (png(30, 900, memory=1), {"block_size": 1 << 16, "window": 0}),

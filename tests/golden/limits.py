@@ -20,7 +20,8 @@ IN_PYTHON = {
     "container.opened": "LARGEST_UNSEALED",
     "engines.pages.tree_tuning": "FAR_LIMIT TREE_TUNINGS",
     "engines.pages.tuning": "TUNINGS",
-    "format.limits": "MAX_DEPTH OPENING_RATIO OPENING_SPARE CLOSING_RATIO",
+    "format.limits": "MAX_DEPTH OPENING_RATIO OPENING_SPARE CLOSING_RATIO"
+    " SHORTEST_CODED PRIMING_RATIO LEAST_PRIMED MOST_PRIMED",
     "logs.preface": "LONGEST_PREFACE",
     "patches.echoes": "RECENT_OFFSETS SPARE_ECHOES BYTES_PER_ECHO",
     "patches.old": "MARGINS LEAST_MARGIN MOST_MARGIN",
