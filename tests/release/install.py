@@ -21,9 +21,9 @@ def clean(python):
     """A function that runs a program of a new environment, beside a copy of the tests."""
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([python, "-m", "venv", f"{folder}/venv"], check=True)
-        for name in ("tests", "corpora", "docs"):
+        for name in ("tests", "corpora", "docs", "man"):
             shutil.copytree(name, Path(folder, name), ignore=shutil.ignore_patterns("calgary"))
-        for name in ("README.md", "setup.py", "pyproject.toml"):
+        for name in (*Path().glob("*.md"), "setup.py", "pyproject.toml"):
             shutil.copy(name, folder)
 
         def call(*command, compiler=False):
