@@ -78,7 +78,7 @@ cdef inline int bit_length(uint32_t value) noexcept nogil:
 cdef inline int32_t logarithm(uint32_t value) noexcept nogil:
     """To base 2, as a logit has it. It is a straight line between powers of two."""
     cdef int zeros = leading_zeros(value | 1)
-    return ((62 - zeros) << LOGIT_BITS) + (<uint64_t>(value | 1) << zeros >> 63 - LOGIT_BITS)
+    return (62 - zeros) * (1 << LOGIT_BITS) + (<uint64_t>(value | 1) << zeros >> 63 - LOGIT_BITS)
 
 
 cdef inline int grade_of(uint32_t count) noexcept nogil:

@@ -1,7 +1,7 @@
 from skipcts.transforms._notes import Notes
 from skipcts.transforms.grids import Grid
 
-GUARDS: dict[str, int]
+GUARDS: dict[str, float]
 
 def span_of_counts(floats: bytes | memoryview, given: Grid) -> tuple[int, int, int]: ...
 def to_counts(floats: bytes, given: Grid) -> bytes: ...

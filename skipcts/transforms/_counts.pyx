@@ -155,4 +155,5 @@ def to_floats(const uint8_t[::1] counts not None, given, Notes notes not None,
 
 
 # No small file reaches these, so a test holds them to their released values.
-GUARDS = {"REMEMBERED": REMEMBERED, "LARGEST_COUNT": LARGEST_COUNT}
+GUARDS = {"REMEMBERED": REMEMBERED, "LARGEST_COUNT": LARGEST_COUNT,
+          "LARGEST_FLOAT": LARGEST, "SMALLEST_FLOAT": SMALLEST}

@@ -80,7 +80,7 @@ cdef inline int take_exponent(double* value) noexcept nogil:
     cdef int64_t bits
     memcpy(&bits, value, sizeof(bits))
     cdef int64_t exponent = (bits >> DOUBLE_MANTISSA_BITS) - DOUBLE_EXPONENT_BIAS
-    bits -= exponent << DOUBLE_MANTISSA_BITS
+    bits -= exponent * (1LL << DOUBLE_MANTISSA_BITS)  # C cannot shift a negative number left
     memcpy(value, &bits, sizeof(bits))
     return exponent
 

@@ -208,3 +208,7 @@ cdef class D2SkipCTWCore(D2CTWCore):
     cdef uint32_t counted_above(self, uint32_t index, int below) noexcept:
         cdef uint32_t parent = context_at(self, index).link.owner
         return context_at(self, parent).link.owner if below == 2 else parent
+
+
+# No small model reaches this, so a test holds it to its released value.
+GUARDS = {"THINNING": THINNING}

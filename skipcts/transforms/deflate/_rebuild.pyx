@@ -4,8 +4,9 @@ from cpython.bytes cimport PyBytes_FromStringAndSize
 
 from skipcts.native._signals cimport heed_signals
 from skipcts.transforms._notes cimport Notes, Tape
-from skipcts.transforms.deflate._blocks cimport Progress, note_block, note_padding, progress_at
-from skipcts.transforms.deflate._format cimport MOST_TOKENS, Token
+from skipcts.transforms.deflate._blocks cimport (USUAL_TOKENS, Progress, note_block, note_padding,
+                                                 progress_at)
+from skipcts.transforms.deflate._format cimport LARGEST_STORED, MOST_TOKENS, Token
 from skipcts.transforms.deflate._matcher cimport (BLOCK_VISITS, LAST_ORIGIN, SPARE_VISITS,
                                                   VISITS_PER_BYTE, start_stream)
 from skipcts.transforms.deflate._writer cimport Writer, pad, write_block
@@ -71,4 +72,5 @@ cdef class Rebuilder:
 GUARDS = {"MOST_TOKENS": MOST_TOKENS, "LARGEST_CONTENTS": LARGEST_CONTENTS,
           "SPARE_OUTPUT": SPARE_OUTPUT, "LAST_ORIGIN": LAST_ORIGIN,
           "VISITS_PER_BYTE": VISITS_PER_BYTE, "SPARE_VISITS": SPARE_VISITS,
-          "BLOCK_VISITS": BLOCK_VISITS}
+          "BLOCK_VISITS": BLOCK_VISITS, "USUAL_TOKENS": USUAL_TOKENS,
+          "LARGEST_STORED": LARGEST_STORED}
