@@ -93,13 +93,13 @@ def recording_rows(store):
 
 def peer_rows(store):
     kinds = {
-        "32-bit programs": saved_forms.PROGRAMS_32,
-        "64-bit programs, in PE and Mach-O": saved_forms.OTHER_PROGRAMS,
+        "programs of 32 bits": saved_forms.PROGRAMS_32,
+        "programs of 64 bits, in PE and Mach-O": saved_forms.OTHER_PROGRAMS,
     }
     for kind, files in kinds.items():
         if ratios := show_beside_peers(store, files, 6, "zpaq")["zpaq"]:
             yield [f"level 6 and `{PEERS['zpaq']}`, on {len(ratios)} {kind}", span(ratios)]
-    records = "XML, indented JSON and aligned columns"
+    records = "XML, indented JSON, aligned columns and counters"
     for peer, ratios in show_beside_peers(store, saved_forms.RECORDS, 1, "bzip3").items():
         if ratios:
             yield [f"level 1 and `{PEERS[peer]}`, on {records}", span(ratios)]

@@ -41,7 +41,9 @@ def zipped(*members):
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for number, data in enumerate(members):
-            archive.writestr(zipfile.ZipInfo(f"member-{number}"), data, zipfile.ZIP_DEFLATED)
+            info = zipfile.ZipInfo(f"member-{number}")
+            info.create_system = 3  # Unix, so that the file is the same on Windows
+            archive.writestr(info, data, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
 
 
