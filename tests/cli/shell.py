@@ -2,6 +2,7 @@
 
 import os
 import pty
+import signal
 import subprocess
 import sys
 from contextlib import suppress
@@ -44,3 +45,8 @@ def on_terminal(*arguments):
         while piece := terminal.read(4096):
             shown += piece
     return process.wait(), shown.decode()
+
+
+def heed_ctrl_c():
+    """For a child process. A shell ignores SIGINT in what it runs in the background."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)

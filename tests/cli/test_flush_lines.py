@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import skipcts
-from tests.cli.shell import PROGRAM, refused, run
+from tests.cli.shell import PROGRAM, heed_ctrl_c, refused, run
 from tests.flushing import flushed
 from tests.inputs import log_lines
 
@@ -26,7 +26,7 @@ def decodable(path):
 def logging_to(path):
     """A command that has written all the lines, and waits for the end of another."""
     command = [*PROGRAM, "--flush-lines", "-1", "-o", path]
-    with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
+    with subprocess.Popen(command, stdin=subprocess.PIPE, preexec_fn=heed_ctrl_c) as process:
         process.stdin.write(DATA + b"a part")
         process.stdin.flush()
         while decodable(path) != DATA:

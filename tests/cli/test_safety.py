@@ -13,7 +13,7 @@ import pytest
 
 import skipcts
 from skipcts.container.blocks import SYNC
-from tests.cli.shell import PROGRAM, folder, refused, run
+from tests.cli.shell import PROGRAM, folder, heed_ctrl_c, refused, run
 from tests.inputs import TEXT
 
 
@@ -111,7 +111,7 @@ def test_a_signal_leaves_nothing_and_a_private_file_stays_private(number):
     process = subprocess.Popen(
         [*PROGRAM, "compress", "-f", "-T3", "--block-size=1M", "--paper", "-M64M", "-q", "big"],
         stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=heed_ctrl_c,
     )
     try:
         while not (partial := list(Path().glob(".skipcts-*"))) and process.poll() is None:

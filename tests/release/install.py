@@ -79,7 +79,7 @@ def check_oldest(sdist):
         install = partial(call, "pip", "install", *QUIET, "-c", pins.name, compiler=True)
         install("setuptools", "cython")
         install("--no-build-isolation", f"{sdist}[test]")
-        options = ["--import-mode=importlib", "--quiet", "tests"]
+        options = ["--import-mode=importlib", "--quiet", "--numprocesses=auto", "tests"]
         tested = call("python", "-m", "pytest", *options, compiler=True)
         print(f"the oldest versions: {tested.decode().splitlines()[-1]}", flush=True)
 
