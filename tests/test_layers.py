@@ -4,6 +4,8 @@ import pytest
 
 from tests.layers import ROOT, check
 
+pytestmark = pytest.mark.skipif(not (ROOT / "skipcts").exists(), reason="the source is not here")
+
 
 @pytest.fixture
 def copy(tmp_path):
