@@ -8,6 +8,7 @@ from skipcts.models import D2CTW, SkipCTS
 
 DEPTHS = (8, 16, 32)
 STEPS = 20_000
+RUNS = 5
 MODELS = {
     "K = 0": lambda depth: SkipCTS(4, depth=depth, skips=0),
     "K = 1": lambda depth: SkipCTS(4, depth=depth, skips=1),
@@ -15,7 +16,7 @@ MODELS = {
 }
 
 
-def measure(name, depth):
+def time_once(name, depth):
     """The sequence has a short period, so every path is as long as the depth, and in the cache."""
     symbols, rng = np.resize([0, 1, 2, 2, 3], STEPS), np.random.default_rng(0)
     model, start = MODELS[name](depth), time.perf_counter()
@@ -24,6 +25,11 @@ def measure(name, depth):
     for _ in range(STEPS):
         model.sample(rng=rng)
     return {"update": middle - start, "sample": time.perf_counter() - middle}
+
+
+def measure(name, depth):
+    runs = [time_once(name, depth) for _ in range(RUNS)]
+    return {job: min(each[job] for each in runs) for job in ("update", "sample")}
 
 
 def run(store, _):
