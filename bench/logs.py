@@ -10,7 +10,7 @@ from pathlib import Path
 import skipcts
 from bench import large, modern, programs
 from bench.claims import best
-from bench.targets import check
+from bench.targets import check, require
 from tests.flushing import flushed
 
 SOURCES = {
@@ -74,4 +74,4 @@ def run(store, _):
         "logs", ["log", "lines", "bytes", "zlib", *LEVELS, "lines a second at `-1`"], rows
     )
     if found := store.get("log kills", kills):
-        check(f"wrong recoveries after {KILLS} kills", found["faults"], at_most=0)
+        require(f"wrong recoveries after {KILLS} kills", found["faults"], at_most=0)

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from bench import modern, programs
-from bench.targets import check
+from bench.targets import check, require
 from skipcts.units import MIB
 
 
@@ -48,7 +48,7 @@ def run(store, _):
     for found in filter(None, get("-T1 -9", 32 * MIB)):
         check("-9: peak MiB on a full block", found["peak"], at_most=1536)
     if found := store.get("scaling 4 GiB", past_four_gibibytes):
-        check("status of a round trip past 4 GiB", found["status"], at_most=0)
+        require("status of a round trip past 4 GiB", found["status"], at_most=0)
     one, two = (get(f"-6 -T{threads}", 64 * MIB)[0] for threads in (1, 2))
     if one and two:
         # No target: on two shared cores, the machine decides this more than the code does.
