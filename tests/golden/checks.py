@@ -1,6 +1,5 @@
 """The golden checks without pytest, for wheels and `make constants`. Those named go first."""
 
-import hashlib
 import io
 import json
 import pickle
@@ -14,22 +13,9 @@ from skipcts.container.limits import MemoryLimit
 from skipcts.folders.members import member_of
 from skipcts.folders.table import read_table
 from tests.golden.limits import current_limits, released_limits
-from tests.golden.saved import continuation
+from tests.golden.reading import archive_decodes, is_original, model_continues
 
 FOLDER = Path(__file__).parent
-
-
-def is_original(data, path):
-    digests = json.loads(path.with_name("contents.json").read_text())
-    return hashlib.sha256(data).hexdigest() == digests[path.name]
-
-
-def archive_decodes(path):
-    needed = path.with_suffix(".dictionary")
-    options = {"dictionary": needed.read_bytes()} if needed.exists() else {}
-    return is_original(
-        skipcts.decompress(path.read_bytes(), memory_limit=17 << 30, **options), path
-    )
 
 
 def table_gives_the_members(path):
@@ -45,11 +31,6 @@ def messages_decode(path):
     dictionary = skipcts.Dictionary(path.with_suffix(".dictionary").read_bytes())
     pairs = [map(bytes.fromhex, pair) for pair in json.loads(path.read_text())]
     return all(dictionary.decompress(payload) == message for payload, message in pairs)
-
-
-def model_continues(path):
-    model, expected = pickle.loads(path.read_bytes())
-    return continuation(model) == expected
 
 
 def tables_keep_their_sizes(path):

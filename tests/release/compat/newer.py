@@ -1,37 +1,31 @@
 """Under a release, opens each golden file. It must read that rightly, or say that it is too new."""
 
-import hashlib
-import json
 import pickle
 from collections import Counter
 from pathlib import Path
 
 import skipcts
-from tests.golden.saved import continuation
+from tests.golden.reading import archive_decodes, model_continues
 
 FOLDER = Path("tests/golden/format-2")
-DIGESTS = json.loads((FOLDER / "contents.json").read_text())
 
 
 def open_archive(path):
-    needed = path.with_suffix(".dictionary")
-    options = {"dictionary": needed.read_bytes()} if needed.exists() else {}
     try:
-        data = skipcts.decompress(path.read_bytes(), memory_limit=17 << 30, **options)
+        assert archive_decodes(path), f"{path} is misread"
     except skipcts.SkipCTSError as error:
         if "from a newer" not in str(error):
             raise
         return "refused by name"
-    assert hashlib.sha256(data).hexdigest() == DIGESTS[path.name], f"{path} is misread"
     return "read"
 
 
 def open_model(path):
     try:
-        model, expected = pickle.loads(path.read_bytes())
+        pickle.loads(path.read_bytes())
     except (AttributeError, skipcts.SkipCTSError):  # they name the class or the argument
         return "refused by name"
-    assert continuation(model) == expected, f"{path} is misread"
+    assert model_continues(path), f"{path} is misread"
     return "read"
 
 
