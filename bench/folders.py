@@ -44,17 +44,15 @@ def real_tree():
             subprocess.run(["cp", "-a", debian(package), tree / package], check=True)
         add_oddities(tree / "odd")
         before = snapshot(tree)
-        found = {
-            "names": len(before),
-            "compress": programs.run(f"{SKIPCTS} compress tree", folder).seconds,
-        }
+        programs.run(f"{SKIPCTS} compress tree", folder)
+        found = {"names": len(before)}
         os.mkdir(Path(folder, "b"))
         found["extract"] = programs.run(f"{SKIPCTS} extract {archive.name} -C a", folder).seconds
         programs.run(f"tar -I {SKIPCTS} -xpf {archive.name} -C b", folder)
         if not before == snapshot(Path(folder, "a/tree")) == snapshot(Path(folder, "b/tree")):
             raise RuntimeError("the tree did not come back identical")
         found["list"] = min(
-            programs.run(f"{SKIPCTS} list {archive.name}", folder).seconds for _ in "123"
+            programs.run(f"{SKIPCTS} list {archive.name}", folder).seconds for _ in range(3)
         )
         small = sorted(name for name in before if _is_small(tree / name))
         found["members"] = [

@@ -4,21 +4,15 @@ import lzma
 import tempfile
 from pathlib import Path
 
-import skipcts
 from bench import corpus, everyday, large, modern, programs, saved_forms
 from bench.manual import span
+from bench.programs import our_size
 from bench.store import markdown
 from bench.targets import check
 from tests.release import builds
 
 MODELS = {"`-1`": 1, "the default": None, "`-6`": 6}
 PEERS = {"zpaq": programs.CLOCK, "bzip3": "bzip3"}
-
-
-def our_size(data, level):
-    archive = skipcts.compress(data, level=level)
-    assert skipcts.decompress(archive) == data
-    return len(archive)
 
 
 def peer_size(data, name):

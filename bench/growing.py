@@ -12,6 +12,7 @@ from skipcts.sequences import SequenceModel
 from tests.sources import lagged, lags_in
 
 SEEDS = range(10)
+LAGS = {3, 17, 41}  # those that the source depends on
 # Each has its best estimator. The lattice's cost is cubic in its depth.
 ON_BYTES = {
     "d2skipctw": partial(D2SkipCTW, 256),
@@ -40,7 +41,7 @@ def on_a_file(folder, name):
     return {"losses": [new().log_loss(data).mean() for new in ON_BYTES.values()]}
 
 
-def held_out_text(_):
+def held_out_text():
     text = modern.LARGE["gcide.txt"]()[10**6 :][:330_000].decode("latin-1")
     models = (SequenceModel(name).fit([text[:300_000]]) for name in ON_BYTES)
     return {"losses": [each.log_loss(text[300_000:]).mean() for each in models]}
@@ -52,43 +53,39 @@ def maze(model, seed):
     return {"score": experiment.run(domain, model, seed, MAZE_STEPS, **IN_THE_MAZE[model]).score}
 
 
+def row(name, values):
+    return [name, *(f"{value:.3f}" for value in values)]
+
+
+def show_lags(store, runs):
+    """Return each model's mean loss above the entropy."""
+    excesses = [[loss - each["entropy"] for loss in each["losses"]] for each in runs]
+    slowest = max(each["micro"] for each in runs)
+    check("bits above the entropy, at most", max(own for own, *_ in excesses), at_most=0.03)
+    check("microseconds a symbol", slowest, at_most=5)
+    named = [set(each["lags"]) for each in runs]
+    check("trees that lack a lag", sum(not each >= LAGS for each in named), at_most=0)
+    store.publish_text(
+        "three lags",
+        f"On the first row, `tree()` named just those three lags for {named.count(LAGS)}"
+        f" of the {len(named)} sources, and D2-SkipCTW took at most {slowest:.1f} µs a symbol.",
+    )
+    return [fmean(own) for own in zip(*excesses, strict=True)]
+
+
 def run(store, folders):
     rows = []
     if all(runs := [store.get(f"growing lags {seed}", distant_lags, seed) for seed in SEEDS]):
-        excesses = [[loss - each["entropy"] for loss in each["losses"]] for each in runs]
-        rows.append(
-            [
-                "three lags, bits above the entropy",
-                *(f"{fmean(own):.3f}" for own in zip(*excesses, strict=True)),
-            ]
-        )
-        check("bits above the entropy, at most", max(own for own, *_ in excesses), at_most=0.03)
-        check("microseconds a symbol", max(each["micro"] for each in runs), at_most=5)
-        named = [set(each["lags"]) for each in runs]
-        check("trees that lack a lag", sum(not each >= {3, 17, 41} for each in named), at_most=0)
-        store.publish_text(
-            "three lags",
-            f"On the first row, `tree()` named just those three lags for {named.count({3, 17, 41})}"
-            f" of the {len(named)} sources, and D2-SkipCTW took at most"
-            f" {max(each['micro'] for each in runs):.1f} µs a symbol.",
-        )
+        rows.append(row("three lags, bits above the entropy", show_lags(store, runs)))
     for name in ("geo", "pic"):
         if found := store.get(f"growing {name}", on_a_file, folders.calgary, name):
-            rows.append(
-                [f"Calgary's `{name}`, bits a byte", *(f"{loss:.3f}" for loss in found["losses"])]
-            )
-    if found := store.get("growing text", held_out_text, None):
-        rows.append(
-            ["held-out text, bits a character", *(f"{loss:.3f}" for loss in found["losses"])]
-        )
+            rows.append(row(f"Calgary's `{name}`, bits a byte", found["losses"]))
+    if found := store.get("growing text", held_out_text):
+        rows.append(row("held-out text, bits a character", found["losses"]))
     scores = [
         [store.get(f"growing maze {m} {s}", maze, m, s) for s in MAZE_SEEDS] for m in IN_THE_MAZE
     ]
     if all(map(all, scores)):
-        rows.append(
-            [
-                "T-maze, reward a step",
-                *(f"{fmean(each['score'] for each in own):.3f}" for own in scores),
-            ]
-        )
+        means = [fmean(each["score"] for each in own) for own in scores]
+        rows.append(row("T-maze, reward a step", means))
     store.publish("trees that grow", ["", "D2-SkipCTW", "D2-CTW", "SkipCTW"], rows)

@@ -10,6 +10,8 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+import skipcts
+
 SKIPCTS = shlex.quote(str(Path(sys.executable).with_name("skipcts")))
 PPMD = f"{shlex.quote(sys.executable)} {shlex.quote(str(Path(__file__).with_name('ppmd.py')))}"
 CLOCK = "zpaq -m5"
@@ -70,3 +72,11 @@ def round_trip(commands, data):
         if original.read_bytes() != data:
             raise RuntimeError(f"{commands[1]} did not restore the data")
         return archive.stat().st_size, packing, unpacking
+
+
+def our_size(data, level):
+    """Where no time is wanted: the size of an archive that the library makes, and has read back."""
+    archive = skipcts.compress(data, level=level)
+    if skipcts.decompress(archive) != data:
+        raise RuntimeError("the data did not come back")
+    return len(archive)

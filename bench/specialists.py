@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 from pcodec import ChunkConfig, standalone
 
-import skipcts
 from bench import modern, programs
+from bench.programs import our_size
 from bench.targets import check
 from tests.release import builds
 
+LEVEL = 6
 PCODEC = "pcodec"
 PEERS = {
     ".wav": "flac -8",
@@ -48,16 +49,11 @@ def peer_size(path):
         return Path(folder, "a").stat().st_size
 
 
-def our_size(data):
-    archive = skipcts.compress(data, level=6)
-    assert skipcts.decompress(archive) == data
-    return len(archive)
-
-
 def measure(paths):
-    sizes = {path.name: [peer_size(path), our_size(path.read_bytes())] for path in paths}
+    sizes = {path.name: [peer_size(path), our_size(path.read_bytes(), LEVEL)] for path in paths}
     mixed = random.Random(0).sample(paths, len(paths))
-    return {"sizes": sizes, "tar": our_size(modern.tar((p.name, p.read_bytes()) for p in mixed))}
+    together = modern.tar((path.name, path.read_bytes()) for path in mixed)
+    return {"sizes": sizes, "tar": our_size(together, LEVEL)}
 
 
 def large(path):
