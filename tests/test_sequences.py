@@ -15,7 +15,7 @@ from sklearn.preprocessing import FunctionTransformer
 
 from skipcts.cli import score
 from skipcts.frames import PixelDensity
-from skipcts.models import CTW, D2CTW, SkipCTW
+from skipcts.models import CTS, CTW, D2CTW, SkipCTW
 from skipcts.sequences import END, UNKNOWN, SequenceClassifier, SequenceModel
 from tests.inputs import TEXT, noise
 from tests.models.test_predictors import MAKERS
@@ -50,6 +50,15 @@ def test_a_small_model_grows_up_without_any_change_of_result(name):
         assert pickle.dumps(small) == pickle.dumps(full)
         small = small.copy()
     assert not small._small
+
+
+def test_a_long_run_with_no_new_contexts_does_not_stay_in_nearly_full_tables():
+    symbols = [0, 1, 2, 2, 3] * 1000
+    cramped, roomy = CTS(4, depth=16), CTS(4, depth=16)
+    by_halves = [*cramped.log_loss(symbols[:2500]), *cramped.log_loss(symbols[2500:])]
+    assert roomy.log_loss(symbols).tolist() == by_halves
+    assert cramped._core.room() < 4
+    assert roomy._core.room() > 30
 
 
 def test_the_tree_of_a_known_source_is_recovered_with_its_skips():

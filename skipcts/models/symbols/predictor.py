@@ -24,6 +24,9 @@ DEFAULT_MEMORY = 256 * MIB
 # could tell. So thousands of little models fit in memory.
 SMALL_TABLES = (64 * KIB, 512 * KIB, 4 * MIB)
 SLICE = 4096  # the most symbols that are learnt in one native call
+# A long sequence moves on from tables with less room than this. If it brings no new contexts, it
+# would otherwise stay in them for ever, at a call from Python for every few symbols.
+ROOM_FOR_A_LONG_RUN = 32
 OWN_ATTRIBUTES = ("_core", "_arguments", "_lock", "_small")
 PUBLIC_MODULE = "skipcts.models"
 
@@ -68,9 +71,10 @@ class Predictor:
         larger = (size for size in SMALL_TABLES if small < size < self._arguments["memory"] / 2)
         return next(larger, 0)
 
-    def _make_room(self) -> int:
-        """How many symbols may be learnt now. A query needs room for one more."""
-        while self._small and self._core.room() < 2:
+    def _make_room(self, waiting: int = 1) -> int:
+        """How many of the waiting symbols may be learnt now. A query needs room for one more."""
+        least = ROOM_FOR_A_LONG_RUN if waiting > SLICE else 2
+        while self._small and self._core.room() < least:
             self._load(bytes(self._core.dump()), self._next_size(self._small))
         return min(self._core.room() - 1, SLICE) if self._small else SLICE
 
@@ -142,7 +146,7 @@ class Predictor:
                 return bits
             done = 0
             while done < len(checked):
-                part = slice(done, done := done + self._make_room())
+                part = slice(done, done := done + self._make_room(len(checked) - done))
                 own = checked[part].copy()  # another thread could change the caller's array
                 self._core.update_all(own, None if rows is None else rows[part], bits[part])
         return bits
