@@ -37,7 +37,9 @@ def run(store, folders):
     wide, bits = [LATTICE[0], *MAIN_LEVELS, *RIVALS, programs.CLOCK], {}
     for name in [*LEVELS, *LATTICE, *D2CTW, *programs.peers()]:
         names = corpus.EIGHTEEN if name in D2CTW + wide + LEVELS else corpus.FOURTEEN
-        paths = [Path(folders.calgary, each) for each in names] + others * (name in wide + LEVELS)
+        paths = [Path(folders.calgary, each) for each in names]
+        if name in wide + LEVELS:
+            paths += others
         bits[name] = store.get(f"sizes {name}", measure, name, paths)
     if not all(bits.values()):
         return

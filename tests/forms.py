@@ -14,7 +14,7 @@ def russian(size):
 def chinese(size):
     words = prose(size).decode().split()
     signs = (chr(0x4E00 + sum(word.encode()) * 37 % 20_000) for word in words)
-    return "".join(sign + "\u3002\n" * (n % 17 == 16) for n, sign in enumerate(signs))
+    return "".join(sign + "\u3002\n" if n % 17 == 16 else sign for n, sign in enumerate(signs))
 
 
 def colours(columns, rows):

@@ -39,8 +39,9 @@ def prose(size, vocabulary=200, seed=0):
     forms += ["%s.\n", "%s:\n    ", "%s\t17 ", "%s=2048\n  ", "é%s "]
     pieces, length, word = [], 0, 0
     for step, form in struct.iter_unpack("BB", noise(2 * size, seed)):
-        word = (7 * word + 1 + (step > 200) * step) % len(words)
-        pieces.append(forms[(word + (form > 230) * form) % len(forms)].encode() % words[word])
+        word = (7 * word + 1 + (step if step > 200 else 0)) % len(words)
+        chosen = word + form if form > 230 else word
+        pieces.append(forms[chosen % len(forms)].encode() % words[word])
         if (length := length + len(pieces[-1])) >= size:
             break
     return b"".join(pieces)[:size]

@@ -37,7 +37,8 @@ def test_every_filter_round_trips_any_bytes_and_keeps_to_its_range(seed):
         start, end = sorted(rng.sample(range(size + 1), 2))
         data = bytearray(original)
         chosen.apply(data, start, end)
-        changed += data != original
+        if data != original:
+            changed += 1
         assert (data[:start], data[end:]) == (original[:start], original[end:]), chosen
         chosen.apply(data, start, end, undo=True)
         assert data == original, chosen

@@ -86,10 +86,11 @@ def transfer_pattern(fields: RecipeFields, pattern: Pattern) -> Pattern:
         variable = fields.choice("pattern variable", variable, len(Variable), bits=6)
         masks = [0xFF]
         for byte in mask.to_bytes(8, "little"):  # most are the same as the one before, or 0 or 255
+            opposite = 0xFF if masks[-1] == 0 else 0
             if fields.likely(("same mask", masks[-1] == 0), byte == masks[-1], 1):
                 masks.append(masks[-1])
-            elif fields.likely("whole mask", byte == 0xFF * (masks[-1] == 0), 1):
-                masks.append(0xFF * (masks[-1] == 0))
+            elif fields.likely("whole mask", byte == opposite, 1):
+                masks.append(opposite)
             else:
                 masks.append(fields.likely("mask", byte, 8))
         found.append((variable, int.from_bytes(masks[1:], "little")))

@@ -76,9 +76,8 @@ def test_one_flipped_bit_in_a_header_or_a_head_is_corrected(archive):
     data = skipcts.decompress(archive)
     for bit in range(0, 8 * (len(frames(archive)[0]) + 9), 5):
         pieces = salvaged(flipped(archive, bit))
-        assert count_true_bytes(pieces, data) >= len(data) - 4096 * (
-            bit >= 8 * len(frames(archive)[0])
-        )
+        may_lose = 0 if bit < 8 * len(frames(archive)[0]) else 4096
+        assert count_true_bytes(pieces, data) >= len(data) - may_lose
         assert pieces != blocks_of(data), "the damage must be reported"
 
 

@@ -87,7 +87,8 @@ class Tree:
                 if not self.free_nodes or (kind != FRINGE and self.nodes == self.max_nodes):
                     break
                 node.children[symbol], self.free_nodes = Node(node, kind), self.free_nodes - 1
-                self.nodes += kind != FRINGE
+                if kind != FRINGE:
+                    self.nodes += 1
             path.append(node.children[symbol])
         return path
 
@@ -112,14 +113,18 @@ class Tree:
             node.beta = ONE
         for child in node.newest_first():
             node.beta = node.beta * self.relabel(child, model_levels - 1, kept_levels - 1)
-        self.nodes += (model_levels >= 0) - (node.kind != FRINGE)
+        if node.kind != FRINGE:
+            self.nodes -= 1
+        if model_levels >= 0:
+            self.nodes += 1
         node.kind = INTERNAL if model_levels > 0 else FRONTIER if model_levels == 0 else FRINGE
         return node.weighted_over_own() / before
 
     def cut_below(self, node):
         for child in node.children.values():
             self.cut_below(child)
-            self.nodes -= child.kind != FRINGE
+            if child.kind != FRINGE:
+                self.nodes -= 1
             self.free_nodes += 1
             self.free_counts += len(child.counts)
         node.children = {}

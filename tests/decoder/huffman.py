@@ -32,7 +32,8 @@ def lengths_for(counts, symbols, limit):
     depths, too_deep = {heap[1]: 0}, 0
     for place, node in reversed(list(enumerate(taken))):
         depths[node] = min(depths[symbols + place // 2] + 1, limit)
-        too_deep += depths[symbols + place // 2] == limit
+        if depths[symbols + place // 2] == limit:
+            too_deep += 1
     leaves = [node for node in taken if node < symbols]
     if too_deep:
         at_depth = Counter(depths[leaf] for leaf in leaves)

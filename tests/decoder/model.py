@@ -38,7 +38,10 @@ class Model:
             kind.numbers = kind.curves and Numbers(
                 data, kind.unfilter, kind.channels, kind.curves, kind.is_fenced
             )
-            kind.variables |= set([v.SKELETON] * (recipe.sets > 5) + [v.LINE] * (recipe.sets > 6))
+            if recipe.sets > 5:
+                kind.variables |= {v.SKELETON}
+            if recipe.sets > 6:
+                kind.variables |= {v.LINE}
 
     def prime(self, size):
         step = PRIMING_WORK // max(map(work, self.kinds))
@@ -90,7 +93,9 @@ class Model:
         if kind.numbers:
             where, predicted, width, miss = (byte_of(sample, place) for place in range(4))
             return [where, width | where << 6 & 192, miss, predicted]
-        last = cell % 256 | 64 * (cell < 256) if kind.cells else recent % 256
+        last = recent % 256
+        if kind.cells:
+            last = cell | 64 if cell < 256 else cell % 256
         shape = extend(0, self.values[v.SKELETON] & 0xFFFFFF) >> 56
         phase = self.values[v.PHASE] % 256 if v.PHASE in kind.variables else shape
         return [last, phase, byte_of(recent, 1), byte_of(self.values[v.LINE], 3)]
@@ -111,7 +116,7 @@ class Model:
                 width, learn = kind.predictor.predict(decision)
                 bit = coder.bit(width) if coder else int(known >= threshold)
                 lessons.append((learn, bit))
-                claims = [(s * ((rank >= threshold) == bit), rank) for s, rank in claims]
+                claims = [(s if (rank >= threshold) == bit else 0, rank) for s, rank in claims]
                 low, high = (threshold, high) if bit else (low, threshold)
                 at, slot = branches[bit], 2 * slot + bit
             for learn, bit in lessons:

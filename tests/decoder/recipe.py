@@ -149,7 +149,10 @@ def read_mask(coder):
     mask, byte = 0, 0xFF
     for place in range(8):
         if not coder.likely(("same mask", byte == 0), 1):
-            byte = 0xFF * (byte == 0) if coder.likely("whole mask", 1) else coder.likely("mask", 8)
+            if coder.likely("whole mask", 1):
+                byte = 0xFF if byte == 0 else 0
+            else:
+                byte = coder.likely("mask", 8)
         mask |= byte << 8 * place
     return mask
 

@@ -16,10 +16,12 @@ class Table:
         check = key >> 8 & 0xFFFFFF
         for line in (second, first):
             if line[0] >> 8 == check:
-                line[0] += line[0] % 256 < 15
+                if line[0] % 256 < 15:
+                    line[0] += 1
                 return line
         victim, survivor = (second, first) if second[0] % 256 < first[0] % 256 else (first, second)
-        survivor[0] -= victim[0] != 0 and survivor[0] % 256 != 0
+        if victim[0] != 0 and survivor[0] % 256 != 0:
+            survivor[0] -= 1
         victim[:] = [check << 8 | 1] + [0] * 15
         return victim
 
@@ -38,7 +40,8 @@ class Match:
         if self.place:
             if self.expected == data[position - 1]:
                 self.length += 1
-                self.misses -= self.misses > 0 and self.length % 16 == 0
+                if self.misses > 0 and self.length % 16 == 0:
+                    self.misses -= 1
             else:
                 self.length, self.misses = 0, self.misses + 1
             self.place = self.place + 1 if self.misses <= 8 else 0

@@ -120,8 +120,9 @@ class Variables(list):
             )
 
     def follow_earlier_lines(self, position, byte):
-        starts, number = self.line_starts, (self[LINES] + (byte == NEWLINE)) % 4
+        starts, number = self.line_starts, self[LINES] % 4
         if byte == NEWLINE:
+            number = (number + 1) % 4
             starts[number] = position
         column = position - starts[number]
         above = starts[number - 2] + column

@@ -17,7 +17,7 @@ from tests.inputs import TEXT
 def test_frames_cost_what_the_position_models_charge(skips):
     rng = np.random.default_rng(skips)
     actions = rng.integers(3, size=200, dtype=np.uint32)
-    blocks = (actions[:, None] + np.arange(6) * (rng.random((200, 6)) < 0.2)) % 4
+    blocks = (actions[:, None] + np.where(rng.random((200, 6)) < 0.2, np.arange(6), 0)) % 4
     numbers = {}  # in order of appearance, as a dictionary of blocks gives them
     symbols = np.uint32([[numbers.setdefault(b, len(numbers)) for b in row] for row in blocks])
     online = PositionModels((2, 3), skips, True, 256 << 20, 1).learn(symbols, actions)

@@ -27,7 +27,9 @@ def clean(python):
             shutil.copy(name, folder)
 
         def call(*command, compiler=False):
-            path = os.pathsep.join([f"{folder}/venv/bin", *[os.environ["PATH"]] * compiler])
+            path = f"{folder}/venv/bin"
+            if compiler:
+                path += os.pathsep + os.environ["PATH"]
             environment = os.environ | {"PATH": path, "PYTHONPATH": ""}
             done = subprocess.run(command, cwd=folder, env=environment, stdout=subprocess.PIPE)
             if done.returncode:
