@@ -1,33 +1,60 @@
 """Section 4.2 of "Skip Context Tree Switching": all 55 games, with one seed each.
 
-Each result is added to docs/atari.tsv as it comes, and a run goes on from what is there.
+docs/atari.tsv holds the published losses, and --write puts ours beside them.
 """
 
 import csv
 import pickle
-from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from scipy.stats import wilcoxon
 
+from bench.manual import DOCS, span
 from skipcts.analysis.plots import Plot
 from skipcts.frames import atari
 
-TABLE = Path("docs/atari.tsv")
+TABLE = DOCS / "atari.tsv"
 PAPER_EVERY = 5  # games, in order of published loss, are also run with the paper's estimator
 WITH_TWO_SKIPS = ("asterix", "asteroids", "seaquest", "stargunner", "timepilot")
-BUSY = "seaquest"  # it has far more contexts than the default tables hold
+SEEDS = range(4)  # for Breakout alone
+# The skips to try in the default memory. Seaquest has far more contexts than that holds, and the
+# other two need no second skip.
+BOUNDED = {"seaquest": (0, 1), "pong": (1, 2), "bowling": (1, 2)}
 
 
-def measure(folder, game, skips, paper, evaluate=atari.evaluate_exactly):
-    """The emulator runs once for each game, and its recording is kept."""
-    path = folder / f"{game}-0.recording"
+class Run(NamedTuple):
+    game: str
+    skips: int
+    paper: bool = False
+    bounded: bool = False
+    seed: int = 0
+
+    @property
+    def column(self):
+        return f"paper_k{self.skips}" if self.paper else f"k{self.skips}"
+
+    @property
+    def name(self):
+        return f"{'bounded' if self.bounded else 'atari'}-{self.game}-{self.column}-{self.seed}"
+
+
+def measure(folder, run):
+    """The emulator runs once for each game and seed, and its recording is kept."""
+    path = folder / f"{run.game}-{run.seed}.recording"
     if not path.exists():
-        path.with_suffix(".part").write_bytes(pickle.dumps(atari.record(game)))
+        path.with_suffix(".part").write_bytes(pickle.dumps(atari.record(run.game, seed=run.seed)))
         path.with_suffix(".part").replace(path)
+    evaluate = atari.evaluate if run.bounded else atari.evaluate_exactly
     with path.open("rb") as file:
-        score = evaluate(pickle.load(file), skips, paper)
+        score = evaluate(pickle.load(file), run.skips, run.paper)
     return {"bits": score.bits_per_frame, "nodes": score.nodes}
+
+
+def bits_of(store, run):
+    """None if the run is left out."""
+    found = store.get(run.name, measure, store.folder, run)
+    return found["bits"] if found else None
 
 
 def read_table():
@@ -35,34 +62,63 @@ def read_table():
         return list(csv.DictReader(file, delimiter="\t"))
 
 
-def wanted(rows):
-    """Each row, the column to fill in, K, and whether the estimator is the paper's."""
+def write_table(path, rows):
+    with path.open("w", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]), delimiter="\t", lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def exact_runs(rows):
     by_loss = sorted(rows, key=lambda row: float(row["published_k0"]))
-    yield from ((row, f"k{skips}", skips, False) for row in rows for skips in (0, 1))
-    yield from ((row, "k2", 2, False) for row in rows if row["game"] in WITH_TWO_SKIPS)
+    yield from (Run(row["game"], skips) for row in rows for skips in (0, 1))
     for row in by_loss[::PAPER_EVERY]:
-        yield from ((row, f"paper_k{skips}", skips, True) for skips in (0, 1))
+        yield from (Run(row["game"], skips, paper=True) for skips in (0, 1))
+    yield from (Run(game, 2) for game in WITH_TWO_SKIPS)
 
 
 def run(store, _):
     rows = read_table()
-    for row, column, skips, paper in wanted(rows):
-        arguments = store.folder, row["game"], skips, paper
-        if not row[column] and (
-            found := store.get(f"atari-{row['game']}-{column}", measure, *arguments)
-        ):
-            row[column] = f"{found['bits']:.2f}"
-            with TABLE.open("w", newline="") as file:
-                writer = csv.DictWriter(file, list(row), delimiter="\t", lineterminator="\n")
-                writer.writeheader()
-                writer.writerows(rows)
-    if all(row[column] for row, column, _, _ in wanted(rows)):
+    by_game = {row["game"]: row for row in rows}
+    losses = {each: bits_of(store, each) for each in exact_runs(rows)}
+    if all(losses.values()):
+        for each, bits in losses.items():
+            by_game[each.game][each.column] = f"{bits:.2f}"
+        write_table(TABLE if store.writes_manual else store.folder / TABLE.name, rows)
         summarise(store, rows)
         draw(store, rows)
-    for skips in (0, 1):
-        arguments = store.folder, BUSY, skips, False, atari.evaluate
-        if found := store.get(f"bounded-{BUSY}-k{skips}", measure, *arguments):
-            print(f"{BUSY} in the default memory, K = {skips}: {found['bits']:.2f}")
+        show_second_skip(store, [by_game[game] for game in WITH_TWO_SKIPS])
+    show_seeds(store)
+    show_bounded(store)
+
+
+def show_second_skip(store, rows):
+    lines = []
+    for name, whose in (("published", "published_"), ("ours", "")):
+        one, two = pairs(rows, f"{whose}k1", f"{whose}k2")
+        lines.append([name, *(f"{gain:.1%}" for gain in 1 - two / one)])
+    store.publish("second skip", ["gain of K = 2 over K = 1", *WITH_TWO_SKIPS], lines)
+
+
+def show_seeds(store):
+    losses = [bits_of(store, Run("breakout", 0, paper=True, seed=seed)) for seed in SEEDS]
+    if all(losses):
+        store.publish_text(
+            "seeds",
+            f"On Breakout at K = 0 with `--paper`, the losses of {len(losses)} seeds range from"
+            f" {span(losses)}.",
+        )
+
+
+def show_bounded(store):
+    lines = []
+    for game, skips in BOUNDED.items():
+        losses = {each: bits_of(store, Run(game, each, bounded=True)) for each in skips}
+        if all(losses.values()):
+            lines.append([game, *(f"{losses[k]:.2f}" if k in losses else None for k in range(3))])
+    store.publish(
+        "bounded frames", ["bits a frame, in the default memory", "K = 0", "K = 1", "K = 2"], lines
+    )
 
 
 def pairs(rows, first, second):

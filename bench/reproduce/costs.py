@@ -1,6 +1,8 @@
 """How the time of an update and of a sample grows with the depth, as both papers state it."""
 
+import itertools
 import time
+from collections import defaultdict
 
 import numpy as np
 
@@ -8,7 +10,7 @@ from skipcts.models import D2CTW, SkipCTS
 
 DEPTHS = (8, 16, 32)
 STEPS = 20_000
-RUNS = 5
+RUNS = 10
 MODELS = {
     "K = 0": lambda depth: SkipCTS(4, depth=depth, skips=0),
     "K = 1": lambda depth: SkipCTS(4, depth=depth, skips=1),
@@ -27,15 +29,19 @@ def time_once(name, depth):
     return {"update": middle - start, "sample": time.perf_counter() - middle}
 
 
-def measure(name, depth):
-    runs = [time_once(name, depth) for _ in range(RUNS)]
-    return {job: min(each[job] for each in runs) for job in ("update", "sample")}
+def measure():
+    """Timings are noisy, so the models take turns and each keeps its best."""
+    times = defaultdict(list)
+    for _, name, depth in itertools.product(range(RUNS), MODELS, DEPTHS):
+        for job, seconds in time_once(name, depth).items():
+            times[name, job, depth].append(1e6 * seconds / STEPS)
+    rows = [
+        [f"{name}: {job}", *(f"{min(times[name, job, depth]):.2f}" for depth in DEPTHS)]
+        for name, job in itertools.product(MODELS, ("update", "sample"))
+    ]
+    return {"rows": rows}
 
 
 def run(store, _):
-    rows = []
-    for name in MODELS:
-        found = [store.get(f"costs {name} {depth}", measure, name, depth) for depth in DEPTHS]
-        for job in ("update", "sample") if all(found) else ():
-            rows.append([f"{name}: {job}", *(f"{1e6 * each[job] / STEPS:.2f}" for each in found)])
-    store.publish("costs", ["microseconds at depth", *DEPTHS], rows)
+    if found := store.get("costs", measure):
+        store.publish("costs", ["microseconds at depth", *DEPTHS], found["rows"])
