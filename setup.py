@@ -2,6 +2,7 @@
 
 import os
 import platform
+import subprocess
 import sys
 import sysconfig
 from pathlib import Path
@@ -17,6 +18,14 @@ SHARED = "skipcts.native._shared"
 # An engine's hot loops are in two modules of these names, which include the same source.
 PORTABLE_KERNEL, AVX2_KERNEL = "._portable", "._avx2"
 FOR_X86_64 = sysconfig.get_platform().endswith(("x86_64", "amd64"))
+# On x86-64, gcc spends half its time for a portable kernel on looking for repeated loads, and the
+# kernel runs no faster for it.
+SHORTER_SEARCHES = [
+    "-fno-gcse",
+    "-fno-gcse-after-reload",
+    "--param=sccvn-max-alias-queries-per-access=100",
+    "--param=dse-max-alias-queries-per-store=32",
+]
 
 # constriction has no source distribution, and wheels only for these. Files do not need it.
 CONSTRICTION = (
@@ -49,12 +58,13 @@ class ExactBuild(build_ext):
     def build_extensions(self):
         if self.compiler.compiler_type == "msvc":
             flags, inline, avx2 = ["/fp:strict"], "__forceinline", ["/arch:AVX2"]
-            by_hand = []
+            by_hand, portable = [], []
         else:
             flags = ["-fno-fast-math", "-ffp-contract=off", "-fno-strict-aliasing"]
             flags += ["-fno-math-errno", "-Wno-sign-compare", "-Wno-unused-function"]
             inline, avx2 = "inline __attribute__((always_inline))", ["-mavx2", "-mbmi2"]
             by_hand = ["-fno-tree-slp-vectorize"]  # pairing up scalars only delays the next hash
+            portable = SHORTER_SEARCHES if FOR_X86_64 and self.accepts(SHORTER_SEARCHES) else []
             if "-O" not in os.environ.get("CFLAGS", ""):
                 flags += ["-O3", "-g0"]
         for module in self.extensions:
@@ -62,6 +72,8 @@ class ExactBuild(build_ext):
             if is_kernel(module):
                 # A loop is fast only if its shape reaches every function as a constant.
                 module.define_macros = [("CYTHON_INLINE", inline)]
+            if module.name.endswith(PORTABLE_KERNEL):
+                module.extra_compile_args += portable
             if module.name.endswith(AVX2_KERNEL):
                 module.extra_compile_args += avx2
                 module.define_macros.append(("SCT_AVX2", "1"))
@@ -70,6 +82,10 @@ class ExactBuild(build_ext):
         self.extensions.sort(key=is_kernel, reverse=True)  # the slowest to compile go first
         self.parallel = self.parallel or os.cpu_count()
         super().build_extensions()
+
+    def accepts(self, flags):
+        command = [*self.compiler.compiler_so, "-Werror", *flags, "-fsyntax-only", "-xc", "-"]
+        return subprocess.run(command, input=b"int unused;\n", capture_output=True).returncode == 0
 
 
 def is_kernel(module):
