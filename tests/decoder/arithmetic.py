@@ -19,7 +19,11 @@ def place_of(key, count):
 
 
 def clamp(value, low, high):
-    return min(max(value, low), high)
+    if value < low:
+        return low
+    if value > high:
+        return high
+    return value
 
 
 def signed(value, bits):

@@ -6,7 +6,7 @@ A vector is a list with a number of 16 bits for each decision. Item 0 is unused.
 from collections import defaultdict
 from typing import NamedTuple
 
-from tests.decoder.arithmetic import clamp, extend
+from tests.decoder.arithmetic import extend
 
 ONE, WORD = 32767, 2**32
 HASHES = {2, 3, 4, 20, 21, 22, 23, 25}  # the variables whose upper halves are left out
@@ -27,7 +27,11 @@ def held(*terms):
     """Their sum, kept within 16 bits after each."""
     total = 0
     for term in terms:
-        total = clamp(total + term, -ONE - 1, ONE)
+        total += term
+        if total > ONE:
+            total = ONE
+        elif total < -ONE - 1:
+            total = -ONE - 1
     return total
 
 
