@@ -12,7 +12,7 @@ LARGE_FOLDER = $(or $(LARGE),corpora/large)
 FETCH_CALGARY = $(BIN)/python corpora/fetch.py corpora/calgary.json "$(CALGARY_FOLDER)" $(if $(CORPUS),--local)
 FETCH_LARGE = $(BIN)/python corpora/fetch.py corpora/large.json "$(LARGE_FOLDER)" $(if $(LARGE),--local)
 
-.PHONY: demo build test lint docs calgary bench reproduce fuzz install-check cross compat differential constants clean
+.PHONY: demo build test lint lint-style lint-types docs calgary bench reproduce fuzz install-check cross compat differential constants clean
 
 demo: build
 	@mkdir -p build/demo
@@ -35,17 +35,23 @@ $(BIN)/python:
 
 .venv/extra-%: pyproject.toml | .venv/built
 	$(BIN)/python .ci/extras.py $* > $@.txt
-	$(PIP) --requirement $@.txt
+	$(PIP) --no-compile --requirement $@.txt
 	@touch $@
 
+# Extras are installed without bytecode, so that only the modules in use are compiled, and once.
+test: export PYTHONDONTWRITEBYTECODE :=
 test: build .venv/extra-test
 	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal $(ARGS)
 
-lint: build .venv/extra-test .venv/extra-lint
+lint: lint-style lint-types
+
+lint-style: build .venv/extra-test .venv/extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/cython-lint $(filter %.pyx %.pxd %.pxi,$(NATIVE))
 	$(BIN)/python -m tests.layers
+
+lint-types: build .venv/extra-test .venv/extra-lint
 	$(BIN)/mypy
 	@$(BIN)/stubtest --mypy-config-file pyproject.toml --allowlist tests/stub_exceptions.txt \
 		--ignore-missing-stub --ignore-disjoint-bases $(subst /,.,$(basename $(STUBS)))
