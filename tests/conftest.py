@@ -11,6 +11,11 @@ settings.register_profile("quick", derandomize=True, max_examples=25, deadline=N
 settings.load_profile("quick")
 
 
+def pytest_collection_modifyitems(items):
+    """The plain decoder's tests are the slowest. They go first, so that no worker is left alone."""
+    items.sort(key=lambda item: "plain_python" in item.name, reverse=True)
+
+
 @pytest.fixture(params=MODELS)
 def model(request):
     return MODELS[request.param]
